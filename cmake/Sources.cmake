@@ -6,7 +6,7 @@ get_filename_component(XFILTER_ROOT "${CMAKE_CURRENT_LIST_DIR}" DIRECTORY)
 # Each *.simd.hpp is compiled once for each instruction set.
 function(xfilter_engine_sources result)
   # Callers first, so that a static library too yields all baseline code before any other (see below).
-  set(folders rank gaussian bilateral mean classic rank/network fold window)
+  set(folders rank gaussian bilateral mean classic rank/network rank/sorted fold window)
   list(TRANSFORM folders APPEND "/*.cpp" OUTPUT_VARIABLE patterns)
   xfilter_unit(sources common.cpp "" ${patterns})
 

@@ -69,15 +69,16 @@ bool isOwnEngine(int type, int window, const std::string& code)
 {
     return code == "network"     ? window <= 25
            : code == "histogram" ? type == CV_8UC1
-                                 : code != "tile-ranks" || type != CV_8UC1;
+                                 : code == "sliding" || type != CV_8UC1;
 }
 
 XFILTER_PERF_TEST(Engines, DISABLED_medianBlur,
                   cases({{768, 384}}, greyTypes, {"photo"}, oddSides(101),
-                        {"network", "histogram", "tile-ranks", "sliding"}, isOwnEngine))
+                        {"network", "histogram", "pivots", "tile-ranks", "sliding"}, isOwnEngine))
 {
     const std::map<std::string, xf::RankEngine> engines{{"network", xf::RankEngine::network},
                                                         {"histogram", xf::RankEngine::histogram},
+                                                        {"pivots", xf::RankEngine::pivotRanks},
                                                         {"tile-ranks", xf::RankEngine::tileRanks},
                                                         {"sliding", xf::RankEngine::slidingRanks}};
     RecordProperty("is_choice", int(xf::chosenMedianEngine(src.depth(), ksize) == engines.at(code)));

@@ -64,14 +64,14 @@ TEST(XFilter_Rank, random_calls_on_each_engine)
 {
     RNG rng(2);
     for (const auto engine : {xf::RankEngine::network, xf::RankEngine::histogram, xf::RankEngine::tileRanks,
-                              xf::RankEngine::discRanks, xf::RankEngine::slidingRanks})
+                              xf::RankEngine::pivotRanks, xf::RankEngine::slidingRanks})
     {
         const PreferredEngine preference(engine);
         SCOPED_TRACE(int(engine));
         for (int i = 0; i < 100 && !HasFailure(); i++)
         {
             Call call = randomCall(rng, {12, true, true, engine == xf::RankEngine::histogram ? i % 2 : -1});
-            if (engine == xf::RankEngine::discRanks)
+            if (engine == xf::RankEngine::pivotRanks && i % 2 == 0)
             {
                 call.footprint = xf::getDisc(rng.uniform(2., 7.));
                 call.ksize = call.footprint.size();

@@ -2,6 +2,8 @@
 
 #include "opencv2/xfilter/gaussian.hpp"
 
+#include <opencv2/imgproc.hpp>
+
 #include "api/arguments.hpp"
 #include "gaussian/gaussian.hpp"
 
@@ -24,6 +26,20 @@ int sideFor(const Arguments& arguments, int given, const char* sigmaName, double
     return cvRound(sigma * sigmasPerSide + 1) | 1;
 }
 
+std::vector<double> kernelFor(int size, double sigma)
+{
+    // OpenCV has tables for some default kernels, but its software arithmetic is slow.
+    if (sigma <= 0)
+        return getGaussianKernel(size, 0, CV_64F);
+    std::vector<double> kernel(size);
+    double total = 0;
+    for (int i = 0, radius = size / 2; i < size; i++)
+        total += kernel[i] = std::exp(-0.5 * ((i - radius) / sigma) * ((i - radius) / sigma));
+    for (double& weight : kernel)
+        weight /= total;
+    return kernel;
+}
+
 void filterGaussian(const Arguments& arguments, OutputArray dst, Size ksize, Point2d sigma, int flags)
 {
     if (sigma.y <= 0 && std::isfinite(sigma.y))
@@ -34,8 +50,9 @@ void filterGaussian(const Arguments& arguments, OutputArray dst, Size ksize, Poi
         arguments.refuse(format("ksize is %dx%d; each side must be odd and at most %d, or 0 to follow from sigma",
                                 ksize.width, ksize.height, maxSide));
     Mat output = arguments.createOutput(dst);
-    runGaussianFilter(arguments.source(), output, {width, height}, sigma, averagingFor(flags),
-                      (flags & METHOD_APPROXIMATE) != 0);
+    runGaussianFilter(arguments.source(), output,
+                      {averagingFor(flags), kernelFor(width, sigma.x), kernelFor(height, sigma.y), std::nullopt},
+                      sigma.y > 0 ? sigma.y : 0.15 * height + 0.35, (flags & METHOD_APPROXIMATE) != 0);
 }
 
 } // namespace

@@ -4,8 +4,8 @@
 // in every window that holds it, and a window's result is the sample that brings its count to rank + 1.
 
 #include "rank/engines.hpp"
-#include "rank/sorted_tile.hpp"
-#include "simd/native.hpp"
+#include "rank/sorted/sorted_tile.hpp"
+#include "simd/bits.hpp"
 
 namespace cv::xfilter::XFILTER_ISA {
 namespace {
@@ -30,7 +30,7 @@ template <typename Counter, typename T> void countInOrder(const RankTask<T>& tas
     int unfinished = task.size.area();
     for (int rank = 0; unfinished > 0; rank++)
     {
-        const Point at(int(sorted.x(rank)), int(sorted.y(rank)));
+        const Point at(int(sorted.order().x(rank)), int(sorted.order().y(rank)));
         const Rect windows =
             Rect(at.x - box.width + 1, at.y - box.height + 1, box.width, box.height) & Rect(Point(), task.size);
         for (int x = windows.x; x < windows.br().x; x += V::lanes)

@@ -1,10 +1,9 @@
 // This file is part of xfilter, an OpenCV extra module. It is subject to the terms in the LICENSE file.
 
 #include <cmath>
-#include <limits>
 
-#include "fold/chord_passes.hpp"
-#include "fold/fold_taps.hpp"
+#include "fold/run_folder.hpp"
+#include "fold/running_fold.hpp"
 #include "window/row_reader.hpp"
 
 namespace cv::xfilter::XFILTER_ISA {
@@ -22,156 +21,18 @@ template <typename T> struct Rows
 
     const T* get(int y, T* spare) const { return reader ? reader->row(y, spare) : plane[y]; }
     const T* peek(int y, const T* fallback) const { return reader ? reader->peek(y, fallback) : fallback; }
-    //! Returns the whole row, given that part.
-    View<const T> extend(T* part) const
+    void extend(T* line) const
     {
         if (reader)
-            reader->extend(part - first);
-        return {part - first, 0};
+            reader->extend(line);
     }
-};
-
-template <Fold F, typename T> XFILTER_NOINLINE void foldRows(const T* const* taps, int count, int length, T* dst)
-{
-    foldTaps<F>(taps, count, length,
-                [dst](int i, Vec<T> value, auto part) XFILTER_INLINE_LAMBDA { store(dst + i, value, part); });
-}
-
-//! Folds a set of chords over given input rows, one output row a call.
-template <Fold F, typename T> class ChordFolder
-{
-public:
-    ChordFolder(const std::vector<Chord>& chords, int width, int inputWidth, int channelCount, T sumDivisor)
-        : passes(planChordPasses(chords, F != Fold::sum)), partial(size_t(inputWidth) * channelCount),
-          length(width * channelCount), channels(channelCount), divisor(sumDivisor)
-    {}
-
-    void fold(View<const T> rows, T* dst)
-    {
-        for (const ChordPass& pass : passes)
-        {
-            taps.resize(pass.taps.size());
-            for (size_t i = 0; i < taps.size(); i++)
-                taps[i] = (pass.taps[i].y == ChordPass::partial ? partial.data() : rows[pass.taps[i].y]) +
-                          pass.taps[i].x * channels;
-            if (pass.overhang > 0)
-                foldRows<F>(taps.data(), int(taps.size()), length + pass.overhang * channels, partial.data());
-        }
-        if constexpr (F == Fold::sum && std::is_floating_point_v<T>)
-        {
-            // A true division, so that sums which are exact give exact means.
-            const Vec<T> by = broadcast(divisor);
-            FiniteCheck<T> check = sums;
-            foldTaps<F>(taps.data(), int(taps.size()), length, [&](int i, Vec<T> sum, auto part) XFILTER_INLINE_LAMBDA {
-                check.add(sum);
-                store(dst + i, sum / by, part);
-            });
-            sums = check;
-        }
-        else
-            foldRows<F>(taps.data(), int(taps.size()), length, dst);
-    }
-
-    FiniteCheck<T> sums;
-
-private:
-    const std::vector<ChordPass> passes;
-    std::vector<const T*> taps;
-    const Buffer<T> partial;
-    const int length, channels;
-    const T divisor;
-};
-
-//! Folds rows one after another. A float sum is kept in two parts, so that its error does not grow with the count.
-template <Fold F, typename T> class RunningFold
-{
-    static constexpr bool compensated = F == Fold::sum && std::is_floating_point_v<T>;
-    static constexpr int rowsPerCarry = 8;
-
-public:
-    explicit RunningFold(int rowLength) : length(rowLength), recent(length), carried(compensated ? length : 0) {}
-
-    void restart() { count = 0; }
-
-    //! Takes in a row, and stores the fold so far, combined with `other` if that is given.
-    //! Meanwhile it asks for the memory of two rows that come later.
-    void add(const T* row, const T* other, T* dst, const T* laterInput, const T* laterOutput)
-    {
-        if (count == 0)
-            start();
-        else if (compensated && count % rowsPerCarry == 0)
-            carry();
-        count++;
-        if (other)
-            update<true>(row, other, dst, laterInput, laterOutput);
-        else
-            update<false>(row, other, dst, laterInput, laterOutput);
-    }
-
-    FiniteCheck<T> samples;
-
-private:
-    void start()
-    {
-        using Limits = std::numeric_limits<T>;
-        constexpr T highest = Limits::has_infinity ? Limits::infinity() : Limits::max();
-        constexpr T lowest = Limits::has_infinity ? T(-Limits::infinity()) : Limits::lowest();
-        std::fill_n(recent.data(), roundUp(length, Vec<T>::lanes),
-                    F == Fold::minimum   ? highest
-                    : F == Fold::maximum ? lowest
-                                         : T(0));
-        if (compensated)
-            std::fill_n(carried.data(), roundUp(length, Vec<T>::lanes), T(0));
-    }
-
-    template <bool HasOther>
-    XFILTER_NOINLINE void update(const T* row, const T* other, T* dst, const T* laterInput, const T* laterOutput)
-    {
-        T *low = recent, *high = carried;
-        FiniteCheck<T> check = samples;
-        forEachVector<T>(0, length, [&](int i, auto part) XFILTER_INLINE_LAMBDA {
-            prefetchFar(laterInput + i);
-            if constexpr (HasOther)
-                prefetchFar(laterOutput + i);
-            const Vec<T> sample = load(row + i, part);
-            Vec<T> total = combine<F>(load(low + i), sample);
-            store(low + i, total);
-            if constexpr (compensated)
-                total = total + load(high + i);
-            else
-                check.add(sample);
-            if constexpr (HasOther)
-                total = combine<F>(total, load(other + i, part));
-            store(dst + i, total, part);
-        });
-        samples = check;
-    }
-
-    //! Knuth's two-sum: moves `recent` into `carried` and leaves the rounding error behind.
-    void carry()
-    {
-        if constexpr (compensated)
-        {
-            T *low = recent, *high = carried;
-            for (int i = 0, end = length; i < end; i += Vec<T>::lanes)
-            {
-                const Vec<T> a = load(high + i), b = load(low + i), sum = a + b, bPart = sum - a;
-                const Vec<T> error = (a - (sum - bPart)) + (b - bPart);
-                store(high + i, sum);
-                store(low + i, error & (error == error)); // an infinite sum has no error
-            }
-        }
-    }
-
-    const int length;
-    const Buffer<T> recent, carried;
-    int count = 0;
 };
 
 //! A low rectangle: each output row folds its input rows anew.
 template <Fold F, typename T>
-bool foldLowColumns(Rows<T> rows, View<T> dst, int height, int windowHeight, T* line, ChordFolder<F, T>& across)
+bool foldLowColumns(Rows<T> rows, View<T> dst, int height, int windowHeight, RunFolder<F, T>& across)
 {
+    T* const line = across.line() + rows.first;
     const Plane<T> spare(rows.length, windowHeight);
     std::vector<const T*> taps(windowHeight);
     FiniteCheck<T> samples;
@@ -188,7 +49,8 @@ bool foldLowColumns(Rows<T> rows, View<T> dst, int height, int windowHeight, T* 
                             prefetch(output + i);
                             store(line + i, value, part);
                         });
-            across.fold(rows.extend(line), output);
+            rows.extend(across.line());
+            across.fold(output);
         }
         if (F != Fold::sum)
             samples.add(row, rows.length);
@@ -213,22 +75,24 @@ int blockHeightFor(int windowHeight)
 //! A tall rectangle, after van Herk, Gil and Werman: each window is a suffix of the block that it is leaving, the
 //! totals of the blocks between, if any, and a prefix of the block that it is entering.
 template <Fold F, typename T>
-bool foldTallColumns(Rows<T> rows, View<T> dst, int height, int windowHeight, T* line, ChordFolder<F, T>& across)
+bool foldTallColumns(Rows<T> rows, View<T> dst, int height, int windowHeight, RunFolder<F, T>& across)
 {
+    T* const line = across.line() + rows.first;
     const int block = blockHeightFor(windowHeight), between = windowHeight / block - 1,
               leaving = windowHeight - between * block;
     const Plane<T> suffixes(rows.length, std::min(block, height)), totals(rows.length, between);
     const Buffer<T> spare(rows.length);
     RunningFold<F, T> running(rows.length);
-    const auto addRow = [&](int y, int direction, const T* other, T* to, const T* output) {
-        running.add(rows.get(y, spare), other, to, rows.peek(y + 2 * direction, line), output);
+    const auto addRow = [&](int y, int laterY, const T* other, T* to, const T* output) {
+        running.add(rows.get(y, spare), other, to, rows.peek(laterY, line), output);
     };
     for (int i = 0; i < between; i++)
     {
         running.restart();
-        for (int y = 0; y < block; y++)
-            addRow(leaving + i * block + y, 1, nullptr, totals[i], line);
+        for (int y = leaving + i * block; y < leaving + (i + 1) * block; y++)
+            addRow(y, y + 2, nullptr, totals[i], line);
     }
+
     for (int top = 0; top < height; top += block)
     {
         const int outputs = std::min(block, height - top);
@@ -236,16 +100,21 @@ bool foldTallColumns(Rows<T> rows, View<T> dst, int height, int windowHeight, T*
         for (int i = 0; i < between; i++)
             running.add(totals[i], nullptr, line, line, line);
         for (int y = leaving - 1; y >= 0; y--)
-            addRow(top + y, -1, nullptr, y == 0 || y >= outputs ? line : suffixes[y], line);
-        across.fold(rows.extend(line), dst[top]);
+            // These rows are in the cache, which leaves time to fetch some of those that enter next.
+            addRow(top + y, top > 0 && y % 2 == 1 ? top + windowHeight + leaving - 1 - y : top + y - 2, nullptr,
+                   y == 0 || y >= outputs ? line : suffixes[y], line);
+        rows.extend(across.line());
+        across.fold(dst[top]);
         running.restart();
         for (int y = top + 1; y < top + outputs; y++)
         {
-            addRow(y + windowHeight - 1, 1, suffixes[y - top], line, dst[y]);
-            across.fold(rows.extend(line), dst[y]);
+            addRow(y + windowHeight - 1, y + windowHeight + 1, suffixes[y - top], line,
+                   across.fetchesOutput() ? line : dst[y]);
+            rows.extend(across.line());
+            across.fold(dst[y]);
         }
         if (between > 0 && top + block < height)
-            addRow(top + block + windowHeight - 1, 1, nullptr, totals[top / block % between], line);
+            addRow(top + block + windowHeight - 1, -1, nullptr, totals[top / block % between], line);
     }
     return running.samples.passed();
 }
@@ -257,19 +126,16 @@ bool foldWindows(Rows<T> rows, View<T> dst, Size size, const Window& window, int
     const int length = input.width * channels;
     if (window.isRectangle())
     {
-        ChordFolder<F, T> across({{0, 0, window.size.width}}, size.width, input.width, channels, divisor);
-        const Buffer<T> line(length + Vec<T>::lanes);
+        RunFolder<F, T> across(window.size.width, size.width, channels, rows.first, divisor);
         const auto foldColumns = window.size.height <= maxDirectHeight ? foldLowColumns<F, T> : foldTallColumns<F, T>;
-        return foldColumns(rows, dst, size.height, window.size.height, line + roundUp(rows.first, Vec<T>::lanes),
-                           across) &&
-               across.sums.passed();
+        return foldColumns(rows, dst, size.height, window.size.height, across) && across.sumsWereFinite();
     }
-    ChordFolder<F, T> chords(window.chords, size.width, input.width, channels, divisor);
+    ChordFolder<F, T> chords(window.chords, rows.plane, size.width, input.width, channels, divisor);
     FiniteCheck<T> samples;
     for (int y = 0; F != Fold::sum && y < input.height; y++)
         samples.add(rows.plane[y], length);
     for (int y = 0; y < size.height; y++)
-        chords.fold(rows.plane.from(0, y), dst[y]);
+        chords.foldNext(dst[y]);
     return samples.passed() && chords.sums.passed();
 }
 

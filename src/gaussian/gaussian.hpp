@@ -17,9 +17,8 @@ struct GaussianJob
     Window window() const { return Window(Size(int(kernelX.size()), int(kernelY.size()))); }
 };
 
-//! A sigma of 0 or less follows from the size, as in cv::getGaussianKernel.
-void runGaussianFilter(const Source& source, Mat& dst, Size size, Point2d sigma, const Averaging& averaging,
-                       bool mayApproximate);
+//! `job` comes without a decimation; `sigmaY` is that of its kernel, and guides the choice of one.
+void runGaussianFilter(const Source& source, Mat& dst, GaussianJob job, double sigmaY, bool mayApproximate);
 
 XFILTER_DECLARE_DISPATCHED(void filterGaussianTile(const Tile& tile, const GaussianJob& job))
 

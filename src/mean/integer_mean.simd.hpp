@@ -6,6 +6,7 @@
 #include "fold/fold_taps.hpp"
 #include "mean/division.hpp"
 #include "mean/engines.hpp"
+#include "simd/streams.hpp"
 #include "window/row_reader.hpp"
 #include "window/wide_channel.hpp"
 
@@ -85,31 +86,6 @@ void narrowMean(const Tile& tile)
     }
 }
 
-//! Running totals, for each channel, of a stream of vectors. Sums of 2, 4, ... samples are built from lagged copies
-//! until they span a vector, so that the only chain from vector to vector is one addition.
-template <int Span, bool = (Span >= Vec<int>::lanes)> struct PrefixSums
-{
-    XFILTER_INLINE Vec<int> next(Vec<int> sums)
-    {
-        return longer.next(sums + lagged<Span>(std::exchange(previous, sums), sums));
-    }
-
-    Vec<int> previous = broadcast(0);
-    PrefixSums<2 * Span> longer;
-};
-
-template <int Span> struct PrefixSums<Span, true>
-{
-    XFILTER_INLINE Vec<int> next(Vec<int> sums)
-    {
-        const Vec<int> totals = sums + lagged<Span - Vec<int>::lanes>(older, previous);
-        older = std::exchange(previous, totals);
-        return totals;
-    }
-
-    Vec<int> older = broadcast(0), previous = broadcast(0);
-};
-
 //! A window's sum is the running total of the columns that enter, less those that leave.
 template <int Channels, typename Sum, typename Divide, typename T>
 XFILTER_NOINLINE void slideChannels(const Sum* columns, int windowWidth, int length, Divide divide, T* dst)
@@ -117,8 +93,8 @@ XFILTER_NOINLINE void slideChannels(const Sum* columns, int windowWidth, int len
     constexpr int lanes = Vec<int>::lanes;
     const int reach = (windowWidth - 1) * Channels;
     const Sum *entering = columns + reach, *leaving = columns - Channels;
-    PrefixSums<Channels> totals;
-    [[maybe_unused]] PrefixSums<Channels> upperTotals;
+    PrefixSums<int, Channels> totals;
+    [[maybe_unused]] PrefixSums<int, Channels> upperTotals;
     const auto next = [&](ptrdiff_t i) XFILTER_INLINE_LAMBDA {
         const Vec<int> in = loadAs<int>(entering + i), out = loadAs<int>(leaving + i), sum = totals.next(in - out);
         if constexpr (std::is_same_v<Divide, LongDivision>)

@@ -7,24 +7,30 @@
 namespace cv::xfilter {
 namespace {
 
-Tiling meanTilingFor(const Source& source, int outputDepth, const Window& window, const MeanJob& job)
+MeanEngine chooseMeanEngine(const Source& source, int outputDepth, const Window& window, const MeanJob& job)
+{
+    if (job.method != MeanMethod::automatic)
+        return MeanEngine::general;
+    if (hasIntegerMeanEngine(source.depth, source.channels, window, job.averaging.normalizes ? outputDepth : -1))
+        return MeanEngine::integers;
+    return outputDepth == source.depth && hasFloatMeanEngine(source.depth, source.channels, window)
+               ? MeanEngine::floats
+               : MeanEngine::general;
+}
+
+Tiling meanTilingFor(MeanEngine engine, const Source& source, const Window& window)
 {
     const Size box = window.size;
     const int channels = std::min(source.channels, 4);
-    const bool isAutomatic = job.method == MeanMethod::automatic;
-    if (isAutomatic &&
-        hasIntegerMeanEngine(source.depth, source.channels, window, job.averaging.normalizes ? outputDepth : -1))
+    if (engine == MeanEngine::integers)
         // It streams rows, so a tile's height costs no memory, and each tile has to start by summing a window's.
         return {{std::max(4096 / channels, 8 * box.width), box.height <= 16 ? 128 : INT_MAX}, 0.25, false, true};
 
     Tiling tiling{{std::max(256, 3 * box.width), std::max(64, 3 * box.height)}, 5};
-    const bool isFolded =
-        isAutomatic && outputDepth == source.depth && hasFloatMeanEngine(source.depth, source.channels, window);
+    const bool isFolded = engine == MeanEngine::floats;
     if (isFolded)
         tiling = {{std::max(2048 / channels, 8 * box.width), std::max(128, 8 * box.height)}, 0.7};
-    tiling.tile =
-        fitInput({std::min(tiling.tile.width, source.size.width), std::min(tiling.tile.height, source.size.height)},
-                 window, isFolded ? 1 << 22 : 1 << 19);
+    tiling.tile = fitInput(tiling.tile, source.size, window, isFolded ? 1 << 22 : 1 << 19);
     return tiling;
 }
 
@@ -46,10 +52,11 @@ bool hasFloatMeanEngine(int depth, int channels, const Window& window)
            (depth == CV_64F || (depth == CV_32F && window.size.width <= maxFloatWidth));
 }
 
-void runMeanFilter(const Source& source, Mat& dst, const Window& window, const MeanJob& job)
+void runMeanFilter(const Source& source, Mat& dst, const Window& window, MeanJob job)
 {
+    job.engine = chooseMeanEngine(source, dst.depth(), window, job);
     const auto filterTile = XFILTER_DISPATCH(filterMeanTile);
-    forEachTile(source, dst, window, meanTilingFor(source, dst.depth(), window, job),
+    forEachTile(source, dst, window, meanTilingFor(job.engine, source, window),
                 [&](const Tile& tile) { filterTile(tile, job); });
 }
 

@@ -23,14 +23,22 @@ enum class MeanMethod
     runningSum
 };
 
+enum class MeanEngine
+{
+    general,
+    integers,
+    floats
+};
+
 struct MeanJob
 {
     Averaging averaging;
     MeanMethod method = MeanMethod::automatic;
+    MeanEngine engine = MeanEngine::general; //!< runMeanFilter sets it
 };
 
 //! `dst` has the source's size and channels, and any depth.
-void runMeanFilter(const Source& source, Mat& dst, const Window& window, const MeanJob& job);
+void runMeanFilter(const Source& source, Mat& dst, const Window& window, MeanJob job);
 
 bool sumsFitInt(int depth, const Window& window);
 //! Whether tiles go through the engine for narrow integers. `meanDepth` is the output's, or -1 for plain sums.

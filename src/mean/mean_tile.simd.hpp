@@ -108,14 +108,14 @@ void meanOfHugeWindows(const Tile& tile, const MeanJob& job)
 void filterMeanTile(const Tile& tile, const MeanJob& job)
 {
     const Window& window = tile.window;
-    const bool isAutomatic = job.method == MeanMethod::automatic, normalizes = job.averaging.normalizes;
+    const bool normalizes = job.averaging.normalizes;
     const auto redo = [&](const Tile& patch) { meanByChannel(patch, job); };
-    if (isAutomatic && hasIntegerMeanEngine(tile.depth, tile.channels, window, normalizes ? tile.outputDepth() : -1))
+    if (job.engine == MeanEngine::integers)
     {
         meanOfIntegers(tile, normalizes);
         repairSums(tile, true, redo);
     }
-    else if (isAutomatic && hasFloatMeanEngine(tile.depth, tile.channels, window) && tile.outputDepth() == tile.depth)
+    else if (job.engine == MeanEngine::floats)
     {
         const int divisor = normalizes ? window.cells : 1;
         repairSums(tile,

@@ -28,8 +28,8 @@ double runQuantizedMedian(const Mat& image, int borderType, Mat& dst, const Wind
                           const RankJob& job)
 {
     const Source source(image, borderType);
-    const Size tile =
-        fitInput({std::max(1024, 4 * window.size.width), std::max(256, 4 * window.size.height)}, window, 1 << 20);
+    const Size tile = fitInput({std::max(1024, 4 * window.size.width), std::max(256, 4 * window.size.height)},
+                               source.size, window, 1 << 20);
 
     // A constant border is no sample of the image.
     const int border = source.samples.border;

@@ -12,6 +12,10 @@ thread_local RankEngine preferred = RankEngine::automatic;
 //! A window with so few chords is cheaper to slide than to look up in a table of the tile.
 constexpr int maxSlidingRows = 2;
 
+//! Keeps a tile of the pivot engine within its 16-bit indices.
+constexpr int maxPivotSide = 512;
+constexpr int maxPivotWidth = 320;
+
 bool canRun(RankEngine engine, int depth, const Window& window)
 {
     const int longerSide = std::max(window.size.width, window.size.height);
@@ -20,7 +24,9 @@ bool canRun(RankEngine engine, int depth, const Window& window)
     case RankEngine::network: return window.cells <= 1024 && longerSide <= 1024;
     case RankEngine::histogram: return window.isRectangle() && longerSide <= 16384 && CV_ELEM_SIZE1(depth) == 1;
     case RankEngine::tileRanks: return window.isRectangle() && longerSide <= 16384 && CV_ELEM_SIZE1(depth) > 1;
-    case RankEngine::discRanks: return window.discRadiusSquared > 0 && longerSide <= 255;
+    case RankEngine::pivotRanks:
+        return window.isRectangle() ? longerSide <= maxPivotSide && CV_ELEM_SIZE1(depth) > 1
+                                    : window.discRadiusSquared > 0 && longerSide <= 255;
     default: return engine == RankEngine::slidingRanks;
     }
 }
@@ -40,7 +46,7 @@ bool networkWins(int depth, const Window& window, int rank)
 }
 
 //! Outputs for a square input, which is a power of two where that gives the ranks' coordinates a narrow type.
-Size sortedTile(const Window& window)
+Size bucketTile(const Window& window)
 {
     const int longerSide = std::max(window.size.width, window.size.height);
     if (longerSide > 160)
@@ -61,10 +67,24 @@ RankEngine chooseRankEngine(int depth, const Window& window, int rank)
         return RankEngine::network;
     if (canRun(RankEngine::histogram, depth, window))
         return RankEngine::histogram;
-    if (canRun(RankEngine::tileRanks, depth, window) &&
-        std::min(window.size.width, window.size.height) > maxSlidingRows)
-        return RankEngine::tileRanks;
-    return canRun(RankEngine::discRanks, depth, window) ? RankEngine::discRanks : RankEngine::slidingRanks;
+    const Size box = window.size;
+    if (window.isRectangle() && std::min(box.width, box.height) <= maxSlidingRows)
+        return RankEngine::slidingRanks;
+    // A pivot's upkeep grows with the width, and its searches with the share of the window that a row replaces.
+    const bool bucketsWin = window.isRectangle() && box.width > std::min(maxPivotWidth, 12 * box.height);
+    if (canRun(RankEngine::pivotRanks, depth, window) && !bucketsWin)
+        return RankEngine::pivotRanks;
+    return canRun(RankEngine::tileRanks, depth, window) ? RankEngine::tileRanks : RankEngine::slidingRanks;
+}
+
+Size pivotTile(const Window& window)
+{
+    // Small tiles keep the searches short and in the cache, which is worth sorting each sample up to four times.
+    const auto extent = [](int side) {
+        // Up to 256 inputs have a byte for a coordinate.
+        return side <= 64 ? 64 : side <= 161 ? std::min(128, 257 - side) : roundUp(side * 3 / 4, 64);
+    };
+    return {extent(window.size.width), std::max(extent(window.size.height), window.size.height <= 33 ? 96 : 0)};
 }
 
 Tiling tilingFor(RankEngine engine, const Source& source, const Window& window)
@@ -76,7 +96,7 @@ Tiling tilingFor(RankEngine engine, const Source& source, const Window& window)
     {
     case RankEngine::extremum:
     {
-        const int rowBytes = !window.isRectangle() ? 1024 : box.height <= 7 ? 16384 : 4096;
+        const int rowBytes = !window.isRectangle() ? 2048 : box.height <= 7 ? 16384 : 8192;
         tiling = {{std::max(rowBytes / pixelBytes, 4 * box.width), std::max(128, 8 * box.height)},
                   0.1 * bytes + 0.01 * bytes * double(window.chords.size())};
         break;
@@ -89,8 +109,8 @@ Tiling tilingFor(RankEngine engine, const Source& source, const Window& window)
     case RankEngine::histogram:
         tiling = {{std::max(512, 4 * box.width), std::max(256, 4 * box.height)}, 5, false, true};
         break;
-    case RankEngine::tileRanks:
-    case RankEngine::discRanks: tiling = {sortedTile(window), 20}; break;
+    case RankEngine::tileRanks: tiling = {bucketTile(window), 20}; break;
+    case RankEngine::pivotRanks: tiling = {pivotTile(window), 15}; break;
     case RankEngine::slidingRanks:
     {
         // A signal's rows or columns have nothing to share, so its tiles are long.
@@ -103,9 +123,7 @@ Tiling tilingFor(RankEngine engine, const Source& source, const Window& window)
     case RankEngine::constantTime: tiling = {{std::max(128, box.width), std::max(512, 2 * box.height)}, 50}; break;
     default: tiling = {{std::max(256, box.width), std::max(256, box.height)}, 100}; break;
     }
-    tiling.tile =
-        fitInput({std::min(tiling.tile.width, source.size.width), std::min(tiling.tile.height, source.size.height)},
-                 window, 1 << 20);
+    tiling.tile = fitInput(tiling.tile, source.size, window, 1 << 20);
     return tiling;
 }
 

@@ -18,9 +18,9 @@ struct Crossover
 constexpr Crossover crossoverFor(Isa isa, size_t sampleBytes)
 {
     constexpr Crossover table[3][4] = {// 8 bits    16 bits    32 bits    64 bits
-                                       {{13, 100}, {13, 144}, {11, 81}, {7, 36}},    // baseline
-                                       {{15, 144}, {17, 225}, {15, 121}, {11, 42}},  // AVX2
-                                       {{17, 169}, {19, 225}, {17, 144}, {11, 64}}}; // AVX-512
+                                       {{13, 100}, {13, 144}, {11, 81}, {7, 36}},   // baseline
+                                       {{15, 144}, {17, 182}, {15, 90}, {11, 42}},  // AVX2
+                                       {{17, 169}, {17, 169}, {15, 90}, {11, 49}}}; // AVX-512
     return table[int(isa)][bitWidth(sampleBytes) - 1];
 }
 
@@ -38,6 +38,9 @@ inline bool isMedianOfOddSquare(const Window& window, int rank)
 
 //! The fastest engine. `rank` is negative if it varies from pixel to pixel.
 RankEngine chooseRankEngine(int depth, const Window& window, int rank);
+
+//! The most outputs that the pivot engine takes at once.
+Size pivotTile(const Window& window);
 
 Tiling tilingFor(RankEngine engine, const Source& source, const Window& window);
 

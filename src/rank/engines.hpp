@@ -3,6 +3,7 @@
 #ifndef OPENCV_XFILTER_RANK_ENGINES_HPP
 #define OPENCV_XFILTER_RANK_ENGINES_HPP
 
+#include "simd/sample_range.hpp"
 #include "window/buffer.hpp"
 #include "window/window.hpp"
 
@@ -21,13 +22,20 @@ template <typename T> struct RankTask
     bool ranksVary;
 
     Size inputSize() const { return window.inputFor(size); }
+    RankTask part(Rect outputs) const
+    {
+        const auto [x, y] = outputs.tl();
+        return {src.from(x, y), dst.from(x, y), outputs.size(), window, ranks.from(x, y), highestRank, ranksVary};
+    }
 };
 
 template <typename T> void rankByNetwork(const RankTask<T>& task);
 //! Also stores, if asked, each wanted rank counted among the samples that equal the result.
 void rankByHistogram(const RankTask<uchar>& task, View<int> ranksWithinLevel = {});
+//! For a rectangle. Does nothing, and returns false, unless the samples take few values.
+template <typename T> bool rankFewValues(const RankTask<T>& task, const SampleRange<T>& range);
 template <typename T> void rankByTileRanks(const RankTask<T>& task);
-template <typename T> void rankByDiscRanks(const RankTask<T>& task);
+template <typename T> void rankByPivots(const RankTask<T>& task);
 template <typename T> void rankBySlidingRanks(const RankTask<T>& task);
 
 template <typename T> void rankBySort(const RankTask<T>& task);

@@ -6,6 +6,7 @@
 // whose count is at most the rank. The only branch leaves the band; the next one then catches up.
 
 #include "rank/engines.hpp"
+#include "simd/bits.hpp"
 #include "simd/native.hpp"
 
 namespace cv::xfilter::XFILTER_ISA {

@@ -43,7 +43,7 @@ enum class RankEngine
     network,
     histogram,
     tileRanks,
-    discRanks,
+    pivotRanks,
     slidingRanks,
     // The classic algorithms, which are never chosen automatically.
     sort,

@@ -36,7 +36,7 @@ template <typename T> void runEngine(RankEngine engine, const RankTask<T>& task)
         return (task.highestRank == 0 ? foldPlane<Fold::minimum, T>
                                       : foldPlane<Fold::maximum, T>)(task.src, task.dst, task.size, task.window);
     case RankEngine::network: return rankByNetwork(task);
-    case RankEngine::discRanks: return rankByDiscRanks(task);
+    case RankEngine::pivotRanks: return rankByPivots(task);
     case RankEngine::slidingRanks: return rankBySlidingRanks(task);
     case RankEngine::sort: return rankBySort(task);
     case RankEngine::globalSort: return rankByGlobalSort(task);

@@ -24,98 +24,31 @@ XFILTER_INLINE void prefetchFar([[maybe_unused]] const void* address)
 #endif
 }
 
-//! A one in each byte's lowest bit.
-constexpr uint64 everyByte = 0x0101010101010101;
-
-XFILTER_INLINE uint64 countBitsPerByte(uint64 bits)
-{
-    bits -= (bits >> 1) & (0x55 * everyByte);
-    bits = (bits & (0x33 * everyByte)) + ((bits >> 2) & (0x33 * everyByte));
-    return (bits + (bits >> 4)) & (0x0f * everyByte);
-}
-
-XFILTER_INLINE int countBits(uint64 bits)
-{
-#if defined(XFILTER_AVX2) || defined(XFILTER_AVX512)
-    return int(_mm_popcnt_u64(bits));
-#else
-    return int((countBitsPerByte(bits) * everyByte) >> 56);
-#endif
-}
-
-//! The position of set bit number n, counting from 0. There must be more than n.
-XFILTER_INLINE int selectBit(uint64 bits, int n)
-{
-#ifdef XFILTER_AVX512 // not for AVX2, where some CPUs run PDEP in microcode
-    return int(_tzcnt_u64(_pdep_u64(1ULL << n, bits)));
-#else
-    // Given running totals in bytes, counts those that are at most `limit`.
-    const auto countAtMost = [](uint64 totals, int limit) {
-        return int((((((limit | 0x80) * everyByte - totals) >> 7) & everyByte) * everyByte) >> 56);
-    };
-    const uint64 totals = countBitsPerByte(bits) * everyByte;
-    const int shift = 8 * countAtMost(totals, n);
-    const uint64 spread = (((bits >> shift) & 0xff) * everyByte) & 0x8040201008040201;
-    const uint64 ones = ((spread + 0x7f * everyByte) >> 7) & everyByte;
-    return shift + countAtMost(ones * everyByte, n - int(((totals << 8) >> shift) & 0xff));
-#endif
-}
-
-//! One bit for each unsigned lane where a <= b.
-template <typename T> XFILTER_INLINE uint64 bitsLessEqual(Vec<T> a, Vec<T> b)
+XFILTER_INLINE Vec<unsigned> reversed(Vec<unsigned> values)
 {
 #ifdef XFILTER_AVX512
+    const __m512i order = _mm512_set_epi32(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
+    return {v_uint32(_mm512_permutexvar_epi32(order, values.native.val))};
+#else
+    return {v_reverse(values.native)};
+#endif
+}
+
+XFILTER_INLINE Vec<int> laneIndices()
+{
+    static constexpr int indices[] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
+    return load(indices);
+}
+
+//! Adds 1 to the unsigned lanes of `counts` where a < b.
+template <typename T> XFILTER_INLINE Vec<T> countIfLess(Vec<T> counts, Vec<T> a, Vec<T> b)
+{
+#ifdef XFILTER_AVX512
+    const __m512i all = counts.native.val, ones = _mm512_set1_epi32(-1);
     if constexpr (sizeof(T) == 1)
-        return _mm512_cmple_epu8_mask(a.native.val, b.native.val);
-    else if constexpr (sizeof(T) == 2)
-        return _mm512_cmple_epu16_mask(a.native.val, b.native.val);
+        return {v_uint8(_mm512_mask_sub_epi8(all, _mm512_cmpgt_epu8_mask(b.native.val, a.native.val), all, ones))};
     else
-        return _mm512_cmple_epu32_mask(a.native.val, b.native.val);
-#else
-    return unsigned(v_signmask((min(a, b) == a).native));
-#endif
-}
-
-//! One bit for each unsigned lane where a <= b and c <= d.
-template <typename T> XFILTER_INLINE uint64 bitsBothLessEqual(Vec<T> a, Vec<T> b, Vec<T> c, Vec<T> d)
-{
-#ifdef XFILTER_AVX512
-    if constexpr (sizeof(T) == 1)
-        return _mm512_mask_cmple_epu8_mask(bitsLessEqual(a, b), c.native.val, d.native.val);
-    else
-        return _mm512_mask_cmple_epu16_mask(__mmask32(bitsLessEqual(a, b)), c.native.val, d.native.val);
-#else
-    return unsigned(v_signmask(((min(a, b) == a) & (min(c, d) == c)).native));
-#endif
-}
-
-//! The number of unsigned lanes, in all the vectors, that are at most `limit`.
-template <typename T, int N> XFILTER_INLINE int countLessEqual(const Vec<T> (&values)[N], Vec<T> limit)
-{
-    int count = 0;
-#if defined(XFILTER_AVX512)
-    for (const Vec<T>& value : values)
-        count += countBits(bitsLessEqual(value, limit));
-#elif defined(XFILTER_AVX2)
-    for (const Vec<T>& value : values)
-        count += countBits(unsigned(_mm256_movemask_epi8((min(value, limit) == value).native.val)));
-    count = int(unsigned(count) / sizeof(T));
-#else
-    Vec<T> above = broadcast(T(0));
-    for (const Vec<T>& value : values)
-        above = above - (value > limit);
-    count = N * Vec<T>::lanes - int(v_reduce_sum(above.native));
-#endif
-    return count;
-}
-
-//! Adds 1 to the lanes of `counts` where a < b.
-XFILTER_INLINE Vec<ushort> countIfLess(Vec<ushort> counts, Vec<ushort> a, Vec<ushort> b)
-{
-#ifdef XFILTER_AVX512
-    const __m512i all = counts.native.val;
-    return {v_uint16(
-        _mm512_mask_sub_epi16(all, _mm512_cmplt_epu16_mask(a.native.val, b.native.val), all, _mm512_set1_epi16(-1)))};
+        return {v_uint16(_mm512_mask_sub_epi16(all, _mm512_cmpgt_epu16_mask(b.native.val, a.native.val), all, ones))};
 #else
     return counts - (b > a);
 #endif
@@ -146,20 +79,6 @@ XFILTER_INLINE Vec<ushort> loadSmallDifferences(const uchar* a, const uchar* b)
     return {v_uint16(_mm256_cvtepi8_epi16(_mm_sub_epi8(v_load(a).val, v_load(b).val)))};
 #else
     return loadAs<ushort>(a) - loadAs<ushort>(b);
-#endif
-}
-
-//! In a stream of vectors, the one that lies Lag lanes before `current`.
-template <int Lag> XFILTER_INLINE Vec<int> lagged(Vec<int> previous, [[maybe_unused]] Vec<int> current)
-{
-    constexpr int skipped = Vec<int>::lanes - Lag;
-    if constexpr (Lag == 0)
-        return current;
-    else
-#ifdef XFILTER_AVX512
-        return {v_int32(_mm512_alignr_epi32(current.native.val, previous.native.val, skipped))};
-#else
-        return {v_extract<skipped>(previous.native, current.native)};
 #endif
 }
 

@@ -26,9 +26,8 @@ void repairPatches(const Tile& tile, const std::function<bool(const Tile&)>& isS
                    const std::function<void(const Tile&)>& redo)
 {
     const Size box = tile.window.size;
-    const Size patch = fitInput({std::min(std::max(64, 3 * box.width), tile.size.width),
-                                 std::min(std::max(32, 3 * box.height), tile.size.height)},
-                                tile.window, maxPatchPixels);
+    const Size patch =
+        fitInput({std::max(64, 3 * box.width), std::max(32, 3 * box.height)}, tile.size, tile.window, maxPatchPixels);
     const int longestRun = std::max(patch.width, box.height <= 64 ? 512 : 0);
     const auto partAt = [&](int x, int y, int width) {
         return tile.part(Rect(x, y, width, patch.height) & Rect(Point(), tile.size));

@@ -20,6 +20,9 @@ public:
     Tile part(Rect outputs) const { return {source, dst, window, outputs + origin}; }
     Tile withWindow(const Window& other) const { return {source, dst, other, Rect(origin, size)}; }
 
+    //! In the image's coordinates.
+    Rect input() const { return {origin - window.anchor, inputSize}; }
+
     //! False if a mask or a shrinking border takes samples from the input. NaN is not looked for.
     bool isComplete() const;
     //! An input row with its channels interleaved: where it lies, or else gathered into `spare`.
@@ -56,7 +59,6 @@ public:
 private:
     friend class RowReader;
 
-    Rect input() const { return {origin - window.anchor, inputSize}; }
     const uchar* rowBytes(int y, uchar* spare) const;
 
     const Source& source;

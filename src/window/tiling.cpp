@@ -21,10 +21,10 @@ int evenTile(int extent, int limit, int grain)
 }
 
 //! Filters the part of a tile whose input lies in the image apart from the edges around it.
-void filterInParts(const Tile& tile, Rect outputs, const Source& source, const std::function<void(const Tile&)>& filter)
+void filterInParts(const Tile& tile, const Source& source, const std::function<void(const Tile&)>& filter)
 {
-    const Rect input(outputs.tl() - tile.window.anchor, tile.inputSize), inside = input & source.samples.real;
-    const int grain = edgeBytes / CV_ELEM_SIZE1(source.depth), width = outputs.width, height = outputs.height;
+    const Rect input = tile.input(), inside = input & source.samples.real;
+    const int grain = edgeBytes / CV_ELEM_SIZE1(source.depth), width = tile.size.width, height = tile.size.height;
     const int left = roundUp(inside.x - input.x, grain), right = roundUp(input.br().x - inside.br().x, grain);
     int top = roundUp(inside.y - input.y, edgeRows), bottom = roundUp(input.br().y - inside.br().y, edgeRows);
     if (3 * (left + right) > width)
@@ -42,8 +42,9 @@ void filterInParts(const Tile& tile, Rect outputs, const Source& source, const s
 
 } // namespace
 
-Size fitInput(Size tile, const Window& window, int64 maxInputPixels)
+Size fitInput(Size tile, Size bound, const Window& window, int64 maxInputPixels)
 {
+    tile = Size(std::min(tile.width, bound.width), std::min(tile.height, bound.height));
     const auto pixels = [&](int width, int height) {
         return (int64(width) + window.size.width - 1) * (int64(height) + window.size.height - 1);
     };
@@ -93,7 +94,7 @@ void forEachTile(const Source& source, Mat& dst, const Window& window, const Til
             const Rect outputs(corner.x, corner.y, std::min(tile.width, image.width - corner.x),
                                std::min(tile.height, image.height - corner.y));
             if (tiling.splitsEdges)
-                filterInParts(Tile(source, dst, window, outputs), outputs, source, filter);
+                filterInParts(Tile(source, dst, window, outputs), source, filter);
             else
                 filter(Tile(source, dst, window, outputs));
         }

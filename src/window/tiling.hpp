@@ -22,8 +22,8 @@ struct Tiling
     bool anyCut = false;
 };
 
-//! Shrinks a tile until its input has at most that many pixels, or until shrinking gains little.
-Size fitInput(Size tile, const Window& window, int64 maxInputPixels);
+//! Shrinks a tile to `bound`, and on until its input has at most that many pixels or shrinking gains little.
+Size fitInput(Size tile, Size bound, const Window& window, int64 maxInputPixels);
 
 //! Calls `filter` on each tile, in parallel. `dst` has the source's size and may overlap it.
 void forEachTile(const Source& source, Mat& dst, const Window& window, const Tiling& tiling,

@@ -5,32 +5,13 @@
 // a vector at a time, then finds the sample.
 
 #include "rank/engines.hpp"
-#include "rank/sorted_tile.hpp"
-#include "simd/native.hpp"
+#include "rank/sorted/sorted_tile.hpp"
+#include "simd/bits.hpp"
 
 namespace cv::xfilter::XFILTER_ISA {
 namespace {
 
 constexpr int bucketCount = 256;
-
-RankTask<uchar> byteTask(View<const uchar> src, View<uchar> dst, Size size, const Window& window, View<const int> ranks)
-{
-    return {src, dst, size, window, ranks, 0, true};
-}
-
-//! Integers that span at most 256 values need no sort.
-template <typename T> void rankByOffset(const RankTask<T>& task, T low)
-{
-    const Size input = task.inputSize();
-    const Plane<uchar> offsets(input), results(task.size);
-    for (int y = 0; y < input.height; y++)
-        std::transform(task.src[y], task.src[y] + input.width, offsets[y],
-                       [low](T sample) { return uchar(sample - low); });
-    rankByHistogram(byteTask(offsets, results, task.size, task.window, task.ranks));
-    for (int y = 0; y < task.size.height; y++)
-        std::transform(results[y], results[y] + task.size.width, task.dst[y],
-                       [low](uchar offset) { return T(low + offset); });
-}
 
 template <typename Coordinate> struct Buckets
 {
@@ -112,7 +93,8 @@ template <typename Coordinate, typename T> void rankByBuckets(const RankTask<T>&
     const Buckets<Coordinate> buckets(SortedTile(task.src, input, range), input);
     const Plane<uchar> bucketOf(task.size);
     const Plane<int> rankInBucket(task.size);
-    rankByHistogram(byteTask(buckets.image, bucketOf, task.size, task.window, task.ranks), rankInBucket);
+    rankByHistogram({buckets.image, bucketOf, task.size, task.window, task.ranks, task.highestRank, task.ranksVary},
+                    rankInBucket);
     findSamples(task, buckets, bucketOf, rankInBucket);
 }
 
@@ -122,9 +104,8 @@ template <typename T> void rankByTileRanks(const RankTask<T>& task)
 {
     const Size input = task.inputSize();
     const SampleRange<T> range(task.src, input);
-    if constexpr (std::is_integral_v<T>)
-        if (range.holdsAll && int64(range.high) - range.low < bucketCount)
-            return rankByOffset(task, range.low);
+    if (rankFewValues(task, range))
+        return;
     CV_Assert(std::max(input.width, input.height) <= USHRT_MAX + 1);
     if (std::max(input.width, input.height) <= UCHAR_MAX + 1)
         rankByBuckets<uchar>(task, range);

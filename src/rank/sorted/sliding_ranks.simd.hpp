@@ -4,9 +4,9 @@
 // for each rank. A cursor moves over the words, and knows how many bits lie before it.
 
 #include "rank/engines.hpp"
-#include "rank/sorted_tile.hpp"
+#include "rank/sorted/sorted_tile.hpp"
 #include "rank/zigzag.hpp"
-#include "simd/native.hpp"
+#include "simd/bits.hpp"
 
 namespace cv::xfilter::XFILTER_ISA {
 namespace {
@@ -73,7 +73,7 @@ template <bool Skips, typename T> void slide(const RankTask<T>& task, const Zigz
     const Buffer<T> values(sorted.count);
     for (int rank = 0; rank < sorted.count; rank++)
     {
-        const size_t x = sorted.x(rank), y = sorted.y(rank);
+        const size_t x = sorted.order().x(rank), y = sorted.order().y(rank);
         ranks[y * input.width + x] = rank;
         values[rank] = task.src[y][x];
     }
@@ -96,9 +96,7 @@ template <typename T> void rankBySlidingRanks(const RankTask<T>& task)
     const auto filter = input.area() > (1 << 16) ? slide<true, T> : slide<false, T>;
     for (int y = 0; y < task.size.height; y += piece.height)
         for (int x = 0; x < task.size.width; x += piece.width)
-            filter({task.src.from(x, y), task.dst.from(x, y), piece, task.window, task.ranks.from(x, y),
-                    task.highestRank, task.ranksVary},
-                   path);
+            filter(task.part({Point(x, y), piece}), path);
 }
 
 XFILTER_INSTANTIATE_ALL(rankBySlidingRanks)

@@ -1,0 +1,181 @@
+// This file is part of xfilter, an OpenCV extra module. It is subject to the terms in the LICENSE file.
+
+#ifndef OPENCV_XFILTER_RANK_SORTED_SAMPLE_PLACES_HPP
+#define OPENCV_XFILTER_RANK_SORTED_SAMPLE_PLACES_HPP
+
+// Where a sorted tile's samples lie, stored so that a chunk of them can be tested against a window at once.
+// Each class has a Row, for the windows of one row of outputs. Its marksOf(columns) describes those outputs' windows
+// in 32 bits each, ready to broadcast. Its bitsInside(first, mark) has a bit for each of the chunk's samples, from rank
+// `first` on, that lies in the window.
+
+#include "rank/sorted/sorted_tile.hpp"
+#include "simd/bits.hpp"
+#include "simd/native.hpp"
+#include "window/window.hpp"
+
+namespace cv::xfilter::XFILTER_ISA {
+
+// The last chunk is filled up with the highest coordinates. If it has room, those lie outside the tile.
+
+//! Repeats each lane's low T throughout the lane.
+template <typename T> XFILTER_INLINE Vec<int> repeated(Vec<int> values)
+{
+    const Vec<int> low = values & broadcast(int(T(-1))), twice = low + Vec<int>{v_shl<16>(low.native)};
+    return sizeof(T) == 1 ? twice + Vec<int>{v_shl<8>(twice.native)} : twice;
+}
+
+template <typename T> XFILTER_INLINE Vec<T> broadcastMark(int mark)
+{
+    if constexpr (sizeof(T) == 1)
+        return {v_reinterpret_as_u8(broadcast(mark).native)};
+    else
+        return {v_reinterpret_as_u16(broadcast(mark).native)};
+}
+
+//! For a rectangle. Coordinates must fit their type.
+template <typename Coordinate> class RectanglePlaces
+{
+    using V = Vec<Coordinate>;
+
+public:
+    RectanglePlaces(const SortedTile& sorted, const Window& window)
+        : box(window.size), coordinates(size_t(2) * sorted.chunks * chunk)
+    {
+        const SortedTile::Order order = sorted.order();
+        for (size_t first = 0, end = size_t(sorted.chunks) * chunk; first < end; first += chunk)
+        {
+            Coordinate* __restrict to = coordinates + 2 * first;
+            for (size_t i = 0; i < chunk; i++)
+            {
+                to[i] = Coordinate(order.x(first + i));
+                to[chunk + i] = Coordinate(order.y(first + i));
+            }
+            for (size_t i = sorted.count - first; i < chunk; i++)
+                to[i] = to[chunk + i] = Coordinate(-1);
+        }
+    }
+
+    struct Row
+    {
+        XFILTER_INLINE Vec<int> marksOf(Vec<int> columns) const
+        {
+            return repeated<Coordinate>(columns + broadcast(width - 1));
+        }
+
+        XFILTER_INLINE uint64 bitsInside(size_t first, int mark) const
+        {
+            const Coordinate *xs = coordinates + 2 * first, *ys = xs + chunk;
+            const V right = broadcastMark<Coordinate>(mark);
+            uint64 bits = 0;
+            // What lies right of or below the window wraps round to a large distance.
+            for (int i = 0; i < chunk; i += V::lanes)
+                bits |= bitsBothLessEqual(right - load(xs + i), lastColumn, bottom - load(ys + i), lastRow) << i;
+            return bits;
+        }
+
+        const Coordinate* coordinates;
+        int width;
+        V lastColumn, lastRow, bottom;
+    };
+
+    XFILTER_INLINE Row row(int y) const
+    {
+        return {coordinates, box.width, broadcast(Coordinate(box.width - 1)), broadcast(Coordinate(box.height - 1)),
+                broadcast(Coordinate(y + box.height - 1))};
+    }
+
+private:
+    const Size box;
+    const Buffer<Coordinate> coordinates; //!< a chunk's xs, then its ys
+};
+
+//! For a disc in an input of up to 256x256, as pairs of bytes. A distance that wraps stays beyond the radius.
+class NarrowDiscPlaces
+{
+public:
+    NarrowDiscPlaces(const SortedTile& sorted, const Window& disc) : window(disc), pairs(size_t(sorted.chunks) * chunk)
+    {
+        const SortedTile::Order order = sorted.order();
+        ushort* __restrict to = pairs;
+        for (size_t rank = 0, end = sorted.count; rank < end; rank++)
+            to[rank] = ushort(order.y(rank) << 8 | order.x(rank));
+        std::fill(to + sorted.count, to + size_t(sorted.chunks) * chunk, ushort(USHRT_MAX));
+    }
+
+    struct Row
+    {
+        XFILTER_INLINE Vec<int> marksOf(Vec<int> columns) const
+        {
+            return repeated<ushort>(columns + broadcast(firstCentre));
+        }
+
+        XFILTER_INLINE uint64 bitsInside(size_t first, int mark) const
+        {
+            const Vec<uchar> centre = broadcastMark<uchar>(mark);
+            return bitsLessEqualOfWords(radiusSquared, [&](int i) XFILTER_INLINE_LAMBDA {
+                return squaredLengths(centre - load(reinterpret_cast<const uchar*>(pairs + first + i)));
+            });
+        }
+
+        const ushort* pairs;
+        int firstCentre;
+        Vec<ushort> radiusSquared;
+    };
+
+    XFILTER_INLINE Row row(int y) const
+    {
+        const int radius = window.size.width / 2;
+        return {pairs, (y + radius) << 8 | radius, broadcast(ushort(window.discRadiusSquared))};
+    }
+
+private:
+    const Window& window;
+    const Buffer<ushort> pairs;
+};
+
+//! For a disc in a larger input.
+class WideDiscPlaces
+{
+    using V = Vec<ushort>;
+
+public:
+    WideDiscPlaces(const SortedTile& sorted, const Window& disc) : window(disc), coordinates(sorted, disc) {}
+
+    struct Row
+    {
+        XFILTER_INLINE Vec<int> marksOf(Vec<int> columns) const
+        {
+            return repeated<ushort>(columns + broadcast(radius));
+        }
+
+        XFILTER_INLINE uint64 bitsInside(size_t first, int mark) const
+        {
+            const ushort *xs = coordinates + 2 * first, *ys = xs + chunk;
+            // Capped beyond any radius, so that the sum of squares fits.
+            const V centreX = broadcastMark<ushort>(mark), cap = broadcast(ushort(128));
+            return bitsLessEqualOfWords(radiusSquared, [&](int i) XFILTER_INLINE_LAMBDA {
+                const V dx = min(absDiff(load(xs + i), centreX), cap), dy = min(absDiff(load(ys + i), centreY), cap);
+                return dx * dx + dy * dy;
+            });
+        }
+
+        const ushort* coordinates;
+        int radius;
+        V centreY, radiusSquared;
+    };
+
+    XFILTER_INLINE Row row(int y) const
+    {
+        const int radius = window.size.width / 2;
+        return {coordinates.row(y).coordinates, radius, broadcast(ushort(y + radius)),
+                broadcast(ushort(window.discRadiusSquared))};
+    }
+
+private:
+    const Window& window;
+    const RectanglePlaces<ushort> coordinates;
+};
+
+} // namespace cv::xfilter::XFILTER_ISA
+
+#endif
