@@ -91,11 +91,21 @@ public:
     bool sumsWereFinite() const { return !chords || chords->sums.passed(); }
 
 private:
-    XFILTER_NOINLINE void doubleRuns(const T* laterOutput) const
+    //! One channel gets a loop without branches for each span.
+    template <int Span = lanes> void doubleRuns(const T* laterOutput) const
+    {
+        if constexpr (Span > maxTaps)
+            return channels == 1 && span == Span ? doubleWith(std::integral_constant<int, Span - 1>(), laterOutput)
+                                                 : doubleRuns<Span / 2>(laterOutput);
+        else
+            return doubleWith((span - 1) * channels, laterOutput);
+    }
+
+    template <typename Lags> XFILTER_NOINLINE void doubleWith(Lags lags, const T* laterOutput) const
     {
         Doublings<F, T> runs;
         T* samples = buffer;
-        const int lags = (span - 1) * channels;
+
         // Two at a time, so that the previous vectors need not be copied.
         for (ptrdiff_t first = 0, end = margin + length; first < end; first += 2 * lanes)
             for (const ptrdiff_t i : {first, first + lanes})

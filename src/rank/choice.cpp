@@ -92,6 +92,7 @@ Tiling tilingFor(RankEngine engine, const Source& source, const Window& window)
     const Size box = window.size;
     const int bytes = CV_ELEM_SIZE1(source.depth), pixelBytes = bytes * std::min(source.channels, 4);
     Tiling tiling;
+    int maxInputPixels = 1 << 20;
     switch (engine)
     {
     case RankEngine::extremum:
@@ -99,6 +100,13 @@ Tiling tilingFor(RankEngine engine, const Source& source, const Window& window)
         const int rowBytes = !window.isRectangle() ? 2048 : box.height <= 7 ? 16384 : 8192;
         tiling = {{std::max(rowBytes / pixelBytes, 4 * box.width), std::max(128, 8 * box.height)},
                   0.1 * bytes + 0.01 * bytes * double(window.chords.size())};
+        // These stream through a few rows, so only a tile's start costs anything.
+        if (window.isRectangle() && isRankedInPlace(source.depth, source.channels))
+        {
+            tiling.tile.height *= 2;
+            tiling.anyCut = true;
+            maxInputPixels *= 8;
+        }
         break;
     }
     case RankEngine::network:
@@ -123,7 +131,7 @@ Tiling tilingFor(RankEngine engine, const Source& source, const Window& window)
     case RankEngine::constantTime: tiling = {{std::max(128, box.width), std::max(512, 2 * box.height)}, 50}; break;
     default: tiling = {{std::max(256, box.width), std::max(256, box.height)}, 100}; break;
     }
-    tiling.tile = fitInput(tiling.tile, source.size, window, 1 << 20);
+    tiling.tile = fitInput(tiling.tile, source.size, window, maxInputPixels);
     return tiling;
 }
 

@@ -36,6 +36,12 @@ inline bool isMedianOfOddSquare(const Window& window, int rank)
            window.cells > 1 && rank == window.cells / 2;
 }
 
+//! Whether networks and folds take these samples as they lie, with their channels side by side.
+inline bool isRankedInPlace(int depth, int channels)
+{
+    return channels <= 4 && depth != CV_8S && depth != CV_16S && depth != CV_16F;
+}
+
 //! The fastest engine. `rank` is negative if it varies from pixel to pixel.
 RankEngine chooseRankEngine(int depth, const Window& window, int rank);
 

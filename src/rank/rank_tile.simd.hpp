@@ -194,8 +194,8 @@ template <typename Codec> void filterTile(const Tile& tile, const RankJob& job)
     const bool readsInPlace = job.engine == RankEngine::extremum ||
                               (job.engine == RankEngine::network && tile.size.width * tile.channels >= Vec<T>::lanes);
     // KEEP_MISSING concerns the anchor's pixel, which a footprint need not hold.
-    if (!Codec::isIdentity || !readsInPlace || tile.channels > 4 || (job.averagesMiddles && window.cells % 2 == 0) ||
-        (job.keepsMissing && !window.isRectangle()))
+    if (!isRankedInPlace(tile.depth, tile.channels) || !readsInPlace ||
+        (job.averagesMiddles && window.cells % 2 == 0) || (job.keepsMissing && !window.isRectangle()))
         return filterByChannel<Codec>(tile, job);
 
     bool sawNoNan = false;

@@ -2,6 +2,8 @@
 
 #include "window/row_reader.hpp"
 
+#include <cstring>
+
 namespace cv::xfilter {
 
 RowReader::RowReader(const Tile& target)
@@ -40,8 +42,12 @@ const uchar* RowReader::otherRow(int y, uchar* spare) const
 void RowReader::extendBytes(uchar* line, int pixelBytes) const
 {
     for (const auto& [column, run] : borders)
-        tile.source.samples.copy({line + ptrdiff_t(run.first) * pixelBytes, 0}, ptrdiff_t(run.direction) * pixelBytes,
-                                 {line + ptrdiff_t(column) * pixelBytes, 0}, pixelBytes, {run.length, 1}, pixelBytes);
+        if (pixelBytes == 1 && run.direction == 0) // rows of bytes pass so quickly that the general copy shows
+            std::memset(line + column, line[run.first], run.length);
+        else
+            tile.source.samples.copy({line + ptrdiff_t(run.first) * pixelBytes, 0},
+                                     ptrdiff_t(run.direction) * pixelBytes, {line + ptrdiff_t(column) * pixelBytes, 0},
+                                     pixelBytes, {run.length, 1}, pixelBytes);
 }
 
 } // namespace cv::xfilter
