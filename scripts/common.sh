@@ -81,3 +81,9 @@ python_environment() {
     { [ -x "$folder/bin/pip" ] || "${PYTHON:-/usr/bin/python3}" -m venv "$folder"; } &&
         "$folder/bin/pip" install -q "$@" >&2 && echo "$folder/bin"
 }
+
+# private_apt FOLDER ARGUMENT...: apt-get with its lists and downloads in that folder, so the machine's stay as they are.
+private_apt() {
+    mkdir -p "$1/lists/partial" "$1/archives/partial"
+    apt-get -qq -o "Dir::State::Lists=$1/lists" -o "Dir::Cache=$1" -o "APT::Sandbox::User=$(id -un)" "${@:2}"
+}

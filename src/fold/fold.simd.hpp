@@ -99,8 +99,8 @@ bool foldTallColumns(Rows<T> rows, View<T> dst, int height, int windowHeight, Ru
         running.restart();
         for (int i = 0; i < between; i++)
             running.add(totals[i], nullptr, line, line, line);
+        // These rows are in the cache, which leaves time to fetch some of those that enter next.
         for (int y = leaving - 1; y >= 0; y--)
-            // These rows are in the cache, which leaves time to fetch some of those that enter next.
             addRow(top + y, top > 0 && y % 2 == 1 ? top + windowHeight + leaving - 1 - y : top + y - 2, nullptr,
                    y == 0 || y >= outputs ? line : suffixes[y], line);
         rows.extend(across.line());

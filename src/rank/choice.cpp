@@ -14,6 +14,7 @@ constexpr int maxSlidingRows = 2;
 
 //! Keeps a tile of the pivot engine within its 16-bit indices.
 constexpr int maxPivotSide = 512;
+//! Beyond this, counting along the window's top and bottom costs more than buckets do.
 constexpr int maxPivotWidth = 320;
 
 bool canRun(RankEngine engine, int depth, const Window& window)
@@ -70,7 +71,7 @@ RankEngine chooseRankEngine(int depth, const Window& window, int rank)
     const Size box = window.size;
     if (window.isRectangle() && std::min(box.width, box.height) <= maxSlidingRows)
         return RankEngine::slidingRanks;
-    // A pivot's upkeep grows with the width, and its searches with the share of the window that a row replaces.
+    // In a flat window each row replaces so many samples that the searches from a pivot get long.
     const bool bucketsWin = window.isRectangle() && box.width > std::min(maxPivotWidth, 12 * box.height);
     if (canRun(RankEngine::pivotRanks, depth, window) && !bucketsWin)
         return RankEngine::pivotRanks;
@@ -100,12 +101,13 @@ Tiling tilingFor(RankEngine engine, const Source& source, const Window& window)
         const int rowBytes = !window.isRectangle() ? 2048 : box.height <= 7 ? 16384 : 8192;
         tiling = {{std::max(rowBytes / pixelBytes, 4 * box.width), std::max(128, 8 * box.height)},
                   0.1 * bytes + 0.01 * bytes * double(window.chords.size())};
-        // These stream through a few rows, so only a tile's start costs anything.
+        // These stream through a few rows, so only a tile's start costs anything. Floats keep a fixed cut, since the
+        // sign of a zero may follow it.
         if (window.isRectangle() && isRankedInPlace(source.depth, source.channels))
         {
             tiling.tile.height *= 2;
-            tiling.anyCut = true;
-            maxInputPixels *= 8;
+            tiling.anyCut = source.depth <= CV_32S;
+            maxInputPixels *= tiling.anyCut ? 8 : 2;
         }
         break;
     }

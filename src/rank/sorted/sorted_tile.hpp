@@ -38,12 +38,11 @@ public:
     template <typename Coordinate>
     void listCoordinates(Coordinate* __restrict xs, Coordinate* __restrict ys, int length) const
     {
-        const unsigned* __restrict from = positions;
-        const unsigned xMask = (1U << xBits) - 1, mask = (1U << positionBits) - 1, shift = xBits;
+        const Order sorted = order();
         for (int rank = 0, end = count; rank < end; rank++)
         {
-            xs[rank] = Coordinate(from[rank] & xMask);
-            ys[rank] = Coordinate((from[rank] & mask) >> shift);
+            xs[rank] = Coordinate(sorted.x(rank));
+            ys[rank] = Coordinate(sorted.y(rank));
         }
         std::fill(xs + count, xs + length, Coordinate(-1));
         std::fill(ys + count, ys + length, Coordinate(-1));
