@@ -201,6 +201,9 @@ Mat toDouble(const Mat& image)
 {
     Mat wide;
     image.convertTo(wide, CV_64F);
+    // On NEON, OpenCV 4.6 takes 32-bit integers through float.
+    for (int y = 0; image.depth() == CV_32S && y < image.rows; y++)
+        std::copy_n(image.ptr<int>(y), image.cols * image.channels(), wide.ptr<double>(y));
     return wide;
 }
 

@@ -137,6 +137,8 @@ TEST(XFilter_Bilateral, approximation_reaches_45_decibels)
 {
     Mat grey, src, exact;
     cvtColor(xfilter_samples::drawScene({330, 290}), grey, COLOR_BGR2GRAY);
+    if (std::getenv("XFILTER_EMULATED")) // where floats are hundreds of times slower
+        grey = grey(Rect(120, 120, 80, 60)).clone();
     for (const int depth : {CV_8U, CV_16U, CV_32F})
         for (const int d : {25, 31, 61})
             for (const double sigmaColor : {10., 25., 80.})

@@ -282,6 +282,14 @@ TEST(XFilter_Rank, nan_is_skipped_or_propagated)
                         median({src, {5, 1}, BORDER_REFLECT, xf::NAN_PROPAGATE})));
 }
 
+TEST(XFilter_Rank, border_value_rounds_to_even)
+{
+    const Mat src = Mat_<uchar>(1, 40, uchar(0)).reshape(40);
+    Mat dst;
+    xf::maxFilter(src, dst, {3, 3}, BORDER_CONSTANT, 0, noArray(), noArray(), {-1, -1}, 2.5);
+    EXPECT_TRUE(matches(Mat_<uchar>(1, 40, uchar(2)), dst.reshape(1)));
+}
+
 TEST(XFilter_Rank, masked_samples_are_left_out)
 {
     const Mat src = (Mat_<float>(3, 3) << 1, 2, 3, 4, 5, 1e6, 1e6, 1e6, 1e6);

@@ -2,6 +2,8 @@
 
 #include "window/source.hpp"
 
+#include <cmath>
+
 namespace cv::xfilter {
 namespace {
 
@@ -25,8 +27,9 @@ std::vector<uchar> constantPixel(const Mat& image, int border, const Scalar& val
         for (int c = 0; c < values.cols; c++)
         {
             values(c) = value[values.cols > 4 ? 0 : c];
-            if (image.depth() <= CV_32S) // OpenCV does not saturate what lies beyond int
-                values(c) = std::clamp<double>(values(c), INT_MIN, INT_MAX);
+            // OpenCV does not saturate what lies beyond int, and on NEON it rounds ties away from zero.
+            if (image.depth() <= CV_32S)
+                values(c) = std::nearbyint(std::clamp<double>(values(c), INT_MIN, INT_MAX));
         }
         values.convertTo(Mat(1, values.cols, image.depth(), pixel.data()), image.depth());
     }
