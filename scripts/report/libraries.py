@@ -21,6 +21,14 @@ ROUNDS = 3
 SLOW = {"DIPlib", "scikit-image", "SciPy"}
 
 
+def link_ipp(folder: Path) -> None:
+    """IPP loads its code for the CPU by a name with a minor version, which the files in its wheel lack."""
+    for library in Path(sys.prefix, "lib").glob("libipp*.so.*"):
+        for minor in ["", *(f".{digit}" for digit in range(10))]:
+            if not (link := folder / (library.name + minor)).exists():
+                link.symlink_to(library)
+
+
 def main() -> None:
     our_python, our_path, *images = sys.argv[1:]
     colour = cv2.imread(images[0]) if images else data.astronaut()
@@ -36,8 +44,10 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "inputs.npz")
         np.savez(path, **inputs)
+        link_ipp(Path(folder))
         for name in [*LIBRARIES] + [name for name in LIBRARIES if name not in SLOW] * (ROUNDS - 1):
-            python, extra = (our_python, {"PYTHONPATH": our_path}) if name == "xfilter" else (sys.executable, {})
+            python = our_python if name == "xfilter" else sys.executable
+            extra = {"PYTHONPATH": our_path} if name == "xfilter" else {"LD_LIBRARY_PATH": folder}
             command = [python, "-B", str(Path(__file__).with_name("contenders.py")), name, str(path)]
             output = subprocess.run(command, env=os.environ | extra, stdout=subprocess.PIPE, text=True, check=True)
             versions[name], report = json.loads(output.stdout.splitlines()[-1])

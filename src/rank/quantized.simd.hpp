@@ -66,13 +66,13 @@ private:
     {
         Medians(const QuantizedMedian& filter, RankRule rule) : codes(filter.tile.size), kinds(filter.tile.size)
         {
-            RankJob job;
-            job.rule = rule;
-            job.keepsMissing = filter.job.keepsMissing;
+            RankJob median;
+            median.rule = rule;
+            median.keepsMissing = filter.job.keepsMissing;
             if (!filter.allCoded)
-                filter.runMedian<uchar>(filter.kinds, kinds, job);
-            job.engine = filter.job.engine;
-            filter.runMedian<Code>(filter.codes, codes, job);
+                filter.runMedian<uchar>(filter.kinds, kinds, median);
+            median.engine = filter.job.engine;
+            filter.runMedian<Code>(filter.codes, codes, median);
         }
 
         const Plane<Code> codes;
