@@ -1,4 +1,4 @@
-"""Sums up two reports of opencv_perf_imgproc, without the HAL and with it, in doc/hal.md."""
+"""Sums up a folder's reports of opencv_perf_imgproc, without the HAL and with it, in doc/hal.md."""
 
 import re
 import sys
@@ -9,8 +9,13 @@ from pages import figure, processor, replace_section, table
 from results import read_report
 
 
+def best_of_rounds(tree: str) -> list[tuple[dict[str, str], float]]:
+    rounds = [read_report(path) for path in Path(sys.argv[1]).glob(f"{tree}-*.xml")]
+    return [min(runs, key=lambda run: run[1]) for runs in zip(*rounds, strict=True)]
+
+
 def main() -> None:
-    plain, hal = ([*read_report(Path(path))] for path in sys.argv[1:3])
+    plain, hal = best_of_rounds("plain"), best_of_rounds("hal")
     groups: dict[tuple[str, str], list[tuple[float, float]]] = {}
     for (properties, before), (_, after) in zip(plain, hal, strict=True):
         _, depth, last = re.findall(r"[\w|]+", properties["value_param"])[:3]
