@@ -30,9 +30,12 @@ bool isAllowedWindow(size_t width, size_t height)
     return width >= 1 && height >= 1 && width <= maxWindowCells / height;
 }
 
-//! The cases that run on the SIMD engines. The general path is slower than OpenCV's code.
-bool isFasterBox(int srcDepth, int dstDepth, int channels, const Window& window, bool normalize)
+//! The cases that run on the SIMD engines, less those where scripts/test-hal shows OpenCV's own code ahead.
+bool isFasterBox(int srcDepth, int dstDepth, int channels, const Window& window, bool normalize, int borderType)
 {
+    const int mostCellsLost = borderType == BORDER_CONSTANT ? 25 : CV_ELEM_SIZE1(srcDepth) == 2 ? 9 : 0;
+    if (srcDepth != CV_32F && window.cells <= mostCellsLost)
+        return false;
     if (hasIntegerMeanEngine(srcDepth, channels, window, normalize ? dstDepth : -1))
         return normalize ? dstDepth == srcDepth : dstDepth == CV_32S;
     return dstDepth == srcDepth && hasFloatMeanEngine(srcDepth, channels, window) && srcDepth == CV_32F;
@@ -64,7 +67,8 @@ int xfilter_hal_boxFilter(const unsigned char* src, size_t srcStep, unsigned cha
         return CV_HAL_ERROR_NOT_IMPLEMENTED;
     const Size ksize{int(kernelWidth), int(kernelHeight)};
     const Window window(ksize, {anchorX == -1 ? ksize.width / 2 : anchorX, anchorY == -1 ? ksize.height / 2 : anchorY});
-    if (!Rect(Point(), ksize).contains(window.anchor) || !isFasterBox(srcDepth, dstDepth, cn, window, normalize))
+    if (!Rect(Point(), ksize).contains(window.anchor) ||
+        !isFasterBox(srcDepth, dstDepth, cn, window, normalize, borderType))
         return CV_HAL_ERROR_NOT_IMPLEMENTED;
     return withoutExceptions([&] {
         const Mat input(height, width, CV_MAKETYPE(srcDepth, cn), const_cast<uchar*>(src), srcStep);
