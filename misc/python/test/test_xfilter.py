@@ -137,7 +137,8 @@ def test_errors_and_docstrings():
 
 @pytest.mark.skipif(int(cv2.__version__.split(".")[0]) < 5, reason="new in OpenCV 5")
 def test_opencv_5_arrays():
-    for dtype, name in [(np.uint32, "CV_32U"), (np.int64, "CV_64S"), (np.uint64, "CV_64U"), (bool, "CV_Bool")]:
+    # The bindings cast 64-bit integers to 32 bits before any module sees them.
+    for dtype, name in [(np.uint32, "CV_32U"), (bool, "CV_Bool")]:
         with pytest.raises(cv2.error, match=f"src has depth {name}"):
             xf.medianBlur(np.ones((4, 4), dtype), 3)
     line, image = picture(np.float32, (200,)), picture()
