@@ -105,7 +105,6 @@ private:
     {
         Doublings<F, T> runs;
         T* samples = buffer;
-
         // Two at a time, so that the previous vectors need not be copied.
         for (ptrdiff_t first = 0, end = margin + length; first < end; first += 2 * lanes)
             for (const ptrdiff_t i : {first, first + lanes})

@@ -6,7 +6,8 @@
 // Where a sorted tile's samples lie, stored so that a chunk of them can be tested against a window at once.
 // Each class has a Row, for the windows of one row of outputs. Its marksOf(columns) describes those outputs' windows
 // in 32 bits each, ready to broadcast. Its bitsInside(first, mark) has a bit for each of the chunk's samples, from rank
-// `first` on, that lies in the window.
+// `first` on, that lies in the window. The last chunk is filled up with the highest coordinates: a tile that leaves
+// room in it is too small to reach them.
 
 #include "rank/sorted/sorted_tile.hpp"
 #include "simd/bits.hpp"
@@ -14,8 +15,6 @@
 #include "window/window.hpp"
 
 namespace cv::xfilter::XFILTER_ISA {
-
-// The last chunk is filled up with the highest coordinates. If it has room, those lie outside the tile.
 
 //! Repeats each lane's low T throughout the lane.
 template <typename T> XFILTER_INLINE Vec<int> repeated(Vec<int> values)
