@@ -152,7 +152,7 @@ TEST(XFilter_Common, takes_other_kinds_of_array)
         EXPECT_TRUE(matches(expected, typed));
         std::vector<uchar> signal = src.row(0);
         filter(signal, signal, 5);
-        EXPECT_TRUE(matches(filtered(filter, src.row(0).clone()), Mat(signal).t()));
+        EXPECT_TRUE(matches(filtered(filter, src.row(0).clone()), Mat(1, int(signal.size()), CV_8U, signal.data())));
     }
 }
 

@@ -18,6 +18,9 @@ void averageByChannel(const Tile& tile, const Averaging& averaging, double fullW
 //! Where hasIntegerMeanEngine() holds. It takes no notice of missing samples.
 void meanOfIntegers(const Tile& tile, bool normalizes);
 
+//! For MeanEngine::smallSquares, on a tile at least one vector wide. Returns false if a sum was not finite.
+bool meanOfSmallSquare(const Tile& tile);
+
 //! For int64, whose sums may wrap on the way, and for finite doubles.
 template <typename T> void sumBySummedArea(View<const T> src, View<T> dst, Size size, const Window& window);
 template <typename T> void sumByRunningSum(View<const T> src, View<T> dst, Size size, const Window& window);

@@ -7,10 +7,19 @@
 namespace cv::xfilter {
 namespace {
 
+bool suitsSmallSquares(const Source& source, const Window& window)
+{
+    const Size box = window.size;
+    return window.isRectangle() && (box == Size(3, 3) || box == Size(5, 5)) && source.channels <= 4 &&
+           (source.depth == CV_8U || source.depth == CV_16U || source.depth == CV_32F);
+}
+
 MeanEngine chooseMeanEngine(const Source& source, int outputDepth, const Window& window, const MeanJob& job)
 {
     if (job.method != MeanMethod::automatic)
         return MeanEngine::general;
+    if (job.averaging.normalizes && outputDepth == source.depth && suitsSmallSquares(source, window))
+        return MeanEngine::smallSquares;
     if (hasIntegerMeanEngine(source.depth, source.channels, window, job.averaging.normalizes ? outputDepth : -1))
         return MeanEngine::integers;
     return outputDepth == source.depth && hasFloatMeanEngine(source.depth, source.channels, window)
@@ -22,6 +31,9 @@ Tiling meanTilingFor(MeanEngine engine, const Source& source, const Window& wind
 {
     const Size box = window.size;
     const int channels = std::min(source.channels, 4);
+    const int bytes = CV_ELEM_SIZE1(source.depth);
+    if (engine == MeanEngine::smallSquares)
+        return {{8192 / (bytes * channels), 64}, 0.03 * bytes * box.width, true};
     if (engine == MeanEngine::integers)
         // It streams rows, so a tile's height costs no memory, and each tile has to start by summing a window's.
         return {{std::max(4096 / channels, 8 * box.width), box.height <= 16 ? 128 : INT_MAX}, 0.25, false, true};

@@ -26,6 +26,7 @@ enum class MeanMethod
 enum class MeanEngine
 {
     general,
+    smallSquares,
     integers,
     floats
 };

@@ -110,12 +110,18 @@ void filterMeanTile(const Tile& tile, const MeanJob& job)
     const Window& window = tile.window;
     const bool normalizes = job.averaging.normalizes;
     const auto redo = [&](const Tile& patch) { meanByChannel(patch, job); };
-    if (job.engine == MeanEngine::integers)
+    MeanEngine engine = job.engine;
+    if (engine == MeanEngine::smallSquares && tile.size.width * tile.channels * CV_ELEM_SIZE1(tile.depth) < vectorBytes)
+        engine = tile.depth == CV_32F ? MeanEngine::floats : MeanEngine::integers;
+
+    if (engine == MeanEngine::smallSquares)
+        repairSums(tile, meanOfSmallSquare(tile), redo);
+    else if (engine == MeanEngine::integers)
     {
         meanOfIntegers(tile, normalizes);
         repairSums(tile, true, redo);
     }
-    else if (job.engine == MeanEngine::floats)
+    else if (engine == MeanEngine::floats)
     {
         const int divisor = normalizes ? window.cells : 1;
         repairSums(tile,

@@ -23,8 +23,10 @@
 #define XFILTER_NOINLINE __declspec(noinline)
 #define XFILTER_INLINE_LAMBDA
 #define XFILTER_UNROLL_4
+#define XFILTER_UNROLL_8
 #else
 #define XFILTER_UNROLL_4 _Pragma("GCC unroll 4")
+#define XFILTER_UNROLL_8 _Pragma("GCC unroll 8")
 #define XFILTER_INLINE inline __attribute__((always_inline))
 #define XFILTER_NOINLINE __attribute__((noinline))
 #define XFILTER_INLINE_LAMBDA __attribute__((always_inline))
@@ -101,6 +103,19 @@ template <typename T> XFILTER_INLINE Vec<T> inRegister(Vec<T> value)
     asm("" : "+v"(value.native.val));
 #endif
     return value;
+}
+
+//! The same bits as integer lanes of another type.
+template <typename To, typename T> XFILTER_INLINE Vec<To> asLanes(Vec<T> value)
+{
+    if constexpr (std::is_same_v<To, uchar>)
+        return {v_reinterpret_as_u8(value.native)};
+    else if constexpr (std::is_same_v<To, ushort>)
+        return {v_reinterpret_as_u16(value.native)};
+    else if constexpr (std::is_same_v<To, unsigned>)
+        return {v_reinterpret_as_u32(value.native)};
+    else
+        return {v_reinterpret_as_s32(value.native)};
 }
 
 XFILTER_INLINE Vec<uchar> broadcast(uchar value) { return {vx_setall_u8(value)}; }

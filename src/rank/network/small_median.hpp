@@ -3,11 +3,10 @@
 #ifndef OPENCV_XFILTER_RANK_NETWORK_SMALL_MEDIAN_HPP
 #define OPENCV_XFILTER_RANK_NETWORK_SMALL_MEDIAN_HPP
 
-// The 3x3 and 5x5 median, whose speed is near that of memory. A block of a few rows is unrolled whole, so that it
-// stays in registers and moves along the rows, as the prefetcher likes. Two outputs share the merge of their common
-// rows.
+// The 3x3 and 5x5 median. Two outputs share the merge of their common rows.
 
 #include "rank/network/sorted_rows.hpp"
+#include "window/row_block.hpp"
 
 namespace cv::xfilter::XFILTER_ISA {
 
@@ -16,7 +15,7 @@ template <typename T, int Side> class SmallMedian
     using Rows = SortedRows<T, Side>;
     template <int Count> using Run = typename Rows::template Run<Count>;
 
-    static constexpr int blockRows = Side == 3 ? 4 : 8, inputRows = blockRows + Side - 1;
+    using Block = RowBlock<T, Side, Side == 3 ? 4 : 8>;
 
     //! Brings input rows up to Y + Side, and stores outputs Y and Y + 1.
     template <int Y>
@@ -34,14 +33,14 @@ template <typename T, int Side> class SmallMedian
             Rows::merge(last, next, lowerPair);
             Rows::merge(upperPair, lowerPair, shared);
         }
-        store(dst[Y] + x, Rows::median(shared, top));
+        store(block.dst[Y] + x, Rows::median(shared, top));
         sortRow(Y + Side, x, bottom);
-        store(dst[Y + 1] + x, Rows::median(shared, bottom));
-        if constexpr (Y + 2 < blockRows)
+        store(block.dst[Y + 1] + x, Rows::median(shared, bottom));
+        if constexpr (Y + 2 < Block::rows)
             filterFrom<Y + 2>(x, Side == 3 ? next : third, next, lowerPair, bottom);
     }
 
-    XFILTER_INLINE void sortRow(int y, ptrdiff_t x, Run<1>& sorted) { Rows::sort(src[y] + x, stride, sorted, check); }
+    XFILTER_INLINE void sortRow(int y, ptrdiff_t x, Run<1>& sorted) { Rows::sort(block.src[y] + x, stride, sorted, check); }
 
     XFILTER_INLINE void filterBlock(ptrdiff_t x)
     {
@@ -58,35 +57,16 @@ template <typename T, int Side> class SmallMedian
         filterFrom<0>(x, top, third, pair, Side == 3 ? second : fourth);
     }
 
-    const T* src[inputRows];
-    T* dst[blockRows];
+    Block block;
     ptrdiff_t stride;
     FiniteCheck<T> check;
 
 public:
     static XFILTER_NOINLINE bool run(const NetworkTask<T>& task)
     {
-        const ptrdiff_t width = task.size.width;
-        const Buffer<T> beyondLastRow(width);
-        const ptrdiff_t nextInput = task.src[blockRows] - task.src[0], nextOutput = task.dst[blockRows] - task.dst[0];
         SmallMedian filter;
         filter.stride = task.channels;
-        for (int top = 0; top < task.size.height; top += blockRows)
-        {
-            for (int y = 0; y < inputRows; y++)
-                filter.src[y] = task.src[std::min(top + y, task.size.height + Side - 2)];
-            for (int y = 0; y < blockRows; y++)
-                filter.dst[y] = top + y < task.size.height ? task.dst[top + y] : beyondLastRow.data();
-            for (ptrdiff_t x = 0; x < width; x += Vec<T>::lanes)
-            {
-                for (int y = 0; y < blockRows; y++)
-                {
-                    prefetchFar(filter.src[y + Side - 1] + x + nextInput);
-                    prefetchFar(filter.dst[y] + x + nextOutput);
-                }
-                filter.filterBlock(std::min(x, width - Vec<T>::lanes));
-            }
-        }
+        filter.block.sweep(task.src, task.dst, task.size, [&](ptrdiff_t x) XFILTER_INLINE_LAMBDA { filter.filterBlock(x); });
         return Rows::sawNoNan(filter.check, task);
     }
 };

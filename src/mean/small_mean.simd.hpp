@@ -1,0 +1,112 @@
+// This file is part of xfilter, an OpenCV extra module. It is subject to the terms in the LICENSE file.
+
+// The 3x3 and 5x5 mean in one pass, with no intermediate row.
+
+#include "mean/division.hpp"
+#include "mean/engines.hpp"
+#include "window/row_block.hpp"
+
+namespace cv::xfilter::XFILTER_ISA {
+namespace {
+
+//! Sums of unsigned samples, two to a lane, which needs no shuffles. The lanes are added whole, and may wrap; the odd
+//! samples are also added alone, and the even ones' sum is the difference.
+template <typename T, int Area> class PairedSums
+{
+    using Lane = std::conditional_t<sizeof(T) == 1, ushort, int>;
+    using UnsignedLane = std::make_unsigned_t<Lane>;
+    static constexpr int bits = 8 * sizeof(T);
+
+    static XFILTER_INLINE Vec<Lane> toOdd(Vec<Lane> value) { return {v_shl<bits>(value.native)}; }
+
+public:
+    struct Sum
+    {
+        Vec<Lane> whole, odd;
+        XFILTER_INLINE Sum operator+(Sum other) const { return {whole + other.whole, odd + other.odd}; }
+    };
+
+    static XFILTER_INLINE Sum read(const T* from)
+    {
+        const Vec<UnsignedLane> pairs = asLanes<UnsignedLane>(inRegister(load(from)));
+        return {asLanes<Lane>(pairs), asLanes<Lane>(Vec<UnsignedLane>{v_shr<bits>(pairs.native)})};
+    }
+
+    XFILTER_INLINE Vec<T> mean(Sum sum) const
+    {
+        return asLanes<T>(divide(sum.whole - toOdd(sum.odd)) + toOdd(divide(sum.odd)));
+    }
+
+    static bool wereFinite() { return true; }
+
+private:
+    const std::conditional_t<sizeof(T) == 1, NarrowDivision, FloatDivision> divide{Area};
+};
+
+template <typename T, int Area> class FloatSums
+{
+public:
+    using Sum = Vec<T>;
+
+    static XFILTER_INLINE Sum read(const T* from) { return load(from); }
+
+    XFILTER_INLINE Vec<T> mean(Sum sum)
+    {
+        check.add(sum);
+        return sum / broadcast(T(Area)); // a true division, so that sums which are exact give exact means
+    }
+
+    XFILTER_INLINE bool wereFinite() const { return check.passed(); }
+
+private:
+    FiniteCheck<T> check;
+};
+
+template <typename T, int Side> XFILTER_NOINLINE bool meanOfSquare(const Tile& tile)
+{
+    using Sums = std::conditional_t<std::is_integral_v<T>, PairedSums<T, Side * Side>, FloatSums<T, Side * Side>>;
+    using Block = RowBlock<T, Side, 4>;
+    std::optional<Plane<uchar>> spare;
+    const View<const T> input = tile.block(spare).template as<const T>();
+    const ptrdiff_t stride = tile.channels;
+    Sums sums;
+    Block block;
+    const auto filter = [&](ptrdiff_t x) XFILTER_INLINE_LAMBDA {
+        typename Sums::Sum rows[Block::inputRows];
+        XFILTER_UNROLL_8
+        for (int y = 0; y < Block::inputRows; y++)
+        {
+            rows[y] = Sums::read(block.src[y] + x);
+            XFILTER_UNROLL_4
+            for (int i = 1; i < Side; i++)
+                rows[y] = rows[y] + Sums::read(block.src[y] + x + i * stride);
+        }
+        XFILTER_UNROLL_4
+        for (int y = 0; y < Block::rows; y += 2)
+        {
+            auto shared = rows[y + 1] + rows[y + 2];
+            if constexpr (Side == 5)
+                shared = shared + (rows[y + 3] + rows[y + 4]);
+            store(block.dst[y] + x, sums.mean(shared + rows[y]));
+            store(block.dst[y + 1] + x, sums.mean(shared + rows[y + Side]));
+        }
+    };
+    block.sweep(input, tile.output<T>(), {tile.size.width * tile.channels, tile.size.height}, filter);
+    return sums.wereFinite();
+}
+
+template <typename T> bool meanOfSquare(const Tile& tile)
+{
+    return tile.window.size.width == 3 ? meanOfSquare<T, 3>(tile) : meanOfSquare<T, 5>(tile);
+}
+
+} // namespace
+
+bool meanOfSmallSquare(const Tile& tile)
+{
+    return tile.depth == CV_8U    ? meanOfSquare<uchar>(tile)
+           : tile.depth == CV_16U ? meanOfSquare<ushort>(tile)
+                                  : meanOfSquare<float>(tile);
+}
+
+} // namespace cv::xfilter::XFILTER_ISA
