@@ -90,6 +90,38 @@ TEST(XFilter_Mean, blur_and_box_filter)
     }
 }
 
+// From under a vector wide to several tiles wide.
+TEST(XFilter_Mean, small_squares)
+{
+    RNG rng(36);
+    const int depths[] = {CV_8U, CV_16U, CV_32F};
+    for (int i = 0; i < 240; i++)
+    {
+        const Size most = i % 20 == 0 ? Size(9000, 6) : i % 5 == 0 ? Size(600, 90) : Size(150, 12);
+        Call call = randomCall(rng, {3, i % 4 == 1, false, depths[i % 3], most});
+        call.ksize = rng.uniform(0, 2) ? Size(3, 3) : Size(5, 5);
+        ASSERT_TRUE(isMean(call, mean(call)));
+    }
+}
+
+// A ramp of sums in every other column, beside the largest sums, which must not carry into it.
+TEST(XFilter_Mean, small_squares_divide_exactly)
+{
+    for (const int side : {3, 5})
+        for (const int depth : {CV_8U, CV_16U})
+            for (const int channel : {0, 1})
+            {
+                const int area = side * side, top = depth == CV_8U ? UCHAR_MAX : USHRT_MAX, count = 255 * area + 1;
+                Mat_<Vec2i> samples(side, side * count, Vec2i(top, top));
+                for (int y = 0; y < samples.rows; y++)
+                    for (int x = 0; x < samples.cols; x++)
+                        samples(y, x)[channel] = top - (x / side + y * side + x % side) / area;
+                Call call{Mat(), {side, side}};
+                samples.convertTo(call.src, depth);
+                ASSERT_TRUE(isMean(call, mean(call)));
+            }
+}
+
 // Every sum that a window of bytes can have, and so every tie and near tie of each way to divide.
 TEST(XFilter_Mean, division_is_exact)
 {

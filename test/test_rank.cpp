@@ -282,6 +282,23 @@ TEST(XFilter_Rank, nan_is_skipped_or_propagated)
                         median({src, {5, 1}, BORDER_REFLECT, xf::NAN_PROPAGATE})));
 }
 
+// The networks look for NaN on the side, and must miss no column: the ROI's margins are read only by outer windows.
+TEST(XFilter_Rank, a_lone_nan_is_noticed_in_any_column)
+{
+    for (const int type : {CV_32FC1, CV_32FC3, CV_64FC1, CV_64FC4})
+        for (const int side : {3, 5, 7, 11})
+            for (const int width : {4, 17})
+                for (int x = 0; x < width + side - 1; x++)
+                    for (const int y : {0, side})
+                    {
+                        Mat parent(side + 1, width + side - 1, type, Scalar::all(1));
+                        parent.reshape(1).row(y).col(x * parent.channels() + x % parent.channels()) = NAN;
+                        const Rect roi(side / 2, side / 2, width, 2);
+                        const Call call{parent(roi), {side, side}, BORDER_REPLICATE, xf::NAN_PROPAGATE};
+                        ASSERT_TRUE(matches(referenceMedian(call), median(call))) << call << " at " << Point(x, y);
+                    }
+}
+
 TEST(XFilter_Rank, border_value_rounds_to_even)
 {
     const Mat src = Mat_<uchar>(1, 40, uchar(0)).reshape(40);

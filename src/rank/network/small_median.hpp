@@ -40,7 +40,10 @@ template <typename T, int Side> class SmallMedian
             filterFrom<Y + 2>(x, Side == 3 ? next : third, next, lowerPair, bottom);
     }
 
-    XFILTER_INLINE void sortRow(int y, ptrdiff_t x, Run<1>& sorted) { Rows::sort(block.src[y] + x, stride, sorted, check); }
+    XFILTER_INLINE void sortRow(int y, ptrdiff_t x, Run<1>& sorted)
+    {
+        Rows::sort(block.src[y] + x, stride, sorted, check);
+    }
 
     XFILTER_INLINE void filterBlock(ptrdiff_t x)
     {
@@ -66,7 +69,8 @@ public:
     {
         SmallMedian filter;
         filter.stride = task.channels;
-        filter.block.sweep(task.src, task.dst, task.size, [&](ptrdiff_t x) XFILTER_INLINE_LAMBDA { filter.filterBlock(x); });
+        filter.block.sweep(task.src, task.dst, task.size,
+                           [&](ptrdiff_t x) XFILTER_INLINE_LAMBDA { filter.filterBlock(x); });
         return Rows::sawNoNan(filter.check, task);
     }
 };

@@ -63,7 +63,7 @@ template <typename T, int Side> struct SortedRows
                                     [[maybe_unused]] FiniteCheck<T>& check)
     {
         if constexpr (std::is_floating_point_v<T>)
-            check.add(load(row) + load(row + (Side - 1) * stride));
+            check.add(load(row));
         runStaticNetwork<T, Side, 0, 0, Side>(row, stride, nullptr, sorted.samples);
     }
 
@@ -81,10 +81,14 @@ template <typename T, int Side> struct SortedRows
         return fromWire<T>(whole.samples[0]);
     }
 
-    //! sort() checks the windows' first and last columns, which in a narrow tile leave a gap.
-    static bool sawNoNan(FiniteCheck<T> check, const NetworkTask<T>& task)
+    //! sort() checks the windows' first columns, which leaves the end of each input row.
+    static XFILTER_INLINE bool sawNoNan(FiniteCheck<T> check, const NetworkTask<T>& task)
     {
-        return check.passed() && (std::is_integral_v<T> || task.size.width >= (Side - 1) * task.channels);
+        if constexpr (std::is_floating_point_v<T>)
+            for (int end = task.size.width + (Side - 1) * task.channels; end > task.size.width; end -= Vec<T>::lanes)
+                for (int y = 0; y < task.size.height + Side - 1; y++)
+                    check.add(load(task.src[y] + end - Vec<T>::lanes));
+        return check.passed();
     }
 };
 
