@@ -137,6 +137,40 @@ TEST(XFilter_Mean, division_is_exact)
     }
 }
 
+// Black and white columns give the largest steps along a row, on both sides of each limit of 16-bit lanes.
+TEST(XFilter_Mean, steps_between_columns_of_bytes)
+{
+    RNG rng(37);
+    for (const int height : {3, 128, 129, 257, 258})
+        for (const int width : {1, 11, 12, 17})
+            for (int channels = 1; channels <= 4; channels++)
+            {
+                Mat src(1, rng.uniform(65, 140), CV_8UC(channels));
+                for (uchar& sample : Mat_<uchar>(src.reshape(1)))
+                    sample = rng.uniform(0, 2) ? UCHAR_MAX : 0;
+                const Call call{src, {width, height}, BORDER_REPLICATE};
+                ASSERT_TRUE(isMean(call, mean(call)));
+            }
+}
+
+// Two values at the end of the range make many sums ties, or next to one.
+TEST(XFilter_Mean, powers_of_two_divide_exactly)
+{
+    RNG rng(38);
+    for (const Size ksize : {Size(16, 1), Size(16, 16), Size(32, 16), Size(32, 32)})
+        for (const int depth : {CV_8U, CV_8S, CV_16U, CV_16S})
+        {
+            const double top = depth == CV_8U    ? UCHAR_MAX
+                               : depth == CV_16U ? USHRT_MAX
+                               : depth == CV_8S  ? -127
+                                                 : -32767;
+            Mat src(20, 150, depth);
+            rng.fill(src, RNG::UNIFORM, top - 1, top + 1);
+            const Call call{src, ksize};
+            ASSERT_TRUE(isMean(call, mean(call)));
+        }
+}
+
 TEST(XFilter_Mean, large_windows)
 {
     RNG rng(33);

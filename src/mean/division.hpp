@@ -47,8 +47,11 @@ class FloatDivision
 {
 public:
     //! With an odd area no quotient is nearer than 1 / (2 * area) to a tie, which may be more than two roundings.
+    //! With a power of two nothing is rounded before the end.
     static bool isExactFor(int area, int largestSample)
     {
+        if ((area & (area - 1)) == 0)
+            return int64(area) * largestSample <= 1 << 24;
         return area % 2 == 1 && int64(area) * largestSample < 4000000;
     }
 

@@ -6,7 +6,7 @@
 #include "fold/fold_taps.hpp"
 #include "mean/division.hpp"
 #include "mean/engines.hpp"
-#include "simd/streams.hpp"
+#include "mean/row_sums.hpp"
 #include "window/row_reader.hpp"
 #include "window/wide_channel.hpp"
 
@@ -14,7 +14,7 @@ namespace cv::xfilter::XFILTER_ISA {
 namespace {
 
 //! Beyond this width, prefix sums in 32 bits beat adding columns in 16.
-constexpr int maxNarrowWidth = 13;
+constexpr int maxNarrowWidth = 11;
 
 //! The sum of each input column over the window's height, for one output row after another.
 template <typename T, typename Sum> class ColumnSums
@@ -22,7 +22,7 @@ template <typename T, typename Sum> class ColumnSums
 public:
     explicit ColumnSums(const Tile& tile)
         : reader(tile), height(tile.window.size.height), output(tile.output<uchar>()), enteringSpare(reader.length),
-          leavingSpare(reader.length, T(0)), margin(tile.window.size.width * tile.channels + Vec<int>::lanes),
+          leavingSpare(reader.length, T(0)), margin(tile.window.size.width * tile.channels + 2 * Vec<Sum>::lanes),
           buffer(margin + size_t(tile.inputSize.width) * tile.channels + size_t(2) * Vec<Sum>::lanes, Sum(0)),
           aligned(buffer + roundUp(margin + reader.first, Vec<Sum>::lanes))
     {
@@ -84,42 +84,6 @@ void narrowMean(const Tile& tile)
                             [=](int i, Vec<ushort> sum, auto part)
                                 XFILTER_INLINE_LAMBDA { storeAs(dst + i, divide(sum), part); });
     }
-}
-
-//! A window's sum is the running total of the columns that enter, less those that leave.
-template <int Channels, typename Sum, typename Divide, typename T>
-XFILTER_NOINLINE void slideChannels(const Sum* columns, int windowWidth, int length, Divide divide, T* dst)
-{
-    constexpr int lanes = Vec<int>::lanes;
-    const int reach = (windowWidth - 1) * Channels;
-    const Sum *entering = columns + reach, *leaving = columns - Channels;
-    PrefixSums<int, Channels> totals;
-    [[maybe_unused]] PrefixSums<int, Channels> upperTotals;
-    const auto next = [&](ptrdiff_t i) XFILTER_INLINE_LAMBDA {
-        const Vec<int> in = loadAs<int>(entering + i), out = loadAs<int>(leaving + i), sum = totals.next(in - out);
-        if constexpr (std::is_same_v<Divide, LongDivision>)
-            return divide(sum, upperTotals.next(Divide::upperPart(in) - Divide::upperPart(out)));
-        else
-            return divide(sum);
-    };
-    ptrdiff_t i = -roundUp(reach, lanes);
-    for (; i < 0; i += lanes)
-        next(i);
-    for (; i + 2 * lanes <= length; i += 2 * lanes)
-    {
-        storeAs(dst + i, next(i));
-        storeAs(dst + i + lanes, next(i + lanes));
-    }
-    for (; i < length; i += lanes)
-        storeAs(dst + i, next(i), Part{std::min(lanes, int(length - i))});
-}
-
-template <typename Sum, typename Divide, typename T>
-void slideAlong(const Tile& tile, const Sum* columns, Divide divide, T* dst)
-{
-    constexpr decltype(&slideChannels<1, Sum, Divide, T>) slides[] = {slideChannels<1>, slideChannels<2>,
-                                                                      slideChannels<3>, slideChannels<4>};
-    slides[tile.channels - 1](columns, tile.window.size.width, tile.size.width * tile.channels, divide, dst);
 }
 
 struct NoDivision

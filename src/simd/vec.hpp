@@ -249,6 +249,30 @@ template <typename T, typename Wide> XFILTER_INLINE void storeAs(T* to, Vec<Wide
     store(to, load(padded), part);
 }
 
+//! Four vectors in a row share the work of packing.
+template <typename T> XFILTER_INLINE void storeAs(T* to, const Vec<int> (&values)[4])
+{
+    constexpr int lanes = Vec<int>::lanes;
+#ifndef XFILTER_AVX512
+    if constexpr (std::is_same_v<T, uchar>)
+    {
+#ifdef XFILTER_AVX2
+        const __m256i quarters = _mm256_packus_epi16(_mm256_packs_epi32(values[0].native.val, values[1].native.val),
+                                                     _mm256_packs_epi32(values[2].native.val, values[3].native.val));
+        v_store(to, v_uint8(_mm256_permutevar8x32_epi32(quarters, _mm256_setr_epi32(0, 4, 1, 5, 2, 6, 3, 7))));
+#else
+        v_store(to, v_pack_u(v_pack(values[0].native, values[1].native), v_pack(values[2].native, values[3].native)));
+#endif
+    }
+    else if constexpr (std::is_same_v<T, ushort>)
+        for (int i = 0; i < 4; i += 2)
+            v_store(to + i * lanes, v_pack_u(values[i].native, values[i + 1].native));
+    else
+#endif
+        for (int i = 0; i < 4; i++)
+            storeAs(to + i * lanes, values[i]);
+}
+
 //! Notices NaN and infinity among the vectors shown to it; integers have neither.
 template <typename T> class FiniteCheck
 {
