@@ -6,7 +6,7 @@ from pathlib import Path
 
 import filters
 from algorithms import write_algorithms
-from pages import processor, replace_section
+from pages import MAIN_PAGE, processor, replace_section, speed_page
 from results import Results
 
 SUITES = ["filters", "mean", "engines", "memory", "algorithms"]
@@ -25,7 +25,8 @@ def describe(results: Results, suite: str, rounds: int) -> None:
     compiler = results.common("cv_compiler").split("(ver ")[-1].rstrip(")")
     versions = f"OpenCV {results.common('cv_version')}, compiler version {compiler}"
     line = f"`{picture}scripts/benchmark --rounds {rounds} {suite}` on {processor()}, {versions}."
-    replace_section("algorithms.md" if suite == "algorithms" else "performance.md", f"{suite}-setup", line)
+    page = {"algorithms": "algorithms.md", "memory": MAIN_PAGE}.get(suite, speed_page(results.common("isa")))
+    replace_section(page, f"{suite}-setup", line)
 
 
 def run_suite(suite: str, program: str, rounds: int) -> None:
@@ -36,7 +37,6 @@ def run_suite(suite: str, program: str, rounds: int) -> None:
         if suite == "filters":
             for run in runs:
                 run.run("Copy_*:Median_*:Rank_*:Minimum_*:Gaussian_*:Bilateral_*")
-
         elif suite == "mean":
             for run in runs:
                 run.run("Copy_*:Mean_*", samples=5)

@@ -1,13 +1,16 @@
-"""The sections of doc/performance.md that set our filters beside OpenCV's."""
+"""The sections of the performance pages that set our filters beside OpenCV's."""
 
 from math import log10
 
 from charts import draw
-from pages import figure, replace_section, table
+from pages import MAIN_PAGE, figure, replace_section, speed_page, suffix, table
 from results import LARGE, Key, Results
 
-PAGE = "performance.md"
 GREY = ["8UC1", "16UC1", "32FC1"]
+
+
+def write(runs: list[Results], section: str, *paragraphs: str) -> None:
+    replace_section(speed_page(runs[0].common("isa")), section, *paragraphs)
 
 
 def yardstick(results: Results, key: Key) -> Key:
@@ -59,7 +62,8 @@ def write_median(runs: list[Results]) -> None:
             }
             for name, (run, code) in lines.items()
         }
-    replace_section(PAGE, "median", draw("median", panels, "MPix/s"), comparison(runs, ours(runs[0], "Median")))
+    chart = draw("median" + suffix(runs[0].common("isa")), panels, "MPix/s")
+    write(runs, "median", chart, comparison(runs, ours(runs[0], "Median")))
 
     rows = []
     hard = [key for key in runs[0].keys(suite="Median", code="xfilter") if key.size != LARGE]
@@ -72,7 +76,7 @@ def write_median(runs: list[Results]) -> None:
         ]
         least = [min((gain(run, key) or 0, key.type, key.window) for key in keys) for run in runs]
         rows.append([f"{picture}, {size}", *(f"{figure(ratio)} ({depth}, {window})" for ratio, depth, window in least)])
-    replace_section(PAGE, "cliffs", table(["picture", *(run.common("isa") for run in runs)], rows))
+    write(runs, "cliffs", table(["picture", *(run.common("isa") for run in runs)], rows))
 
 
 def write_mean(runs: list[Results], threaded: Results) -> None:
@@ -93,20 +97,21 @@ def write_mean(runs: list[Results], threaded: Results) -> None:
         }
         for depth in GREY
     }
-    replace_section(PAGE, "mean", draw("mean", panels, "milliseconds"), comparison(runs, ours(best, "Mean")))
+    chart = draw("mean" + suffix(best.common("isa")), panels, "milliseconds")
+    write(runs, "mean", chart, comparison(runs, ours(best, "Mean")))
 
     cases = [(depth, window) for depth in ("8UC1", "32FC1") for window in (3, 31)]
     rows = []
     for size in ("64x64", "640x480", "1280x720", LARGE):
         keys = [Key("Mean", size, depth, "photo", window, "xfilter") for depth, window in cases]
         rows.append([size, *(figure(best.seconds[key] / threaded.seconds[key]) for key in keys)])
-    replace_section(PAGE, "threads", table(["image", *(f"{depth}, {window}" for depth, window in cases)], rows))
+    write(runs, "threads", table(["image", *(f"{depth}, {window}" for depth, window in cases)], rows))
 
 
 def write_others(runs: list[Results]) -> None:
     best = runs[0]
-    replace_section(PAGE, "rank", comparison(runs, ours(best, "Rank")))
-    replace_section(PAGE, "minimum", comparison(runs, ours(best, "Minimum")))
+    write(runs, "rank", comparison(runs, ours(best, "Rank")))
+    write(runs, "minimum", comparison(runs, ours(best, "Minimum")))
     for suite, size, window, peak in [("Gaussian", LARGE, "sigma", 1), ("Bilateral", "1280x720", "diameter", 255)]:
         keys = ours(best, suite, size)
         errors = []
@@ -117,7 +122,8 @@ def write_others(runs: list[Results]) -> None:
             )
         speeds = comparison(runs, [key for key in keys if key.picture == "photo"], window)
         header = ["approximation on", window, "largest error, of the range", "PSNR in dB"]
-        replace_section(PAGE, suite.lower(), speeds, table(header, errors))
+        write(runs, suite.lower(), speeds)
+        replace_section(MAIN_PAGE, f"{suite.lower()}-errors", table(header, errors))
 
 
 def write_engines(runs: list[Results]) -> None:
@@ -136,7 +142,7 @@ def write_engines(runs: list[Results]) -> None:
             rows.append(
                 [f"{run.common('isa')}, {depth}", choice, f"{loss:.0%} to {winner}, at {side}" if loss > 0 else "none"]
             )
-    replace_section(PAGE, "engines", table(["", "METHOD_AUTO takes", "largest loss"], rows))
+    write(runs, "engines", table(["", "METHOD_AUTO takes", "largest loss"], rows))
 
 
 def write_memory(results: Results) -> None:
@@ -150,4 +156,4 @@ def write_memory(results: Results) -> None:
         ]
         for key, seconds in results.seconds.items()
     ]
-    replace_section(PAGE, "memory", table(["type", "megapixels", "scratch MB", "seconds", "MPix/s"], rows))
+    replace_section(MAIN_PAGE, "memory", table(["type", "megapixels", "scratch MB", "seconds", "MPix/s"], rows))

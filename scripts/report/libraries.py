@@ -13,7 +13,7 @@ from pathlib import Path
 import cv2
 import numpy as np
 from contenders import LIBRARIES
-from pages import figure, processor, replace_section, table
+from pages import figure, processor, replace_section, speed_page, table
 from skimage import data
 
 WIDTH, HEIGHT = 1024, 512
@@ -64,7 +64,7 @@ def main() -> None:
         cells[winner] = f"**{cells[winner]}**"
         rows.append([case, *(cells.get(name, "-") for name in LIBRARIES)])
     replace_section(
-        "performance.md",
+        speed_page(versions["xfilter"]),
         "libraries",
         f"`{' '.join(['scripts/compare-libraries', *(Path(image).name for image in images)])}` on {processor()}.",
         table(["MPix/s", *(f"{name} {version}" for name, version in versions.items())], rows),

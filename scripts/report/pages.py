@@ -7,6 +7,17 @@ from pathlib import Path
 
 DOC = Path(__file__).resolve().parents[2] / "doc"
 
+MAIN_PAGE = "performance.md"
+
+
+def suffix(isa: str) -> str:
+    """A CPU without AVX-512 has a page and charts of its own, so that it cannot erase columns that it cannot fill."""
+    return "" if isa == "AVX512" else "-no-avx512"
+
+
+def speed_page(isa: str) -> str:
+    return f"performance{suffix(isa)}.md"
+
 
 def table(header: Sequence[object], rows: Iterable[Sequence[object]]) -> str:
     lines = [header, ["---"] + ["--:"] * (len(header) - 1), *rows]
