@@ -17,7 +17,7 @@ using Floats = Vec<float>;
 //! Beside the centre's weight of 1, less than 2 to this power is nothing.
 constexpr float leastExponent = -60;
 //! Taps are summed in groups, which keeps the rounding error of a large window small.
-constexpr size_t tapsPerGroup = 512;
+constexpr size_t tapsPerPartialSum = 512;
 
 struct Tap
 {
@@ -95,10 +95,10 @@ XFILTER_NOINLINE void filterPlanes(const BilateralPlanes& planes, const std::vec
                 centres[i / Channels][i % Channels] =
                     load(from + i % Channels * channelStride + i / Channels * Floats::lanes);
             Sums<Channels> totals[vectors];
-            for (size_t first = 0; first < taps.size(); first += tapsPerGroup)
+            for (size_t first = 0; first < taps.size(); first += tapsPerPartialSum)
             {
                 Sums<Channels> group[vectors];
-                for (const Tap *tap = &taps[first], *end = tap + std::min(tapsPerGroup, taps.size() - first);
+                for (const Tap *tap = &taps[first], *end = tap + std::min(tapsPerPartialSum, taps.size() - first);
                      tap != end; tap++)
                     for (int i = 0; i < vectors; i++)
                         addTap(from + tap->offset + i * Floats::lanes, centres[i], broadcast(tap->exponent), group[i]);
