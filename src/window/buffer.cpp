@@ -2,7 +2,10 @@
 
 #include "window/buffer.hpp"
 
+#include <utility>
 #include <vector>
+
+#include "window/lease.hpp"
 
 namespace cv::xfilter {
 namespace {
@@ -60,17 +63,41 @@ private:
     size_t pooledBytes = 0;
 };
 
-thread_local Pool pool;
+// A thread holds a pool only while it has scratch memory.
+thread_local Pool* pool = nullptr;
+thread_local int blocksInUse = 0;
+
+void returnPoolIfIdle()
+{
+    if (blocksInUse == 0)
+        Shelf<Pool>::give(std::exchange(pool, nullptr));
+}
 
 } // namespace
 
 Scratch::Scratch(size_t bytes)
 {
-    const Block block = pool.take(bytes);
-    memory = block.memory;
-    capacity = block.capacity;
+    if (!pool)
+        pool = Shelf<Pool>::take();
+    try
+    {
+        const Block block = pool->take(bytes);
+        memory = block.memory;
+        capacity = block.capacity;
+        blocksInUse++;
+    }
+    catch (...)
+    {
+        returnPoolIfIdle();
+        throw;
+    }
 }
 
-Scratch::~Scratch() { pool.give({memory, capacity}); }
+Scratch::~Scratch()
+{
+    pool->give({memory, capacity});
+    blocksInUse--;
+    returnPoolIfIdle();
+}
 
 } // namespace cv::xfilter

@@ -11,6 +11,7 @@
 
 #include "rank/network/batcher.hpp"
 #include "window/buffer.hpp"
+#include "window/lease.hpp"
 
 namespace cv::xfilter {
 namespace {
@@ -192,7 +193,8 @@ std::shared_ptr<const NetworkProgram> networkProgramFor(const Window& window, in
     };
     // MEDIAN_MEAN with missing samples alternates between four.
     constexpr size_t kept = 4;
-    thread_local std::deque<Entry> recent;
+    const Lease<std::deque<Entry>> cache;
+    std::deque<Entry>& recent = *cache;
     for (const Entry& entry : recent)
         if (entry.window.size == window.size && entry.window.chords == window.chords && entry.lowest == lowestRank &&
             entry.highest == highestRank)

@@ -36,7 +36,7 @@ struct NetworkProgram
     int slots = 0;
 };
 
-//! Each thread keeps its last few programs.
+//! The last few programs are kept.
 std::shared_ptr<const NetworkProgram> networkProgramFor(const Window& window, int lowestRank, int highestRank);
 
 } // namespace cv::xfilter
