@@ -66,9 +66,16 @@ endfunction()
 # Flags go on the files, not on a target: opencv_world compiles them among other modules' files.
 function(xfilter_set_flags)
   set(options ${CMAKE_CXX17_STANDARD_COMPILE_OPTION})
-  if(NOT MSVC)
+  if(MSVC)
+    list(APPEND options /fp:precise)
+  else()
+    # These come after a parent project's flags, and undo its -ffast-math or any part of it (see src/ieee.hpp).
+    list(APPEND options -fno-fast-math -fno-unsafe-math-optimizations -fno-finite-math-only -fno-associative-math
+                        -fno-reciprocal-math -fsigned-zeros)
     # No result changes, but loops that compare floats can be vectorised.
     list(APPEND options -fno-trapping-math -fno-math-errno)
+    # Otherwise a short loop's speed swings by a third with where the linker happens to put it.
+    list(APPEND options -falign-loops=32)
   endif()
   if(CMAKE_CXX_COMPILER_ID MATCHES "Clang" AND NOT MSVC)
     # A sorting network is one fold expression.

@@ -8,6 +8,8 @@
 #include <opencv2/core.hpp>
 #include <opencv2/core/check.hpp>
 
+#include "ieee.hpp"
+
 #define XFILTER_OPENCV_VERSION (CV_VERSION_MAJOR * 100 + CV_VERSION_MINOR)
 
 // Universal intrinsics traded their operators for named functions.
@@ -24,6 +26,12 @@ using Half = hfloat;
 #else
 using Half = float16_t;
 #endif
+
+//! Whether cv::bilateralFilter returns its input for a negative sigma. It used to take 1 instead.
+constexpr bool negativeSigmaCopies = XFILTER_OPENCV_VERSION >= 412;
+
+//! cv::AlgorithmHint's ALGO_HINT_ACCURATE and ALGO_HINT_APPROX, which OpenCV before 4.11 lacks.
+inline bool isAlgorithmHint(int flags) { return flags == 1 || flags == 2; }
 
 //! OpenCV 5 numbers its additional depths after CV_16F.
 inline bool isSupportedDepth(int depth) { return depth >= 0 && depth <= CV_16F; }

@@ -187,6 +187,29 @@ Mat referenceMedian(const Call& call)
     return upper;
 }
 
+Mat referenceMean(const Call& call, bool rounds, bool normalizes)
+{
+    return reference(call, [&](std::vector<Sample>& window) {
+        long double sum = 0;
+        for (const Sample& sample : window)
+            sum += sample.value;
+        const long double result = normalizes ? sum / window.size() : sum;
+        return double(rounds ? std::nearbyint(result) : result);
+    });
+}
+
+double toleranceFor(int depth)
+{
+    return depth == CV_16F ? 5e-4 : depth == CV_32F ? 6.1e-8 : depth == CV_64F ? 1e-14 : 0;
+}
+
+testing::AssertionResult isMean(const Call& call, const Mat& actual)
+{
+    return matches(referenceMean(call, call.isInteger()), actual, toleranceFor(call.src.depth()),
+                   call.isInteger() ? Mat() : referenceMagnitude(call))
+           << ' ' << call;
+}
+
 Mat referenceMagnitude(const Call& call)
 {
     return reference(call, [](std::vector<Sample>& window) {

@@ -53,6 +53,10 @@ Mat reference(const Call& call, const std::function<double(std::vector<Sample>&)
 //! `rankOf` gives the wanted rank among n samples.
 Mat referenceRank(const Call& call, const std::function<int(int)>& rankOf);
 Mat referenceMedian(const Call& call);
+Mat referenceMean(const Call& call, bool rounds, bool normalizes = true);
+//! What a mean may err by, times the largest magnitude in its window.
+double toleranceFor(int depth);
+testing::AssertionResult isMean(const Call& call, const Mat& actual);
 //! The largest finite magnitude in each window.
 Mat referenceMagnitude(const Call& call);
 

@@ -89,6 +89,21 @@ TEST(XFilter_Bilateral, random_calls)
     }
 }
 
+TEST(XFilter_Bilateral, windows_larger_than_the_image)
+{
+    RNG rng(52);
+    for (int i = 0; i < 24; i++)
+    {
+        const Call call = randomCall(rng, {2, false, false, i % 2 ? CV_32F : CV_16U, {7, 5}});
+        if (call.src.channels() > 4)
+            continue;
+        const double sigmaColor = i % 2 ? 500 : 20000;
+        Mat actual;
+        xf::bilateralFilter(call.src, actual, 19, sigmaColor, 7, call.border);
+        ASSERT_TRUE(isBilateral(call, 9, sigmaColor, 7, actual));
+    }
+}
+
 TEST(XFilter_Bilateral, is_within_one_of_opencv)
 {
     const Mat src = xfilter_samples::drawScene({200, 150});

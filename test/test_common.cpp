@@ -226,7 +226,7 @@ TEST(XFilter_Refuses, bad_windows)
     EXPECT_REFUSAL("ksize is 0x3", blur(bytes, dst, {0, 3}));
     EXPECT_REFUSAL("ksize is 65536x65536", minFilter(bytes, dst, {65536, 65536}));
     EXPECT_REFUSAL("anchor is (3, 0)", blur(bytes, dst, three, {3, 0}));
-    EXPECT_REFUSAL("anchor is (0, -2)", blur(bytes, dst, three, {0, -2}));
+    EXPECT_REFUSAL("anchor is (0, -2)", meanFilter(bytes, dst, three, BORDER_WRAP, 0, noArray(), noArray(), {0, -2}));
     EXPECT_REFUSAL("ksize is 4x3", GaussianBlur(bytes, dst, {4, 3}, 1));
     EXPECT_REFUSAL("ksize is 65537x3", GaussianBlur(bytes, dst, {65537, 3}, 1));
     EXPECT_REFUSAL("d is 1025", bilateralFilter(bytes, dst, 1025, 1, 1));
@@ -253,10 +253,9 @@ TEST(XFilter_Refuses, numbers_out_of_range)
     EXPECT_REFUSAL("sigmaX is 0", gaussianFilter(bytes, dst, 0));
     EXPECT_REFUSAL("sigmaX is 1e+09", GaussianBlur(bytes, dst, {}, 1e9));
     EXPECT_REFUSAL("sigmaY is nan", GaussianBlur(bytes, dst, three, 1, NAN));
-    EXPECT_REFUSAL("sigmaColor is -1", bilateralFilter(bytes, dst, 3, -1, 1));
+    EXPECT_REFUSAL("sigmaColor is nan", bilateralFilter(bytes, dst, 3, NAN, 1));
     EXPECT_REFUSAL("sigmaSpace is 400", bilateralFilter(bytes, dst, 0, 1, 400));
     EXPECT_REFUSAL("borderType is 5", blur(bytes, dst, three, {-1, -1}, BORDER_TRANSPARENT));
-    EXPECT_REFUSAL("ddepth is 99", boxFilter(bytes, dst, 99, three));
 }
 
 TEST(XFilter_Refuses, unknown_or_conflicting_flags)
@@ -267,6 +266,7 @@ TEST(XFilter_Refuses, unknown_or_conflicting_flags)
     EXPECT_REFUSAL("METHOD_SORT | METHOD_HEAP",
                    minFilter(bytes, dst, three, BORDER_WRAP, xf::METHOD_SORT | xf::METHOD_HEAP));
     EXPECT_REFUSAL("METHOD_APPROXIMATE", medianFilter(bytes, dst, three, BORDER_WRAP, xf::METHOD_APPROXIMATE));
+    EXPECT_REFUSAL("MEDIAN_LOWER | MEDIAN_MEAN", GaussianBlur(bytes, dst, three, 1, 1, BORDER_WRAP, 3));
     EXPECT_REFUSAL("METHOD_HUANG", meanFilter(bytes, dst, three, BORDER_WRAP, xf::METHOD_HUANG));
 }
 
@@ -288,6 +288,7 @@ TEST(XFilter_Refuses, what_a_method_cannot_take)
 TEST(XFilter_Refuses, the_additional_depths_of_opencv_5)
 {
     EXPECT_REFUSAL("src has depth CV_32U", medianBlur(Mat(3, 3, CV_32U), dst, 3));
+    EXPECT_REFUSAL("CV_16BF", boxFilter(bytes, dst, CV_16BF, three));
 }
 #endif
 

@@ -51,6 +51,8 @@ TEST(XFilter_Gaussian, blur_on_random_calls)
     {
         Call call = randomCall(rng, {i % 6 ? 9 : 37, false, false, -1, i % 30 == 1 ? Size(2500, 150) : Size(150, 25)});
         call.ksize = Size(call.ksize.width | 1, call.ksize.height | 1);
+        if (call.src.depth() == CV_32F && i % 3 > 0)
+            call.ksize = i % 3 == 1 ? Size(3, 3) : Size(5, 5);
         call.flags = xf::NAN_PROPAGATE;
         const Point2d sigma = i % 4 ? Point2d{rng.uniform(0.7, 6.), rng.uniform(0.7, 6.)} : Point2d();
         ASSERT_TRUE(isGaussian(call, sigma, withAnyThreads([&](Mat& dst) {

@@ -42,6 +42,54 @@ TEST(XFilter_Hal, blur_reads_around_an_roi)
     }
 }
 
+TEST(XFilter_Hal, float_means_are_rounded_once)
+{
+    Mat src(40, 90, CV_32F), dst;
+    RNG(72).fill(src, RNG::NORMAL, 1000, 0.5);
+    for (const int side : {3, 5, 31})
+    {
+        Mat expected;
+        cv::blur(toDouble(src), expected, {side, side}); // not a depth that the HAL takes
+        expected.convertTo(expected, CV_32F);
+        cv::blur(src, dst, {side, side});
+        EXPECT_TRUE(matches(expected, dst));
+    }
+}
+
+// In OpenCV 5, a vector becomes a Mat of one dimension.
+TEST(XFilter_Hal, takes_one_dimension)
+{
+    RNG rng(73);
+    for (const int type : {CV_8UC1, CV_8UC3, CV_16UC1, CV_32FC1})
+    {
+        const Mat row = randomImage(rng, {77, 1}, type, false);
+        const Mat line = CV_VERSION_MAJOR >= 5 ? row.reshape(0, std::vector<int>{row.cols}) : row;
+        const auto asRow = [](const Mat& result) { return Mat(1, int(result.total()), result.type(), result.data); };
+        Mat expected, actual, inPlace = line.clone();
+        cv::medianBlur(line, actual, 5);
+        EXPECT_TRUE(matches(referenceMedian({row, {5, 5}}), asRow(actual)));
+        cv::medianBlur(inPlace, inPlace, 5);
+        EXPECT_TRUE(matches(asRow(actual), asRow(inPlace)));
+        for (const int border : {int(BORDER_REFLECT), BORDER_REFLECT | BORDER_ISOLATED})
+        {
+            Mat blurred;
+            xf::blur(row, expected, {11, 1}, {-1, -1}, border);
+            cv::blur(line, blurred, {11, 1}, {-1, -1}, border);
+            EXPECT_TRUE(matches(expected, asRow(blurred))) << typeToString(type) << ' ' << border;
+        }
+    }
+}
+
+TEST(XFilter_Hal, leaves_empty_input_to_opencv)
+{
+    for (const Mat& empty : {Mat(), Mat(0, 5, CV_8U), Mat(5, 0, CV_32F), Mat(std::vector<float>())})
+    {
+        Mat dst;
+        EXPECT_THROW(cv::medianBlur(empty, dst, 3), cv::Exception);
+        EXPECT_THROW(cv::blur(empty, dst, {7, 7}), cv::Exception);
+    }
+}
+
 TEST(XFilter_Hal, leaves_bad_arguments_to_opencv)
 {
     Mat dst;

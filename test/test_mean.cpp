@@ -12,26 +12,6 @@ Mat mean(const Call& c)
     });
 }
 
-Mat referenceMean(const Call& call, bool rounds, bool normalizes = true)
-{
-    return reference(call, [&](std::vector<Sample>& window) {
-        long double sum = 0;
-        for (const Sample& sample : window)
-            sum += sample.value;
-        const long double result = normalizes ? sum / window.size() : sum;
-        return double(rounds ? std::nearbyint(result) : result);
-    });
-}
-
-double toleranceFor(int depth) { return depth == CV_16F ? 5e-4 : depth == CV_32F ? 1e-6 : depth == CV_64F ? 1e-14 : 0; }
-
-testing::AssertionResult isMean(const Call& call, const Mat& actual)
-{
-    return matches(referenceMean(call, call.isInteger()), actual, toleranceFor(call.src.depth()),
-                   call.isInteger() ? Mat() : referenceMagnitude(call))
-           << ' ' << call;
-}
-
 TEST(XFilter_Mean, random_calls)
 {
     RNG rng(30);
@@ -204,7 +184,7 @@ TEST(XFilter_Mean, long_sums_of_one_value_do_not_drift)
         for (const int depth : {CV_32F, CV_64F})
         {
             const Mat src(3, 20, depth, Scalar(0.7));
-            EXPECT_TRUE(matches(src, mean({src, ksize}), 0.7 * toleranceFor(depth))) << ksize;
+            EXPECT_TRUE(matches(src, mean({src, ksize}))) << ksize;
         }
 }
 
@@ -235,8 +215,7 @@ TEST(XFilter_Mean, huge_and_tiny_floats)
     for (const Mat& src : {Mat(20, 40, CV_32F, Scalar(FLT_MAX)), Mat(20, 40, CV_64F, Scalar(-DBL_MAX)),
                            Mat(20, 40, CV_32F, Scalar(1e-44)), Mat(20, 40, CV_64F, Scalar(0))})
         for (const int flags : {0, int(xf::METHOD_SUMMED_AREA), int(xf::METHOD_RUNNING_SUM)})
-            EXPECT_TRUE(matches(src, mean({src, {9, 9}, BORDER_REFLECT, flags}),
-                                cv::norm(src, NORM_INF) * (flags ? 1e-9 : toleranceFor(src.depth()))));
+            EXPECT_TRUE(matches(src, mean({src, {9, 9}, BORDER_REFLECT, flags}), 0));
 }
 
 TEST(XFilter_Mean, divides_by_the_samples_that_are_there)

@@ -27,6 +27,7 @@ These rules hold for every function.
   filtered on its own. `dst` gets the size and type of `src`, and may be `src` or overlap it.
 - **Windows.** Any width and height from 1, odd or even, also larger than the image, up to 2^24 cells. The default
   anchor is `(width/2, height/2)`. A `footprint` is a CV_8UC1 array whose non-zero cells form the window, unflipped.
+  A window far larger than the image is folded onto it, and costs no more than one of a few times the image's size.
 - **Borders.** cv::BORDER_CONSTANT, cv::BORDER_REPLICATE, cv::BORDER_REFLECT, cv::BORDER_REFLECT_101,
   cv::BORDER_WRAP and cv::xfilter::BORDER_SHRINK. Around an ROI the parent's pixels are read, unless
   cv::BORDER_ISOLATED is set or a mask is given. Above four channels, every channel takes `borderValue[0]`.
@@ -35,7 +36,8 @@ These rules hold for every function.
   floats and the source pixel for integers. Infinities are ordinary values. -0 and +0 are equal, and a rank filter
   may return either where a window holds both.
 - **Repeatability.** No result depends on the number of threads. Rank filters and integer means are also the same on
-  every instruction set. Calls from several threads at once are safe.
+  every instruction set. Calls are safe from several threads at once, and at any time: before `main`, after it, and
+  at a thread's end. A program's `-ffast-math`, or its flushing of denormals, changes no result.
 - **Errors.** A bad argument throws cv::Exception before `dst` is touched.
 */
 

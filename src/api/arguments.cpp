@@ -32,6 +32,24 @@ String flagNames(int flags, const char* separator)
     return flags == 0 ? text : text + (text.empty() ? "" : separator) + format("0x%x", unsigned(flags));
 }
 
+IdleAxes::IdleAxes(InputArray src, int borderType)
+{
+    if (src.empty() || src.dims() > 2 || (borderType & ~BORDER_ISOLATED) == BORDER_CONSTANT ||
+        ((borderType & BORDER_ISOLATED) == 0 && src.isSubmatrix()))
+        return;
+    const Mat image = asImage(src.getMat());
+    x = image.cols == 1;
+    y = image.rows == 1;
+}
+
+bool copyImage(InputArray src, OutputArray dst)
+{
+    if (src.empty() || src.dims() > 2)
+        return false;
+    src.getMat().clone().copyTo(dst); // they may overlap
+    return true;
+}
+
 Arguments::Arguments(const char* name, InputArray src, int border, InputArray maskArray)
     : function(name), array(src.empty() ? Mat() : src.getMat()), image(asImage(array)),
       mask(checkedPlane("mask", maskArray)), borderType(border)

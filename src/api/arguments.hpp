@@ -33,6 +33,7 @@ public:
 private:
     Mat checkedPlane(const char* name, InputArray array) const;
 
+    const ieee::KeptDenormals denormals;
     const char* const function;
     const Mat array; //!< keeps the pixels alive if `dst` is the same object and is reallocated
 
@@ -40,6 +41,18 @@ public:
     const Mat image, mask;
     const int borderType;
 };
+
+//! The axes on which the image is one pixel long and the border only repeats that, so that a kernel's side has no
+//! effect. OpenCV's smoothing filters take any side there.
+struct IdleAxes
+{
+    IdleAxes(InputArray src, int borderType);
+
+    bool x = false, y = false;
+};
+
+//! For a window of one cell, which OpenCV takes with any depth. Returns false, and does nothing, if `src` is no image.
+bool copyImage(InputArray src, OutputArray dst);
 
 //! The names of the flags that are set, joined by `separator`.
 String flagNames(int flags, const char* separator = " | ");

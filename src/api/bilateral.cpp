@@ -4,6 +4,7 @@
 
 #include "api/arguments.hpp"
 #include "bilateral/bilateral.hpp"
+#include "compat.hpp"
 
 namespace cv::xfilter {
 
@@ -18,12 +19,20 @@ void bilateralFilter(InputArray src, OutputArray dst, int d, double sigmaColor, 
         arguments.refuse(format("src is %s; CV_8U, CV_16U, CV_16S and CV_32F with 1 to 4 channels are allowed",
                                 typeToString(image.type()).c_str()));
     for (const auto& [name, sigma] : {std::pair("sigmaColor", sigmaColor), std::pair("sigmaSpace", sigmaSpace)})
-        if (!std::isfinite(sigma) || sigma < 0)
-            arguments.refuse(format("%s is %g; it must be finite and at least 0", name, sigma));
+        if (ieee::isnan(sigma))
+            arguments.refuse(format("%s is nan; it must be a number", name));
     arguments.checkFlags(flags, METHOD_APPROXIMATE);
 
-    // The window is cv::bilateralFilter's.
-    const double spread = sigmaSpace > 0 ? sigmaSpace : 1;
+    // The window, and the meaning of a negative sigma, are cv::bilateralFilter's.
+    constexpr double hugeSigma = 1e300; // weighs as infinity does
+    const bool copies = sigmaColor == 0 || (negativeSigmaCopies && std::min(sigmaColor, sigmaSpace) < 0);
+    const double spread = sigmaSpace > 0 ? std::min(sigmaSpace, hugeSigma) : 1;
+    sigmaColor = sigmaColor > 0 ? std::min(sigmaColor, hugeSigma) : 1;
+    if (copies)
+    {
+        Mat output = arguments.createOutput(dst);
+        return (arguments.source().overlaps(output) ? image.clone() : image).copyTo(output);
+    }
     if (d > 2 * maxRadius + 1)
         arguments.refuse(format("d is %d; it must be at most %d", d, 2 * maxRadius + 1));
     if (d <= 0 && spread * 1.5 >= maxRadius + 0.5)
@@ -31,10 +40,7 @@ void bilateralFilter(InputArray src, OutputArray dst, int d, double sigmaColor, 
     const int radius = std::max(d > 0 ? d / 2 : cvRound(spread * 1.5), 1);
 
     Mat output = arguments.createOutput(dst);
-    if (sigmaColor == 0)
-        (arguments.source().overlaps(output) ? image.clone() : image).copyTo(output);
-    else
-        runBilateralFilter(arguments.source(), output, {radius, sigmaColor, spread}, (flags & METHOD_APPROXIMATE) != 0);
+    runBilateralFilter(arguments.source(), output, {radius, sigmaColor, spread}, (flags & METHOD_APPROXIMATE) != 0);
 }
 
 } // namespace cv::xfilter

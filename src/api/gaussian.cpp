@@ -5,6 +5,7 @@
 #include <opencv2/imgproc.hpp>
 
 #include "api/arguments.hpp"
+#include "compat.hpp"
 #include "gaussian/gaussian.hpp"
 
 namespace cv::xfilter {
@@ -15,8 +16,8 @@ constexpr int maxSide = 65535;
 //! One side of the kernel: as given, or from sigma as in cv::GaussianBlur.
 int sideFor(const Arguments& arguments, int given, const char* sigmaName, double sigma)
 {
-    if (!std::isfinite(sigma))
-        arguments.refuse(format("%s is %g; it must be finite", sigmaName, sigma));
+    if (ieee::isnan(sigma))
+        arguments.refuse(format("%s is nan; it must be a number", sigmaName));
     if (given > 0)
         return given;
     const int sigmasPerSide = arguments.image.depth() == CV_8U ? 6 : 8;
@@ -42,7 +43,7 @@ std::vector<double> kernelFor(int size, double sigma)
 
 void filterGaussian(const Arguments& arguments, OutputArray dst, Size ksize, Point2d sigma, int flags)
 {
-    if (sigma.y <= 0 && std::isfinite(sigma.y))
+    if (sigma.y <= 0)
         sigma.y = sigma.x;
     const int width = sideFor(arguments, ksize.width, "sigmaX", sigma.x),
               height = sideFor(arguments, ksize.height, "sigmaY", sigma.y);
@@ -52,13 +53,19 @@ void filterGaussian(const Arguments& arguments, OutputArray dst, Size ksize, Poi
     Mat output = arguments.createOutput(dst);
     runGaussianFilter(arguments.source(), output,
                       {averagingFor(flags), kernelFor(width, sigma.x), kernelFor(height, sigma.y), std::nullopt},
-                      sigma.y > 0 ? sigma.y : 0.15 * height + 0.35, (flags & METHOD_APPROXIMATE) != 0);
+                      sigma.y > 0 ? std::min(sigma.y, 1e9) : 0.15 * height + 0.35, (flags & METHOD_APPROXIMATE) != 0);
 }
 
 } // namespace
 
 void GaussianBlur(InputArray src, OutputArray dst, Size ksize, double sigmaX, double sigmaY, int borderType, int flags)
 {
+    // A hint allows an approximation, but asks for none.
+    flags = isAlgorithmHint(flags) ? 0 : flags;
+    const IdleAxes idle(src, borderType);
+    ksize = Size(idle.x ? 1 : ksize.width, idle.y ? 1 : ksize.height);
+    if (ksize == Size(1, 1) && flags == 0 && copyImage(src, dst))
+        return;
     const Arguments arguments(CV_Func, src, borderType);
     arguments.checkFlags(flags, METHOD_APPROXIMATE | NAN_PROPAGATE);
     filterGaussian(arguments, dst, ksize, {sigmaX, sigmaY}, flags | NAN_PROPAGATE);

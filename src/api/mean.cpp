@@ -9,9 +9,25 @@
 namespace cv::xfilter {
 namespace {
 
-void sumOrAverage(const Arguments& arguments, OutputArray dst, int ddepth, const Window& window, bool normalize)
+void sumOrAverage(const char* function, InputArray src, OutputArray dst, int ddepth, Size ksize, Point anchor,
+                  bool normalize, int borderType)
 {
-    Mat output = arguments.createOutput(dst, ddepth);
+    const Arguments arguments(function, src, borderType);
+    // As in cv::boxFilter, a whole type stands for its depth, and any negative anchor for the centre.
+    const int depth = ddepth < 0 ? -1 : CV_MAT_DEPTH(ddepth);
+    if (depth >= 0 && !isSupportedDepth(depth))
+        arguments.refuse(
+            format("ddepth is %d (%s); -1, CV_8U, CV_8S, CV_16U, CV_16S, CV_32S, CV_16F, CV_32F and CV_64F are allowed",
+                   ddepth, depthName(depth).c_str()));
+    anchor = Point(std::max(anchor.x, -1), std::max(anchor.y, -1));
+    const IdleAxes idle(src, borderType);
+    if (normalize && idle.x && anchor.x < std::max(ksize.width, 1))
+        ksize.width = 1, anchor.x = 0;
+    if (normalize && idle.y && anchor.y < std::max(ksize.height, 1))
+        ksize.height = 1, anchor.y = 0;
+    const Window window = arguments.window(ksize, anchor);
+
+    Mat output = arguments.createOutput(dst, depth);
     MeanJob job;
     job.averaging.normalizes = normalize;
     job.averaging.propagatesNan = true;
@@ -22,21 +38,12 @@ void sumOrAverage(const Arguments& arguments, OutputArray dst, int ddepth, const
 
 void blur(InputArray src, OutputArray dst, Size ksize, Point anchor, int borderType)
 {
-    const Arguments arguments(CV_Func, src, borderType);
-    sumOrAverage(arguments, dst, -1, arguments.window(ksize, anchor), true);
+    sumOrAverage(CV_Func, src, dst, -1, ksize, anchor, true, borderType);
 }
 
 void boxFilter(InputArray src, OutputArray dst, int ddepth, Size ksize, Point anchor, bool normalize, int borderType)
 {
-    const Arguments arguments(CV_Func, src, borderType);
-    // As in cv::boxFilter, a whole type is taken for its depth, provided that it has the source's channels.
-    const int depth =
-        ddepth >= 0 && CV_MAKETYPE(ddepth, arguments.image.channels()) == ddepth ? CV_MAT_DEPTH(ddepth) : ddepth;
-    if (depth >= 0 && !isSupportedDepth(depth))
-        arguments.refuse(
-            format("ddepth is %d (%s); -1, CV_8U, CV_8S, CV_16U, CV_16S, CV_32S, CV_16F, CV_32F and CV_64F are allowed",
-                   ddepth, typeToString(ddepth).c_str()));
-    sumOrAverage(arguments, dst, depth, arguments.window(ksize, anchor), normalize);
+    sumOrAverage(CV_Func, src, dst, ddepth, ksize, anchor, normalize, borderType);
 }
 
 void meanFilter(InputArray src, OutputArray dst, Size ksize, int borderType, int flags, InputArray mask,

@@ -70,6 +70,8 @@ void filterRanks(const Arguments& arguments, OutputArray dst, const Window& wind
 
 void medianBlur(InputArray src, OutputArray dst, int ksize)
 {
+    if (ksize == 1 && copyImage(src, dst))
+        return;
     const Arguments arguments(CV_Func, src, BORDER_REPLICATE | BORDER_ISOLATED);
     if (ksize % 2 != 1)
         arguments.refuse(format("ksize is %d; it must be odd and positive (medianFilter takes even sizes)", ksize));

@@ -2,6 +2,7 @@
 
 #include "bilateral/bilateral.hpp"
 
+#include "window/oversize.hpp"
 #include "window/tiling.hpp"
 
 namespace cv::xfilter {
@@ -9,6 +10,34 @@ namespace {
 
 //! With smaller cells the exact filter is the faster.
 constexpr int minCellSide = 3;
+//! The grid spends on each pixel that it reads about what the exact filter does on so many taps.
+constexpr double tapsPerGridPixel = 50;
+
+Mat_<double> spatialWeights(const BilateralJob& job, const ExtendedImage& image)
+{
+    const int radius = job.radius;
+    const auto placesAlong = [&](int extent, int& side) {
+        const AxisFolding folding(extent, image.border);
+        const int reach = std::min(radius, folding.reach);
+        std::vector<int> places;
+        for (int offset = -radius; offset <= radius; offset++)
+            places.push_back(reach + (reach < radius ? folding(offset) : offset));
+        side = 2 * reach + 1;
+        return places;
+    };
+    Size size;
+    const std::vector<int> xs = placesAlong(image.real.width, size.width),
+                           ys = placesAlong(image.real.height, size.height);
+    std::vector<double> falloff;
+    for (int i = 0; i <= radius; i++)
+        falloff.push_back(std::exp(-0.5 * (i / job.sigmaSpace) * (i / job.sigmaSpace)));
+    Mat_<double> weights(size, 0.);
+    for (int dy = -radius; dy <= radius; dy++)
+        for (int dx = -radius; dx <= radius; dx++)
+            if (dx * dx + dy * dy <= radius * radius)
+                weights(ys[dy + radius], xs[dx + radius]) += falloff[std::abs(dx)] * falloff[std::abs(dy)];
+    return weights;
+}
 
 } // namespace
 
@@ -18,19 +47,28 @@ void runBilateralFilter(const Source& source, Mat& dst, BilateralJob job, bool m
     job.sigmaSpace = std::max(job.sigmaSpace, 0.05);
     job.sigmaColor = std::max(job.sigmaColor, source.depth == CV_32F ? 1e-38 : 0.01);
 
-    int reach = job.radius;
-    Tiling tiling{{std::max(256, reach), std::max(64, reach)}, 0.4 * reach * reach + 2};
+    job.weights = spatialWeights(job, source.samples);
+    Window window(job.weights.size());
+    const double taps = double(job.weights.total());
+    Tiling tiling{{std::max(256, window.anchor.x), std::max(64, window.anchor.y)}, 0.1 * taps + 2};
     const int cellSide = int(std::min(job.gridRadius() / 3.8, job.sigmaSpace / 1.5));
     if (mayApproximate && source.channels == 1 && cellSide >= minCellSide)
     {
         job.cellSide = cellSide;
-        reach = std::max(reach, (job.gridReach() + 1) * cellSide);
+        const int reach = std::max(job.radius, (job.gridReach() + 1) * cellSide);
         const int side = std::clamp(8 * reach, 256, std::max(1024, 2 * reach));
-        tiling = {{side, side}, 10};
+        // The grid cannot join cells, so around a tiny image it would read mostly border.
+        const double pixelsRead = (1 + 2. * reach / source.size.width) * (1 + 2. * reach / source.size.height);
+        if (window.size == Size(2 * job.radius + 1, 2 * job.radius + 1) || pixelsRead * tapsPerGridPixel < taps)
+        {
+            window = Window(Size(2 * reach + 1, 2 * reach + 1));
+            tiling = {{side, side}, 10};
+        }
+        else
+            job.cellSide = 0;
     }
     const auto filterTile = XFILTER_DISPATCH(filterBilateralTile);
-    forEachTile(source, dst, Window(Size(2 * reach + 1, 2 * reach + 1)), tiling,
-                [&](const Tile& tile) { filterTile(tile, job); });
+    forEachTile(source, dst, window, tiling, [&](const Tile& tile) { filterTile(tile, job); });
 }
 
 } // namespace cv::xfilter

@@ -14,6 +14,10 @@ struct BilateralJob
     double sigmaColor, sigmaSpace;
     //! The side of the bilateral grid's cells, or 0 for the exact filter. runBilateralFilter sets it.
     int cellSide = 0;
+    //! The spatial weights, about the centre; runBilateralFilter sets them. Cells that show one sample are joined.
+    Mat_<double> weights = Mat_<double>();
+
+    Point centre() const { return {weights.cols / 2, weights.rows / 2}; }
 
     //! The radius beyond which the approximation neglects the spatial weights.
     double gridRadius() const { return std::min(radius + 0.5, 4 * sigmaSpace); }

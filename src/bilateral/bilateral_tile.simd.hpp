@@ -12,50 +12,46 @@ namespace cv::xfilter::XFILTER_ISA {
 namespace {
 
 //! A pixel that has NaN or infinity. Its NaN channels play no part in the distance, and are filled from the window.
-void filterUnusualPixel(const BilateralPlanes& planes, const BilateralJob& job, int x, int y,
-                        const std::vector<double>& falloff)
+void filterUnusualPixel(const BilateralPlanes& planes, const BilateralJob& job, int x, int y)
 {
     double sums[4] = {}, total = 0, centre[4] = {};
     for (int c = 0; c < planes.channels; c++)
         centre[c] = *planes.centre(c, x, y);
-    for (int dy = -job.radius; dy <= job.radius; dy++)
-        for (int dx = -job.radius; dx <= job.radius; dx++)
+    const Point reach = job.centre();
+    for (int dy = -reach.y; dy <= reach.y; dy++)
+        for (int dx = -reach.x; dx <= reach.x; dx++)
         {
             double samples[4] = {}, distance = 0;
-            bool counts = dx * dx + dy * dy <= job.radius * job.radius;
+            const double spatial = job.weights(reach.y + dy, reach.x + dx);
+            bool counts = spatial > 0;
             for (int c = 0; counts && c < planes.channels; c++)
             {
                 samples[c] = *planes.centre(c, x + dx, y + dy);
-                counts = !std::isnan(samples[c]);
-                if (!std::isnan(centre[c]) && samples[c] != centre[c])
+                counts = !ieee::isnan(samples[c]);
+                if (!ieee::isnan(centre[c]) && samples[c] != centre[c])
                     distance += std::abs(samples[c] - centre[c]) / job.sigmaColor;
             }
-            const double weight = counts ? falloff[std::abs(dx)] * falloff[std::abs(dy)] *
-                                               (distance > 0 ? std::exp(-0.5 * distance * distance) : 1)
-                                         : 0;
+            const double weight = counts ? spatial * (distance > 0 ? std::exp(-0.5 * distance * distance) : 1) : 0;
             for (int c = 0; weight > 0 && c < planes.channels; c++)
                 sums[c] += weight * samples[c];
             total += weight;
         }
     // A pixel with NaN was skipped above, but its other channels still count for themselves.
     const bool wasSkipped =
-        std::any_of(centre, centre + planes.channels, [](double sample) { return std::isnan(sample); });
+        std::any_of(centre, centre + planes.channels, [](double sample) { return ieee::isnan(sample); });
     for (int c = 0; c < planes.channels; c++)
         planes.result(c, y)[x] =
-            float(wasSkipped && !std::isnan(centre[c]) ? (sums[c] + centre[c]) / (total + 1) : sums[c] / total);
+            float(wasSkipped && !ieee::isnan(centre[c]) ? (sums[c] + centre[c]) / (total + 1) : sums[c] / total);
 }
 
 void filterUnusualPixels(const BilateralPlanes& planes, const BilateralJob& job)
 {
-    std::vector<double> falloff;
-    for (int i = 0; i <= job.radius; i++)
-        falloff.push_back(std::exp(-0.5 * (i / job.sigmaSpace) * (i / job.sigmaSpace)));
     for (int y = 0; y < planes.size.height; y++)
         for (int x = 0; x < planes.size.width; x++)
             for (int c = 0; c < planes.channels; c++)
-                if (!std::isfinite(*planes.centre(c, x, y)))
+                if (!ieee::isfinite(*planes.centre(c, x, y)))
                 {
-                    filterUnusualPixel(planes, job, x, y, falloff);
+                    filterUnusualPixel(planes, job, x, y);
                     break;
                 }
 }
@@ -82,7 +78,7 @@ void filterBilateralTile(const Tile& tile, const BilateralJob& job)
         changeEach<float>(input, inputSize, [&](float sample, int x, int y) { return presence[y][x] ? sample : NAN; });
     }
 
-    const BilateralPlanes planes{input, output, size, inputSize.height, tile.window.anchor.x, tile.channels};
+    const BilateralPlanes planes{input, output, size, inputSize.height, tile.window.anchor, tile.channels};
     bool isDone = false, isFinite = true;
     if (tile.depth == CV_32F || job.cellSide > 0)
     {

@@ -13,14 +13,16 @@ struct BilateralPlanes
     //! The input around output (x, y).
     const float* centre(int channel, int x, int y) const
     {
-        return input[channel * inputHeight + reach + y] + reach + x;
+        return input[channel * inputHeight + reach.y + y] + reach.x + x;
     }
     float* result(int channel, int y) const { return output[channel * size.height + y]; }
     ptrdiff_t stride() const { return input.step / ptrdiff_t(sizeof(float)); }
 
     View<float> input, output; //!< rows go on, with zeros, to whole blocks
     Size size;                 //!< of the output
-    int inputHeight, reach, channels;
+    int inputHeight;
+    Point reach;
+    int channels;
 };
 
 //! Outputs are computed in blocks of this many.

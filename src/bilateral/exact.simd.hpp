@@ -16,6 +16,7 @@ using Floats = Vec<float>;
 
 //! Beside the centre's weight of 1, less than 2 to this power is nothing.
 constexpr float leastExponent = -60;
+constexpr double leastWeight = 0x1p-60;
 //! Taps are summed in groups, which keeps the rounding error of a large window small.
 constexpr size_t tapsPerPartialSum = 512;
 
@@ -31,13 +32,13 @@ double scaleFor(double sigma) { return std::sqrt(0.5 / std::log(2.)) / sigma; }
 std::vector<Tap> tapsAroundCentre(const BilateralJob& job, ptrdiff_t stride)
 {
     std::vector<Tap> taps;
-    const double scale = scaleFor(job.sigmaSpace);
-    for (int dy = -job.radius; dy <= job.radius; dy++)
-        for (int dx = -job.radius; dx <= job.radius; dx++)
+    for (int y = 0; y < job.weights.rows; y++)
+        for (int x = 0; x < job.weights.cols; x++)
         {
-            const int squared = dx * dx + dy * dy;
-            if (squared > 0 && squared <= job.radius * job.radius && -squared * scale * scale > leastExponent)
-                taps.push_back({int(dy * stride + dx), float(-squared * scale * scale)});
+            const Point offset = Point(x, y) - job.centre();
+            // The centre itself has a weight of 1, and needs no tap.
+            if (const double weight = job.weights(y, x) - (offset == Point() ? 1 : 0); weight > leastWeight)
+                taps.push_back({int(offset.y * stride + offset.x), std::log2(float(weight))});
         }
     return taps;
 }
@@ -129,7 +130,7 @@ void filterChannels(const BilateralPlanes& planes, const BilateralJob& job, int 
         return filterPlanes<Channels, 3, true, true>(planes, taps, scale);
     if (depth != CV_8U)
         return filterPlanes<Channels, 4, true, true>(planes, taps, scale);
-    changeEach(planes.input, {planes.size.width + 2 * planes.reach, planes.inputHeight * Channels},
+    changeEach(planes.input, {planes.size.width + 2 * planes.reach.x, planes.inputHeight * Channels},
                [=](float sample, int, int) { return sample * scale; });
     filterPlanes<Channels, 2, false, true>(planes, taps, 1 / scale);
 }

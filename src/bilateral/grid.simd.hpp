@@ -84,7 +84,7 @@ public:
             float* __restrict shares = quads;
             for (ptrdiff_t x = 0; x < width; x++)
             {
-                const float weight = std::isfinite(samples[x]) ? 1 : 0, upper = fractions[x], lower = weight - upper;
+                const float weight = ieee::isfinite(samples[x]) ? 1 : 0, upper = fractions[x], lower = weight - upper;
                 const float place = float(indices[x]) / 2 + upper;
                 shares[4 * x] = lower;
                 shares[4 * x + 1] = lower * place;
@@ -161,7 +161,7 @@ private:
         const float origin = low, factor = scale;
         for (int x = 0; x < count; x++)
         {
-            const float level = (samples[x] - origin) * factor, place = std::isfinite(level) ? level : 0;
+            const float level = (samples[x] - origin) * factor, place = ieee::isfinite(level) ? level : 0;
             index[x] = 2 * int(place);
             fraction[x] = place - float(int(place));
         }
@@ -210,7 +210,7 @@ bool bilateralByGrid(const BilateralPlanes& planes, const BilateralJob& job, flo
     const float scale = float(levelsPerSigma / job.sigmaColor);
     const double levels = std::floor((high - low) * scale) + 2, cellArea = job.cellSide * job.cellSide;
     const double bytes =
-        2 * sizeof(float) * levels * (planes.size.width + 2. * planes.reach) * planes.inputHeight / cellArea;
+        2 * sizeof(float) * levels * (planes.size.width + 2. * planes.reach.x) * planes.inputHeight / cellArea;
     // Both kernels are discs, and a level of a cell costs about a fifth of an exact tap.
     if (!(levels < 4 * cellArea * cellArea && bytes < maxGridBytes && std::isnormal(scale)))
         return false;

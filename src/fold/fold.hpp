@@ -17,12 +17,30 @@ enum class Fold
     sum
 };
 
-//! Folds each window of a one-channel plane. Integer sums wrap.
+//! Folds each window of a one-channel plane. Integer sums wrap. It takes no notice of weights.
 template <Fold F, typename T> void foldPlane(View<const T> src, View<T> dst, Size size, const Window& window);
 
 //! Folds a tile's channels side by side, masked or not; a sum is divided by `divisor`.
+//! A sum in double also takes a tile of floats, in a rectangle.
 //! Returns false if it met NaN or infinity, which a minimum or maximum may have passed over.
 template <Fold F, typename T> bool foldTile(const Tile& tile, T divisor = 1);
+
+//! Sums each window by `sum`, which is foldPlane or its like, and takes a weighted window a layer at a time.
+template <typename T, typename Sum>
+void sumLayers(View<const T> src, View<T> dst, Size size, const Window& window, Sum sum)
+{
+    if (!window.isWeighted())
+        return sum(src, dst, size, window);
+    const Plane<T> part(size);
+    for (const WindowLayer& layer : window.layers)
+    {
+        sum(src.from(layer.corner.x, layer.corner.y), part, size, layer.cells);
+        const bool isFirst = &layer == &window.layers.front();
+        for (int y = 0; y < size.height; y++)
+            for (int x = 0; x < size.width; x++)
+                dst[y][x] = (isFirst ? T(0) : dst[y][x]) + part[y][x] * T(layer.weight);
+    }
+}
 
 //! Counts, for each output, the cells of its window for which test(x, y) holds.
 template <typename Test> void countInWindows(View<int> counts, Size size, const Window& window, Test test)
@@ -35,7 +53,7 @@ template <typename Test> void countInWindows(View<int> counts, Size size, const 
         for (int x = 0; x < input.width; x++)
             row[x] = test(x, y);
     }
-    foldPlane<Fold::sum, int>(flags, counts, size, window);
+    sumLayers<int>(flags, counts, size, window, foldPlane<Fold::sum, int>);
 }
 
 } // namespace cv::xfilter::XFILTER_ISA

@@ -12,25 +12,46 @@ namespace {
 //! Up to this height, folding a window's rows anew beats the three passes of prefixes and suffixes.
 constexpr int maxDirectHeight = 7;
 
-//! The rows of a plane or of a tile.
-template <typename T> struct Rows
+//! The input and output rows of a plane or of a tile. A sum in double may have floats at both ends.
+template <Fold F, typename T> struct Rows
 {
     View<const T> plane;
     const RowReader* reader;
     int first, length; //!< the part of each row that get() yields
+    View<T> dst;       //!< with floats, one row that stands for all
+    View<float> floats = {};
+    float* floatSpare = nullptr;
+    int outputLength = 0;
 
-    const T* get(int y, T* spare) const { return reader ? reader->row(y, spare) : plane[y]; }
+    static constexpr bool mayWiden = F == Fold::sum && std::is_same_v<T, double>;
+
+    const T* get(int y, T* spare) const
+    {
+        if constexpr (mayWiden)
+            if (floats.data)
+            {
+                std::copy_n(reader->row(y, floatSpare), length, spare);
+                return spare;
+            }
+        return reader ? reader->row(y, spare) : plane[y];
+    }
     const T* peek(int y, const T* fallback) const { return reader ? reader->peek(y, fallback) : fallback; }
-    void extend(T* line) const
+
+    //! Folds the line of columns' results into output row y.
+    void finish(int y, RunFolder<F, T>& across) const
     {
         if (reader)
-            reader->extend(line);
+            reader->extend(across.line());
+        across.fold(dst[y]);
+        if constexpr (mayWiden)
+            if (floats.data)
+                std::transform(dst.data, dst.data + outputLength, floats[y], [](double mean) { return float(mean); });
     }
 };
 
 //! A low rectangle: each output row folds its input rows anew.
 template <Fold F, typename T>
-bool foldLowColumns(Rows<T> rows, View<T> dst, int height, int windowHeight, RunFolder<F, T>& across)
+bool foldLowColumns(Rows<F, T> rows, int height, int windowHeight, RunFolder<F, T>& across)
 {
     T* const line = across.line() + rows.first;
     const Plane<T> spare(rows.length, windowHeight);
@@ -41,7 +62,7 @@ bool foldLowColumns(Rows<T> rows, View<T> dst, int height, int windowHeight, Run
         const T* row = taps[slot] = rows.get(y, spare[slot]);
         if (y >= windowHeight - 1)
         {
-            T* output = dst[y - windowHeight + 1];
+            T* output = rows.dst[y - windowHeight + 1];
             const T* later = rows.peek(y + 2, row);
             foldTaps<F>(taps.data(), windowHeight, rows.length,
                         [=](int i, Vec<T> value, auto part) XFILTER_INLINE_LAMBDA {
@@ -49,8 +70,7 @@ bool foldLowColumns(Rows<T> rows, View<T> dst, int height, int windowHeight, Run
                             prefetch(output + i);
                             store(line + i, value, part);
                         });
-            rows.extend(across.line());
-            across.fold(output);
+            rows.finish(y - windowHeight + 1, across);
         }
         if (F != Fold::sum)
             samples.add(row, rows.length);
@@ -75,7 +95,7 @@ int blockHeightFor(int windowHeight)
 //! A tall rectangle, after van Herk, Gil and Werman: each window is a suffix of the block that it is leaving, the
 //! totals of the blocks between, if any, and a prefix of the block that it is entering.
 template <Fold F, typename T>
-bool foldTallColumns(Rows<T> rows, View<T> dst, int height, int windowHeight, RunFolder<F, T>& across)
+bool foldTallColumns(Rows<F, T> rows, int height, int windowHeight, RunFolder<F, T>& across)
 {
     T* const line = across.line() + rows.first;
     const int block = blockHeightFor(windowHeight), between = windowHeight / block - 1,
@@ -103,15 +123,13 @@ bool foldTallColumns(Rows<T> rows, View<T> dst, int height, int windowHeight, Ru
         for (int y = leaving - 1; y >= 0; y--)
             addRow(top + y, top > 0 && y % 2 == 1 ? top + windowHeight + leaving - 1 - y : top + y - 2, nullptr,
                    y == 0 || y >= outputs ? line : suffixes[y], line);
-        rows.extend(across.line());
-        across.fold(dst[top]);
+        rows.finish(top, across);
         running.restart();
         for (int y = top + 1; y < top + outputs; y++)
         {
             addRow(y + windowHeight - 1, y + windowHeight + 1, suffixes[y - top], line,
-                   across.fetchesOutput() ? line : dst[y]);
-            rows.extend(across.line());
-            across.fold(dst[y]);
+                   across.fetchesOutput() ? line : rows.dst[y]);
+            rows.finish(y, across);
         }
         if (between > 0 && top + block < height)
             addRow(top + block + windowHeight - 1, -1, nullptr, totals[top / block % between], line);
@@ -120,7 +138,7 @@ bool foldTallColumns(Rows<T> rows, View<T> dst, int height, int windowHeight, Ru
 }
 
 template <Fold F, typename T>
-bool foldWindows(Rows<T> rows, View<T> dst, Size size, const Window& window, int channels, T divisor)
+bool foldWindows(const Rows<F, T>& rows, Size size, const Window& window, int channels, T divisor)
 {
     const Size input = window.inputFor(size);
     const int length = input.width * channels;
@@ -128,14 +146,14 @@ bool foldWindows(Rows<T> rows, View<T> dst, Size size, const Window& window, int
     {
         RunFolder<F, T> across(window.size.width, size.width, channels, rows.first, divisor);
         const auto foldColumns = window.size.height <= maxDirectHeight ? foldLowColumns<F, T> : foldTallColumns<F, T>;
-        return foldColumns(rows, dst, size.height, window.size.height, across) && across.sumsWereFinite();
+        return foldColumns(rows, size.height, window.size.height, across) && across.sumsWereFinite();
     }
     ChordFolder<F, T> chords(window.chords, rows.plane, size.width, input.width, channels, divisor);
     FiniteCheck<T> samples;
     for (int y = 0; F != Fold::sum && y < input.height; y++)
         samples.add(rows.plane[y], length);
     for (int y = 0; y < size.height; y++)
-        chords.foldNext(dst[y]);
+        chords.foldNext(rows.dst[y]);
     return samples.passed() && chords.sums.passed();
 }
 
@@ -143,7 +161,7 @@ bool foldWindows(Rows<T> rows, View<T> dst, Size size, const Window& window, int
 
 template <Fold F, typename T> void foldPlane(View<const T> src, View<T> dst, Size size, const Window& window)
 {
-    foldWindows<F, T>({src, nullptr, 0, window.inputFor(size).width}, dst, size, window, 1, T(1));
+    foldWindows<F, T>({src, nullptr, 0, window.inputFor(size).width, dst}, size, window, 1, T(1));
 }
 
 template <Fold F, typename T> bool foldTile(const Tile& tile, T divisor)
@@ -151,15 +169,24 @@ template <Fold F, typename T> bool foldTile(const Tile& tile, T divisor)
     if (tile.window.isRectangle())
     {
         const RowReader reader(tile);
-        return foldWindows<F, T>({{}, &reader, reader.first, reader.length}, tile.output<T>(), tile.size, tile.window,
-                                 tile.channels, divisor);
+        Rows<F, T> rows{{}, &reader, reader.first, reader.length, tile.output<T>()};
+        std::optional<Buffer<float>> floatSpare;
+        std::optional<Buffer<T>> wideOutput;
+        if (Rows<F, T>::mayWiden && tile.depth == CV_32F)
+        {
+            rows.outputLength = tile.size.width * tile.channels;
+            rows.dst = {wideOutput.emplace(rows.outputLength), 0};
+            rows.floats = tile.output<float>();
+            rows.floatSpare = floatSpare.emplace(reader.length);
+        }
+        return foldWindows<F, T>(rows, tile.size, tile.window, tile.channels, divisor);
     }
     // Always a copy: an image's own rows often share cache sets, and many are read at once.
     const Plane<T> copy(tile.inputSize.width * tile.channels, tile.inputSize.height);
     for (int y = 0; y < tile.inputSize.height; y++)
         if (const T* row = tile.row(y, copy[y]); row != copy[y])
             std::copy_n(row, tile.inputSize.width * tile.channels, copy[y]);
-    return foldWindows<F, T>({copy, nullptr, 0, 0}, tile.output<T>(), tile.size, tile.window, tile.channels, divisor);
+    return foldWindows<F, T>({copy, nullptr, 0, 0, tile.output<T>()}, tile.size, tile.window, tile.channels, divisor);
 }
 
 #define XFILTER_INSTANTIATE(F, T)                                                                                      \
@@ -173,7 +200,6 @@ XFILTER_INSTANTIATE_EXTREMES(float)
 XFILTER_INSTANTIATE_EXTREMES(double)
 XFILTER_INSTANTIATE(sum, int)
 XFILTER_INSTANTIATE(sum, int64)
-XFILTER_INSTANTIATE(sum, float)
 XFILTER_INSTANTIATE(sum, double)
 
 } // namespace cv::xfilter::XFILTER_ISA

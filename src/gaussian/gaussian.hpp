@@ -13,6 +13,7 @@ struct GaussianJob
     Averaging averaging;
     std::vector<double> kernelX, kernelY; //!< of odd length
     std::optional<Decimation> decimation; //!< stands in for kernelY where no sample is missing
+    bool isSmallSquare = false;           //!< 3x3 or 5x5 on CV_32F; runGaussianFilter sets it
 
     Window window() const { return Window(Size(int(kernelX.size()), int(kernelY.size()))); }
 };

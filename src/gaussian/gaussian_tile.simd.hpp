@@ -2,10 +2,12 @@
 
 // The separable Gaussian: columns first, a block of rows at a time, and each resulting row while it is in the cache.
 
-#include "gaussian/gaussian.hpp"
+#include "gaussian/engines.hpp"
 #include "mean/engines.hpp"
 #include "simd/fir.hpp"
 #include "simd/native.hpp"
+#include "simd/sample_range.hpp"
+#include "window/input_range.hpp"
 #include "window/repair.hpp"
 #include "window/row_reader.hpp"
 #include "window/wide_channel.hpp"
@@ -18,10 +20,11 @@ constexpr size_t maxFloatTaps = 255;
 //! Even an approximation must keep a constant 16-bit image as it is.
 constexpr size_t maxApproximateFloatTaps = 1023;
 
-//! `read(y, row)` supplies each input row. Returns false if a result is not finite.
+//! `read(y, row)` supplies each input row. Results are kept within `range`, if there is one.
+//! Returns false if a result is not finite.
 template <typename W, typename T, typename Read>
 bool convolve(Read read, View<T> dst, Size size, int channels, const std::vector<double>& kernelX,
-              const std::vector<double>& kernelY)
+              const std::vector<double>& kernelY, InputRange<W>* range = nullptr)
 {
     constexpr int block = Fir<W>::blockVectors;
     const int outputs = size.width * channels, overhang = (int(kernelX.size()) - 1) * channels,
@@ -48,7 +51,16 @@ bool convolve(Read read, View<T> dst, Size size, int channels, const std::vector
                 std::fill_n(rows[ready], padded, W(0));
         down.applyToColumns(rows[top], padded, lines);
         for (int y = top; y < std::min(top + block, size.height); y++)
-            isFinite &= across.applyToRow(lines[y - top], outputs, dst[y]);
+        {
+            if constexpr (std::is_floating_point_v<T>)
+                if (const auto bounds = range && isFinite ? range->boundsOfAnyVector() : std::nullopt;
+                    bounds && across.applyToRow(lines[y - top], outputs, dst[y], *bounds))
+                    continue;
+            const bool isRowFinite = across.applyToRow(lines[y - top], outputs, dst[y]);
+            if (range)
+                range->clamp(y, y + 1, isRowFinite);
+            isFinite &= isRowFinite;
+        }
     }
     return isFinite;
 }
@@ -61,19 +73,24 @@ bool convolvePlane(View<const W> src, View<W> dst, Size size, int channels, cons
     return convolve<W>([&](int y, W* row) { std::copy_n(src[y], length, row); }, dst, size, channels, kernelX, kernelY);
 }
 
-template <typename W, typename T> bool convolveTile(const Tile& tile, const GaussianJob& job)
+template <typename W, typename T> bool convolveTile(const Tile& tile, const GaussianJob& job, InputRange<W>* range)
 {
     const RowReader reader(tile);
     const Buffer<T> spare(reader.length);
     const auto read = [&](int y, W* row) {
         const T *from = reader.row<T>(y, spare), *later = reader.peek(y + Fir<W>::blockVectors, from);
+        if constexpr (std::is_floating_point_v<T>)
+            if (range->addWhileCopying(from, reader.length, row + reader.first, later))
+                return reader.extend(row);
         forEachVector<W>(0, reader.length, [=, to = row + reader.first](int i, auto part) XFILTER_INLINE_LAMBDA {
             prefetchFar(later + i);
             store(to + i, loadAs<W>(from + i, part), part);
         });
         reader.extend(row);
+        if (range)
+            range->add(y, row);
     };
-    return convolve<W>(read, tile.output<T>(), tile.size, tile.channels, job.kernelX, job.kernelY);
+    return convolve<W>(read, tile.output<T>(), tile.size, tile.channels, job.kernelX, job.kernelY, range);
 }
 
 template <typename W> struct Spline
@@ -142,10 +159,20 @@ void filterAroundMissing(const Tile& tile, const GaussianJob& job)
 
 template <typename W, typename T> void filterInterleaved(const Tile& tile, const GaussianJob& job)
 {
+    std::optional<InputRange<W>> range; // integers lose the error in their own rounding
+    if (std::is_floating_point_v<T>)
+        range.emplace(tile);
     const Buffer<T> spare(size_t(tile.inputSize.width) * tile.channels);
-    const auto read = [&](int y) { return tile.row<T>(y, spare); };
+    const auto read = [&](int y) {
+        const T* row = tile.row<T>(y, spare);
+        if constexpr (std::is_floating_point_v<T>)
+            range->add(y, row);
+        return row;
+    };
     const bool isFinite = job.decimation ? convolveDecimated<W>(read, tile.output<T>(), tile.size, tile.channels, job)
-                                         : convolveTile<W, T>(tile, job);
+                                         : convolveTile<W, T>(tile, job, range ? &*range : nullptr);
+    if (job.decimation && range)
+        range->clamp(0, tile.size.height, isFinite);
     repairSums(tile, isFinite, [&](const Tile& patch) { filterAroundMissing(patch, job); });
 }
 
@@ -156,12 +183,17 @@ bool decimateByChannel(const Tile& tile, const GaussianJob& job)
     const Plane<double> results(tile.size);
     for (int channel = 0; channel < tile.channels; channel++)
     {
+        double low = HUGE_VAL, high = -HUGE_VAL;
         const auto read = [&](int y) {
             readWideRow<double>(tile, channel, y, row);
+            const SampleRange<double> range({row, 0}, {tile.inputSize.width, 1});
+            low = std::min(low, range.low);
+            high = std::max(high, range.high);
             return row.data();
         };
         if (!convolveDecimated<double, double>(read, results, tile.size, 1, job))
             return false;
+        changeEach<double>(results, tile.size, [=](double result, int, int) { return std::clamp(result, low, high); });
         for (int y = 0; y < tile.size.height; y++)
             writeWideRow<double>(tile, channel, y, results[y]);
     }
@@ -172,6 +204,9 @@ bool decimateByChannel(const Tile& tile, const GaussianJob& job)
 
 void filterGaussianTile(const Tile& tile, const GaussianJob& job)
 {
+    if (job.isSmallSquare && tile.size.width * tile.channels >= Vec<float>::lanes)
+        return repairSums(tile, gaussianOfSmallSquare(tile, job),
+                          [&](const Tile& patch) { filterAroundMissing(patch, job); });
     const bool needsDouble = job.decimation ? job.kernelX.size() > maxApproximateFloatTaps
                                             : std::max(job.kernelX.size(), job.kernelY.size()) > maxFloatTaps;
     const bool isPrecise = !needsDouble || tile.depth <= CV_8S || tile.depth == CV_64F;

@@ -48,17 +48,29 @@ private:
             changeEach(dst, tile.size, [=](double sum, int, int) { return sum / divisor; });
     }
 
+    //! Rounding must not change a constant. Narrower depths lose the error in their own rounding.
+    void keepWithin(const SampleRange<double>& range) const
+    {
+        if (tile.depth == CV_64F && averaging.normalizes)
+            changeEach<double>(results, tile.size, [low = range.low, high = range.high](double result, int, int) {
+                return ieee::isfinite(result) ? std::min(std::max(result, low), high) : result;
+            });
+    }
+
     void filterWithCare() const
     {
         const SampleRange<double> range(raw, tile.inputSize);
         const bool isHuge = !range.isEmpty && std::max(-range.low, range.high) > hugeSample;
         if (complete && !isHuge && (range.holdsAll || (averaging.propagatesNan && !averaging.keepsMissing)))
-            return average(raw, {}, results);
+        {
+            average(raw, {}, results);
+            return keepWithin(range);
+        }
 
         const View<const uchar> present = presence;
         const View<const double> source = raw;
         const auto counts = [=, keepsNan = int(averaging.propagatesNan)](int x, int y) {
-            return int(present[y][x] != 0) & (keepsNan | int(!std::isnan(source[y][x])));
+            return int(present[y][x] != 0) & (keepsNan | int(!ieee::isnan(source[y][x])));
         };
         const Plane<double> samples(tile.inputSize), weightsPlane(tile.size);
         const View<double> weights = weightsPlane;
@@ -77,10 +89,18 @@ private:
             changeEach<double>(results, tile.size, [&](double result, int x, int y) {
                 // Rounding must not carry a mean beyond the largest double.
                 const double small = rescued[y][x],
-                             limit = averaging.normalizes && std::isfinite(small) ? DBL_MAX : HUGE_VAL;
-                return std::isfinite(result) ? result : std::clamp(small / smallScale, -limit, limit);
+                             limit = averaging.normalizes && ieee::isfinite(small) ? DBL_MAX : HUGE_VAL;
+                return ieee::isfinite(result) ? result : std::clamp(small / smallScale, -limit, limit);
             });
         }
+        if (tile.depth == CV_64F && !complete)
+        {
+            changeEach<double>(samples, tile.inputSize,
+                               [=](double, int x, int y) { return present[y][x] ? source[y][x] : nan; });
+            keepWithin({samples, tile.inputSize});
+        }
+        else
+            keepWithin(range);
 
         const Point anchor = tile.window.anchor;
         const View<const double> centres = source.from(anchor.x, anchor.y);
@@ -90,7 +110,7 @@ private:
         });
         if (averaging.keepsMissing)
             changeEach<double>(results, tile.size, [=](double result, int x, int y) {
-                return !present[y + anchor.y][x + anchor.x] || std::isnan(centres[y][x]) ? centres[y][x] : result;
+                return !present[y + anchor.y][x + anchor.x] || ieee::isnan(centres[y][x]) ? centres[y][x] : result;
             });
     }
 

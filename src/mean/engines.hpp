@@ -18,6 +18,10 @@ void averageByChannel(const Tile& tile, const Averaging& averaging, double fullW
 //! Where hasIntegerMeanEngine() holds. It takes no notice of missing samples.
 void meanOfIntegers(const Tile& tile, bool normalizes);
 
+//! For CV_32F in a rectangle, summed in double. It takes no notice of missing samples. Returns how many rows it did:
+//! it stops at NaN, at infinity, and where subtracting a large sample would cost a small result its accuracy.
+int meanByRunningSums(const Tile& tile, double divisor);
+
 //! For MeanEngine::smallSquares, on a tile at least one vector wide. Returns false if a sum was not finite.
 bool meanOfSmallSquare(const Tile& tile);
 

@@ -2,6 +2,7 @@
 
 #include "mean/mean.hpp"
 
+#include "window/oversize.hpp"
 #include "window/tiling.hpp"
 
 namespace cv::xfilter {
@@ -16,7 +17,7 @@ bool suitsSmallSquares(const Source& source, const Window& window)
 
 MeanEngine chooseMeanEngine(const Source& source, int outputDepth, const Window& window, const MeanJob& job)
 {
-    if (job.method != MeanMethod::automatic)
+    if (job.method != MeanMethod::automatic || window.isWeighted())
         return MeanEngine::general;
     if (job.averaging.normalizes && outputDepth == source.depth && suitsSmallSquares(source, window))
         return MeanEngine::smallSquares;
@@ -59,13 +60,16 @@ bool hasIntegerMeanEngine(int depth, int channels, const Window& window, int mea
 
 bool hasFloatMeanEngine(int depth, int channels, const Window& window)
 {
-    constexpr int maxFloatWidth = 512; // wider sums in float could pass the promised error
-    return channels <= 4 && window.isRectangle() &&
-           (depth == CV_64F || (depth == CV_32F && window.size.width <= maxFloatWidth));
+    return channels <= 4 && window.isRectangle() && (depth == CV_32F || depth == CV_64F);
 }
 
-void runMeanFilter(const Source& source, Mat& dst, const Window& window, MeanJob job)
+void runMeanFilter(const Source& source, Mat& dst, const Window& given, MeanJob job)
 {
+    // The other engines stream through rows, and so bear a larger window than the general one.
+    const bool streams = chooseMeanEngine(source, dst.depth(), given, job) != MeanEngine::general && !source.masked &&
+                         source.samples.border != shrinkingBorder;
+    const std::optional<Window> folded = foldOversizeWindow(given, source, streams && source.depth <= CV_16S ? 16 : 6);
+    const Window& window = folded ? *folded : given;
     job.engine = chooseMeanEngine(source, dst.depth(), window, job);
     const auto filterTile = XFILTER_DISPATCH(filterMeanTile);
     forEachTile(source, dst, window, meanTilingFor(job.engine, source, window),

@@ -44,7 +44,7 @@ void runMeanFilter(const Source& source, Mat& dst, const Window& window, MeanJob
 bool sumsFitInt(int depth, const Window& window);
 //! Whether tiles go through the engine for narrow integers. `meanDepth` is the output's, or -1 for plain sums.
 bool hasIntegerMeanEngine(int depth, int channels, const Window& window, int meanDepth);
-//! Whether they are summed in their own type, channels side by side.
+//! Whether floats are summed with their channels side by side.
 bool hasFloatMeanEngine(int depth, int channels, const Window& window);
 
 XFILTER_DECLARE_DISPATCHED(void filterMeanTile(const Tile& tile, const MeanJob& job))

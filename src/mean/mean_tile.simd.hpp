@@ -7,6 +7,7 @@
 #include "fold/fold.hpp"
 #include "mean/engines.hpp"
 #include "simd/sample_range.hpp"
+#include "window/input_range.hpp"
 #include "window/repair.hpp"
 #include "window/wide_channel.hpp"
 
@@ -27,26 +28,28 @@ void sumAsIntegers(const Tile& tile, MeanMethod method, View<const double> sampl
 {
     const Plane<int64> integers(tile.inputSize);
     changeEach<int64>(integers, tile.inputSize, [=](int64, int x, int y) { return int(samples[y][x]); });
-    summationFor<int64>(method)(integers, sums, tile.size, tile.window);
+    sumLayers<int64>(integers, sums, tile.size, tile.window, summationFor<int64>(method));
 }
 
 //! The classic methods subtract, so they sum the finite samples only, and count the others.
 void sumFloatsBySubtracting(const Tile& tile, MeanMethod method, View<const double> samples, View<double> sums)
 {
-    const auto sum = summationFor<double>(method);
+    const auto sum = [&](View<const double> src, View<double> dst) {
+        sumLayers<double>(src, dst, tile.size, tile.window, summationFor<double>(method));
+    };
     if (SampleRange<double>(samples, tile.inputSize).holdsAll)
-        return sum(samples, sums, tile.size, tile.window);
+        return sum(samples, sums);
     const Plane<double> part(tile.inputSize), counts(tile.size);
     changeEach<double>(part, tile.inputSize,
-                       [=](double, int x, int y) { return std::isfinite(samples[y][x]) ? samples[y][x] : 0; });
-    sum(part, sums, tile.size, tile.window);
+                       [=](double, int x, int y) { return ieee::isfinite(samples[y][x]) ? samples[y][x] : 0; });
+    sum(part, sums);
     // NaN counts as both infinities, whose sum it is.
     for (const double infinity : {HUGE_VAL, -HUGE_VAL})
     {
         changeEach<double>(part, tile.inputSize, [=](double, int x, int y) {
-            return samples[y][x] == infinity || std::isnan(samples[y][x]);
+            return samples[y][x] == infinity || ieee::isnan(samples[y][x]);
         });
-        sum(part, counts, tile.size, tile.window);
+        sum(part, counts);
         changeEach(sums, tile.size,
                    [&](double finite, int x, int y) { return counts[y][x] > 0 ? finite + infinity : finite; });
     }
@@ -63,7 +66,7 @@ void meanByChannel(const Tile& tile, const MeanJob& job)
     const bool isInteger = tile.depth <= CV_32S, isHuge = tile.depth == CV_32S && tile.window.cells > maxCellsInDouble;
     averageByChannel(tile, job.averaging, tile.window.cells, [&](View<const double> samples, View<double> sums) {
         if (job.method == MeanMethod::automatic && !isHuge)
-            foldPlane<Fold::sum, double>(samples, sums, tile.size, tile.window);
+            sumLayers<double>(samples, sums, tile.size, tile.window, foldPlane<Fold::sum, double>);
         else if (!isInteger)
             sumFloatsBySubtracting(tile, job.method, samples, sums);
         else
@@ -103,6 +106,33 @@ void meanOfHugeWindows(const Tile& tile, const MeanJob& job)
     }
 }
 
+//! The sum of equal doubles is rounded, so their mean may differ from them. Any other tile is left after a row.
+void restoreUniformChannels(const Tile& tile)
+{
+    InputRange<double> range(tile);
+    const Buffer<double> spare(size_t(tile.inputSize.width) * tile.channels);
+    for (int y = 0; y < tile.inputSize.height; y++)
+    {
+        range.add(y, tile.row<double>(y, spare));
+        if (range.variesInEveryChannel())
+            return;
+    }
+    range.clamp(0, tile.size.height, false);
+}
+
+//! Returns false if a sum was not finite.
+bool meanOfFloats(const Tile& tile, bool normalizes)
+{
+    const double divisor = normalizes ? tile.window.cells : 1;
+    const int done = tile.depth == CV_32F ? meanByRunningSums(tile, divisor) : 0;
+    const bool isFinite =
+        done == tile.size.height ||
+        foldTile<Fold::sum, double>(tile.part({0, done, tile.size.width, tile.size.height - done}), divisor);
+    if (tile.depth == CV_64F && normalizes)
+        restoreUniformChannels(tile);
+    return isFinite;
+}
+
 } // namespace
 
 void filterMeanTile(const Tile& tile, const MeanJob& job)
@@ -122,13 +152,7 @@ void filterMeanTile(const Tile& tile, const MeanJob& job)
         repairSums(tile, true, redo);
     }
     else if (engine == MeanEngine::floats)
-    {
-        const int divisor = normalizes ? window.cells : 1;
-        repairSums(tile,
-                   tile.depth == CV_32F ? foldTile<Fold::sum, float>(tile, float(divisor))
-                                        : foldTile<Fold::sum, double>(tile, divisor),
-                   redo);
-    }
+        repairSums(tile, meanOfFloats(tile, normalizes), redo);
     else if (tile.depth == CV_32S && tile.outputDepth() <= CV_32S && normalizes && window.cells > maxCellsInDouble)
         meanOfHugeWindows(tile, job);
     else

@@ -32,39 +32,52 @@ public:
         return {asLanes<Lane>(pairs), asLanes<Lane>(Vec<UnsignedLane>{v_shr<bits>(pairs.native)})};
     }
 
-    XFILTER_INLINE Vec<T> mean(Sum sum) const
+    static XFILTER_INLINE Sum add(Sum sum, const T* from) { return sum + read(from); }
+    static XFILTER_INLINE void watch(Sum) {}
+
+    XFILTER_INLINE void storeMean(T* to, Sum sum) const
     {
-        return asLanes<T>(divide(sum.whole - toOdd(sum.odd)) + toOdd(divide(sum.odd)));
+        store(to, asLanes<T>(divide(sum.whole - toOdd(sum.odd)) + toOdd(divide(sum.odd))));
     }
 
     static bool wereFinite() { return true; }
+
+    static constexpr int lanes = Vec<T>::lanes;
 
 private:
     const std::conditional_t<sizeof(T) == 1, NarrowDivision, FloatDivision> divide{Area};
 };
 
-template <typename T, int Area> class FloatSums
+//! Sums of floats in double, so that a mean is rounded once.
+template <int Area> class FloatSums
 {
 public:
-    using Sum = Vec<T>;
+    using Sum = Vec<double>;
 
-    static XFILTER_INLINE Sum read(const T* from) { return load(from); }
+    static XFILTER_INLINE Sum read(const float* from) { return loadAs<double>(from); }
 
-    XFILTER_INLINE Vec<T> mean(Sum sum)
+    XFILTER_INLINE Sum add(Sum sum, const float* from) const
     {
-        check.add(sum);
-        return sum / broadcast(T(Area)); // a true division, so that sums which are exact give exact means
+        // On AMD's cores the conversions take the adders, and leave the multipliers idle.
+        return vectorBytes > 16 ? mulAdd(read(from), one, sum) : sum + read(from);
     }
+
+    XFILTER_INLINE void watch(Sum sum) { check.add(sum); }
+
+    static XFILTER_INLINE void storeMean(float* to, Sum sum) { storeAs(to, sum * broadcast(1. / Area)); }
 
     XFILTER_INLINE bool wereFinite() const { return check.passed(); }
 
+    static constexpr int lanes = Sum::lanes;
+
 private:
-    FiniteCheck<T> check;
+    const Sum one = inRegister(broadcast(1.));
+    FiniteCheck<double> check;
 };
 
 template <typename T, int Side> XFILTER_NOINLINE bool meanOfSquare(const Tile& tile)
 {
-    using Sums = std::conditional_t<std::is_integral_v<T>, PairedSums<T, Side * Side>, FloatSums<T, Side * Side>>;
+    using Sums = std::conditional_t<std::is_integral_v<T>, PairedSums<T, Side * Side>, FloatSums<Side * Side>>;
     using Block = RowBlock<T, Side, 4>;
     std::optional<Plane<uchar>> spare;
     const View<const T> input = tile.block(spare).template as<const T>();
@@ -79,7 +92,7 @@ template <typename T, int Side> XFILTER_NOINLINE bool meanOfSquare(const Tile& t
             rows[y] = Sums::read(block.src[y] + x);
             XFILTER_UNROLL_4
             for (int i = 1; i < Side; i++)
-                rows[y] = rows[y] + Sums::read(block.src[y] + x + i * stride);
+                rows[y] = sums.add(rows[y], block.src[y] + x + i * stride);
         }
         XFILTER_UNROLL_4
         for (int y = 0; y < Block::rows; y += 2)
@@ -87,11 +100,19 @@ template <typename T, int Side> XFILTER_NOINLINE bool meanOfSquare(const Tile& t
             auto shared = rows[y + 1] + rows[y + 2];
             if constexpr (Side == 5)
                 shared = shared + (rows[y + 3] + rows[y + 4]);
-            store(block.dst[y] + x, sums.mean(shared + rows[y]));
-            store(block.dst[y + 1] + x, sums.mean(shared + rows[y + Side]));
+            const auto upper = shared + rows[y], lower = shared + rows[y + Side];
+            // The block's first and last window hold all its rows.
+            sums.watch(y == 0 ? upper : lower);
+            sums.storeMean(block.dst[y] + x, upper);
+            sums.storeMean(block.dst[y + 1] + x, lower);
         }
     };
-    block.sweep(input, tile.output<T>(), {tile.size.width * tile.channels, tile.size.height}, filter);
+    block.sweep(input, tile.output<T>(), {tile.size.width * tile.channels, tile.size.height},
+                [&](ptrdiff_t x) XFILTER_INLINE_LAMBDA {
+                    filter(x);
+                    if constexpr (Sums::lanes < Vec<T>::lanes)
+                        filter(x + Sums::lanes);
+                });
     return sums.wereFinite();
 }
 

@@ -24,10 +24,11 @@ void runSeparableMedian(const Source& source, Mat& dst, Size size)
     runRankFilter(Source(alongRows.rowRange(-rows.y, source.size.height - rows.y), rows, border), dst, columns, {});
 }
 
-double runQuantizedMedian(const Mat& image, int borderType, Mat& dst, const Window& window, int bits,
-                          const RankJob& job)
+double runQuantizedMedian(const Mat& image, int borderType, Mat& dst, const Window& given, int bits, const RankJob& job)
 {
     const Source source(image, borderType);
+    const std::optional<Window> folded = foldOversizeRankWindow(given, source);
+    const Window& window = folded ? *folded : given;
     const Size tile = fitInput({std::max(1024, 4 * window.size.width), std::max(256, 4 * window.size.height)},
                                source.size, window, 1 << 20);
 

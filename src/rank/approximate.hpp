@@ -16,7 +16,7 @@ struct Quantization
     double low, high;
     int top;
 
-    double step() const { return std::isfinite(high - low) ? (high - low) / top : high / top - low / top; }
+    double step() const { return ieee::isfinite(high - low) ? (high - low) / top : high / top - low / top; }
 };
 
 //! Returns the error bound. `job` is the integer median to run.

@@ -130,6 +130,12 @@ Tiling tilingFor(RankEngine engine, const Source& source, const Window& window)
             (box.height == 1 ? tiling.tile.height : tiling.tile.width) = 16;
         break;
     }
+    case RankEngine::weighted:
+        // The lines of a one-line window share nothing.
+        tiling = {{box.width == 1 && box.height > 1 ? 1 : std::max(box.width, 64),
+                   box.height == 1 ? 1 : std::clamp(box.height, 64, std::max(64, source.size.height / 2))},
+                  100. + 2 * std::min(box.width, box.height)};
+        break;
     case RankEngine::constantTime: tiling = {{std::max(128, box.width), std::max(512, 2 * box.height)}, 50}; break;
     default: tiling = {{std::max(256, box.width), std::max(256, box.height)}, 100}; break;
     }

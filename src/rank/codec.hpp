@@ -33,10 +33,10 @@ template <typename Sample> struct FloatCodec
     static constexpr T highest = std::numeric_limits<T>::infinity(), lowest = -highest,
                        nan = std::numeric_limits<T>::quiet_NaN();
 
-    static bool isNan(T raw) { return std::isnan(raw); }
+    static bool isNan(T raw) { return ieee::isnan(raw); }
     static T encode(T raw) { return raw; }
     static T decode(T key) { return key; }
-    static T mean(T low, T high) { return std::isfinite(low + high) ? (low + high) / 2 : low / 2 + high / 2; }
+    static T mean(T low, T high) { return ieee::isfinite(low + high) ? (low + high) / 2 : low / 2 + high / 2; }
 };
 
 struct HalfCodec

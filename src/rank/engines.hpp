@@ -37,6 +37,8 @@ template <typename T> bool rankFewValues(const RankTask<T>& task, const SampleRa
 template <typename T> void rankByTileRanks(const RankTask<T>& task);
 template <typename T> void rankByPivots(const RankTask<T>& task);
 template <typename T> void rankBySlidingRanks(const RankTask<T>& task);
+//! The only engine for a weighted window.
+template <typename T> void rankByWeights(const RankTask<T>& task);
 
 template <typename T> void rankBySort(const RankTask<T>& task);
 template <typename T> void rankByHuang(const RankTask<T>& task);

@@ -29,8 +29,8 @@ template <typename Code> class QuantizedMedian
 public:
     QuantizedMedian(const Tile& target, const Quantization& mapping, const RankJob& work)
         : tile(target), job(work), quantization(mapping), complete(tile.isComplete()),
-          shrink(std::isfinite(mapping.high - mapping.low) ? 1 : 0.5), row(tile.inputSize.width), codes(tile.inputSize),
-          kinds(tile.inputSize), presence(tile.inputSize)
+          shrink(ieee::isfinite(mapping.high - mapping.low) ? 1 : 0.5), row(tile.inputSize.width),
+          codes(tile.inputSize), kinds(tile.inputSize), presence(tile.inputSize)
     {}
 
     void filter(int channel)
@@ -107,7 +107,7 @@ private:
             const auto code = [=](double place) {
                 return Code(int(place > 0 ? (place < top ? place : top) + 0.5 : 0));
             };
-            if (std::isfinite(scale))
+            if (ieee::isfinite(scale))
                 changeEach(codes.from(0, y), line,
                            [=](Code, int x, int) { return code((samples[x] * half - low * half) * scale); });
             else
@@ -122,7 +122,7 @@ private:
             for (int x = 0; x < line.width; x++)
             {
                 kinds[y][x] = kindOf(samples[x]);
-                presence[y][x] = std::isnan(samples[x]) ? 0 : presence[y][x];
+                presence[y][x] = ieee::isnan(samples[x]) ? 0 : presence[y][x];
             }
         }
     }
@@ -130,10 +130,10 @@ private:
     SampleKind kindOf(double sample) const
     {
         if (sample < quantization.low)
-            return std::isinf(sample) ? minusInfinity : zeroBelow;
+            return ieee::isinf(sample) ? minusInfinity : zeroBelow;
         if (sample > quantization.high)
-            return std::isinf(sample) ? plusInfinity : zeroAbove;
-        return std::isnan(sample) ? notANumber : coded;
+            return ieee::isinf(sample) ? plusInfinity : zeroAbove;
+        return ieee::isnan(sample) ? notANumber : coded;
     }
 
     void decode(const Medians& medians, int y, double* to) const

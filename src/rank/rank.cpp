@@ -3,19 +3,30 @@
 #include "rank/rank.hpp"
 
 #include "rank/choice.hpp"
+#include "window/oversize.hpp"
 
 namespace cv::xfilter {
 
-void runRankFilter(const Source& source, Mat& dst, const Window& window, RankJob job)
+std::optional<Window> foldOversizeRankWindow(const Window& window, const Source& source)
 {
+    // The weighted engine pays for the window's edge at each pixel, which the histograms of bytes do not.
+    return foldOversizeWindow(window, source, window.isRectangle() && CV_ELEM_SIZE1(source.depth) == 1 ? 16 : 6);
+}
+
+void runRankFilter(const Source& source, Mat& dst, const Window& given, RankJob job)
+{
+    const std::optional<Window> folded = foldOversizeRankWindow(given, source);
+    const Window& window = folded ? *folded : given;
     const int rank = job.rule.rankAmong(window.cells, window.cells);
     // Only a rule that wants an extreme of any number of samples may skip counting them.
     const RankRule::Kind kind = job.rule.kind;
     const bool wantsExtreme = kind == RankRule::Kind::percentile
                                   ? job.rule.value == 0 || job.rule.value == 100
                                   : kind == RankRule::Kind::scaled && (rank == 0 || rank == window.cells - 1);
-    if (job.engine == RankEngine::automatic && (wantsExtreme || window.cells == 1))
+    if ((job.engine == RankEngine::automatic || window.isWeighted()) && (wantsExtreme || window.cells == 1))
         job.engine = RankEngine::extremum;
+    else if (window.isWeighted())
+        job.engine = RankEngine::weighted;
 
     job.engineForMissing = job.engine;
     if (job.engine == RankEngine::automatic)

@@ -50,7 +50,9 @@ enum class RankEngine
     huang,
     constantTime,
     globalSort,
-    heap
+    heap,
+    //! For the weighted equivalent of a window far larger than the image, whatever was asked for.
+    weighted
 };
 
 struct RankJob
@@ -62,6 +64,9 @@ struct RankJob
     RankEngine engine = RankEngine::automatic;
     RankEngine engineForMissing = RankEngine::automatic; //!< where samples are missing; runRankFilter sets it
 };
+
+//! The weighted equivalent of a window so far larger than the image that it is cheaper.
+std::optional<Window> foldOversizeRankWindow(const Window& window, const Source& source);
 
 //! `dst` has the source's size and type.
 void runRankFilter(const Source& source, Mat& dst, const Window& window, RankJob job);

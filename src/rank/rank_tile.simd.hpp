@@ -38,6 +38,7 @@ template <typename T> void runEngine(RankEngine engine, const RankTask<T>& task)
     case RankEngine::network: return rankByNetwork(task);
     case RankEngine::pivotRanks: return rankByPivots(task);
     case RankEngine::slidingRanks: return rankBySlidingRanks(task);
+    case RankEngine::weighted: return rankByWeights(task);
     case RankEngine::sort: return rankBySort(task);
     case RankEngine::globalSort: return rankByGlobalSort(task);
     case RankEngine::heap: return rankByHeap(task);

@@ -79,13 +79,15 @@ public:
     }
 
     //! Along a row; the input must go on to a whole number of blocks. Returns false if a result is not finite.
-    template <typename T> XFILTER_NOINLINE bool applyToRow(const W* src, int length, T* dst) const
+    //! That is judged before the results are `bounded`.
+    template <typename T, typename Bound = Unbounded>
+    XFILTER_NOINLINE bool applyToRow(const W* src, int length, T* dst, Bound bounded = {}) const
     {
         FiniteCheck<W> check;
         const auto put = [&](T* to, Vec<W> sum, auto part) XFILTER_INLINE_LAMBDA {
             if (std::is_floating_point_v<T>)
                 check.add(sum);
-            storeAs(to, sum, part);
+            storeAs(to, bounded(sum), part);
         };
         int x = 0;
         for (; x + blockLanes <= length; x += blockLanes)

@@ -82,7 +82,7 @@ XFILTER_INLINE Vec<ushort> loadSmallDifferences(const uchar* a, const uchar* b)
 #endif
 }
 
-//! 2^x for x in -126..0. The relative error is 2e-3, 8e-5 or 3e-6 for a Degree of 2, 3 or 4.
+//! 2^x for x in -126..126. The relative error is 2e-3, 8e-5 or 3e-6 for a Degree of 2, 3 or 4.
 template <int Degree> XFILTER_INLINE Vec<float> exp2(Vec<float> x)
 {
 #ifdef XFILTER_AVX512

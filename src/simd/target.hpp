@@ -10,7 +10,7 @@
 #pragma GCC diagnostic ignored "-Wsubobject-linkage"
 #endif
 
-#if defined(XFILTER_AVX2) || defined(XFILTER_AVX512)
+#if defined(XFILTER_AVX2) || defined(XFILTER_AVX512) || defined(__AVX__)
 #if defined(__GNUC__) && !defined(__clang__)
 #pragma GCC diagnostic push // GCC 12 warns of the undefined vectors in its own intrinsics
 #pragma GCC diagnostic ignored "-Wmaybe-uninitialized"
@@ -20,7 +20,9 @@
 #else
 #include <immintrin.h>
 #endif
+#endif
 
+#if defined(XFILTER_AVX2) || defined(XFILTER_AVX512)
 // Compiler flags alone leave the universal intrinsics at 128 bits.
 #define CV_SSE3 1
 #define CV_SSSE3 1
@@ -31,6 +33,7 @@
 #define CV_FMA3 1
 #endif
 
+// The width is fixed, since an OpenCV with a wide CPU_BASELINE would widen the narrower sets' vectors too.
 #if defined(XFILTER_AVX512)
 #define XFILTER_ISA avx512
 #define CV_CPU_DISPATCH_MODE AVX512_SKX
@@ -44,8 +47,10 @@
 #elif defined(XFILTER_AVX2)
 #define XFILTER_ISA avx2
 #define CV_CPU_DISPATCH_MODE AVX2
+#define CV__SIMD_FORCE_WIDTH 256
 #else
 #define XFILTER_ISA baseline
+#define CV__SIMD_FORCE_WIDTH 128
 #endif
 
 #endif

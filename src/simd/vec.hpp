@@ -184,6 +184,14 @@ template <typename Wide, typename T> XFILTER_INLINE Vec<Wide> loadAs(const T* fr
 {
     if constexpr (std::is_same_v<Wide, T>)
         return load(from);
+    else if constexpr (std::is_same_v<Wide, double>)
+#if defined(XFILTER_AVX512)
+        return {v_float64(_mm512_cvtps_pd(_mm256_loadu_ps(from)))};
+#elif defined(XFILTER_AVX2)
+        return {v_float64(_mm256_cvtps_pd(_mm_loadu_ps(from)))};
+#else
+        return {v_cvt_f64(vx_load_low(from))};
+#endif
     else if constexpr (std::is_same_v<Wide, float>)
         return toFloat(loadAs<int>(from));
     else if constexpr (std::is_same_v<Wide, int> && sizeof(T) == 1 && vectorBytes == 16)
@@ -213,6 +221,14 @@ template <typename T, typename Wide> XFILTER_INLINE void storeAs(T* to, Vec<Wide
 {
     if constexpr (std::is_same_v<Wide, T>)
         store(to, value);
+    else if constexpr (std::is_same_v<Wide, double>)
+#if defined(XFILTER_AVX512)
+        _mm256_storeu_ps(to, _mm512_cvtpd_ps(value.native.val));
+#elif defined(XFILTER_AVX2)
+        _mm_storeu_ps(to, _mm256_cvtpd_ps(value.native.val));
+#else
+        v_store_low(to, v_cvt_f32(value.native));
+#endif
     else if constexpr (std::is_same_v<Wide, float>)
         storeAs(to, roundToInt(value));
 #ifdef XFILTER_AVX512
@@ -272,6 +288,18 @@ template <typename T> XFILTER_INLINE void storeAs(T* to, const Vec<int> (&values
         for (int i = 0; i < 4; i++)
             storeAs(to + i * lanes, values[i]);
 }
+
+template <typename T> struct Bounds
+{
+    XFILTER_INLINE Vec<T> operator()(Vec<T> value) const { return min(max(value, low), high); }
+
+    Vec<T> low, high;
+};
+
+struct Unbounded
+{
+    template <typename T> XFILTER_INLINE Vec<T> operator()(Vec<T> value) const { return value; }
+};
 
 //! Notices NaN and infinity among the vectors shown to it; integers have neither.
 template <typename T> class FiniteCheck

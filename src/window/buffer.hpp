@@ -8,6 +8,8 @@
 
 #include <opencv2/core.hpp>
 
+#include "ieee.hpp"
+
 namespace cv::xfilter {
 
 //! The widest vector. Scratch memory is aligned to it, and a vector may start at any element of it.
@@ -24,7 +26,7 @@ constexpr int bitWidth(uint64 value)
     return bits;
 }
 
-//! Uninitialised memory from the thread's pool; fresh pages for each tile would cost more than many filters.
+//! Uninitialised memory from a pool; fresh pages for each tile would cost more than many filters.
 class Scratch
 {
 public:

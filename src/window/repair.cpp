@@ -15,7 +15,7 @@ template <typename T> bool hasFiniteOutput(const Tile& tile)
     {
         const T* row = tile.output<T>()[y];
         for (int i = 0, end = tile.size.width * tile.channels; i < end; i++)
-            others += int(!std::isfinite(row[i]));
+            others += int(!ieee::isfinite(row[i]));
     }
     return others == 0;
 }

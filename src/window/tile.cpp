@@ -63,6 +63,11 @@ const uchar* Tile::channelRow(int channel, int y, uchar* spare) const
 
 void Tile::readPresence(View<uchar> to) const { source.presence.gather(input(), 0, 1, to); }
 
+void Tile::readPresenceRow(int y, uchar* to) const
+{
+    source.presence.gather({input().x, input().y + y, inputSize.width, 1}, 0, 1, {to, 0});
+}
+
 void Tile::writeChannel(int channel, View<const uchar> from) const
 {
     const int bytes = int(dst.elemSize1());

@@ -48,6 +48,7 @@ public:
     const uchar* channelRow(int channel, int y, uchar* spare) const;
     //! Non-zero for each input pixel that is there.
     void readPresence(View<uchar> to) const;
+    void readPresenceRow(int y, uchar* to) const;
     void writeChannel(int channel, View<const uchar> from) const;
 
     int outputDepth() const { return dst.depth(); }

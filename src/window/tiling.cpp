@@ -88,6 +88,7 @@ void forEachTile(const Source& source, Mat& dst, const Window& window, const Til
     const int count = columns * tilesAlong(image.height, tile.height);
 
     const auto filterTiles = [&](const Range& range) {
+        const ieee::KeptDenormals denormals;
         for (int index = range.start; index < range.end; index++)
         {
             const Point corner(index % columns * tile.width, index / columns * tile.height);

@@ -33,7 +33,7 @@ template <typename T, typename W> XFILTER_INLINE T narrow(W value)
         using Exact = std::conditional_t<sizeof(T) == 4, double, W>;
         constexpr Exact rounder = sizeof(Exact) == 8 ? Exact(6755399441055744.) : Exact(12582912.);
         constexpr Exact low = std::numeric_limits<T>::min(), high = std::numeric_limits<T>::max();
-        const Exact number = std::isnan(value) ? 0 : value, raised = number > low ? number : low;
+        const Exact number = ieee::isnan(value) ? 0 : value, raised = number > low ? number : low;
         return T(int(((raised < high ? raised : high) + rounder) - rounder));
     }
     else if constexpr (std::is_same_v<T, Half>)

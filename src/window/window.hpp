@@ -20,6 +20,8 @@ struct Chord
     bool operator==(const Chord& other) const { return y == other.y && x == other.x && length == other.length; }
 };
 
+struct WindowLayer;
+
 //! The cells that one output pixel is computed from.
 struct Window
 {
@@ -30,6 +32,7 @@ struct Window
     Window(const Mat& footprint, Point boxAnchor);
 
     bool isRectangle() const { return chords.empty(); }
+    bool isWeighted() const { return !layers.empty(); }
     //! Spells out a rectangle's rows too.
     std::vector<Chord> allChords() const;
     //! The extent of the samples that these outputs need.
@@ -37,9 +40,18 @@ struct Window
 
     Size size;
     Point anchor;
-    int cells;
+    int cells;                  //!< each as often as it counts
     std::vector<Chord> chords;  //!< top to bottom, left to right; none for a rectangle
     int discRadiusSquared = -1; //!< set if the cells are exactly those within some distance of the centre
+    //! If there are any, a cell counts as often as the weights of the layers that hold it add up to.
+    std::vector<WindowLayer> layers;
+};
+
+struct WindowLayer
+{
+    Window cells;
+    Point corner; //!< its place in the whole window
+    int weight;
 };
 
 } // namespace cv::xfilter

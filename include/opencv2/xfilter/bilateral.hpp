@@ -14,7 +14,10 @@ namespace xfilter {
 /** @brief Replaces cv::bilateralFilter, with the same formula and disc window.
 
 The distance of two colours is the sum of their absolute differences. Integers are within 1 of the float64 result;
-floats within 1e-4 of their window's range, plus one rounding. A pixel with NaN in any channel is skipped as a
+floats within 1e-4 of their window's range, plus one rounding. A negative sigma means what it does
+in your OpenCV: 1 before version 4.12, and from there on that the input is returned.
+
+A pixel with NaN in any channel is skipped as a
 neighbour, and its NaN channels are filled from its window.
 
 With METHOD_APPROXIMATE, one channel goes through a bilateral grid @cite Paris2006Bilateral, whose cost does not grow

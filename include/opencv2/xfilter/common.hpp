@@ -5,6 +5,11 @@
 
 #include "opencv2/core.hpp"
 
+// The CMake package and the pkg-config file define this.
+#if defined(XFILTER_OPENCV_MAJOR) && XFILTER_OPENCV_MAJOR != CV_VERSION_MAJOR
+#error "This xfilter was built for another major version of OpenCV. Build xfilter against the OpenCV that you use."
+#endif
+
 namespace cv {
 namespace xfilter {
 
@@ -19,7 +24,8 @@ enum ExtraBorderTypes
 
 /** @brief Flags of the filters. They combine with `|`.
 
-A named method really runs that algorithm, or throws and says what it cannot take.
+A named method really runs that algorithm, or throws and says what it cannot take. The one exception is a rank in a
+window that is over 128 long and over 6 times as long as the image, which may run on an engine made for those.
 */
 enum FilterFlags
 {

@@ -13,19 +13,21 @@ namespace xfilter {
 
 /** @brief Replaces cv::GaussianBlur, with the same kernel and automatic size.
 
-Integers are within 1 of the rounded float64 result, and a constant image comes back unchanged. Floats err by at most
-1e-5 (CV_32F) or 1e-12 (CV_64F) times the window's largest magnitude. A NaN reaches just the windows that hold it.
+Integers are within 1 of the rounded float64 result. Floats err by at most 1e-5 (CV_32F) or 1e-12 (CV_64F) times the
+window's largest magnitude. A constant image comes back unchanged, and no result leaves the range of the samples that
+are read, a constant border's among them. A NaN reaches just the windows that hold it.
 
 With METHOD_APPROXIMATE, the error is at most 0.1% of the image's range (integers: or 1), and the cost stops growing
 with sigma. Near NaN and infinities, and at a shrinking border, the exact filter runs instead.
 
 @param src the input image, of any depth and number of channels.
 @param dst the output image, of the same size and type.
-@param ksize the kernel's size: odd and at most 65535, or 0 to follow from sigma.
+@param ksize the kernel's size: odd and at most 65535, or 0 to follow from sigma. As in cv::GaussianBlur, any height
+is taken for an image of one row, and any width for one column, unless the border is constant.
 @param sigmaX the standard deviation along rows, or 0 to follow from the size.
 @param sigmaY the standard deviation along columns, or 0 for `sigmaX`.
 @param borderType one of cv::BorderTypes, or cv::xfilter::BORDER_SHRINK.
-@param flags 0 or METHOD_APPROXIMATE.
+@param flags 0 or METHOD_APPROXIMATE. A cv::AlgorithmHint is taken too, and gives the exact filter.
 */
 CV_EXPORTS_W void GaussianBlur(InputArray src, OutputArray dst, Size ksize, double sigmaX, double sigmaY = 0,
                                int borderType = BORDER_DEFAULT, int flags = 0);

@@ -13,14 +13,14 @@ namespace xfilter {
 
 /** @brief Replaces cv::blur.
 
-Integer results are the exact sum, divided and rounded to nearest with ties to even. Floats err by at most 1e-6
-(CV_32F) or 1e-14 (CV_64F) times the largest magnitude in their own window, and a NaN reaches just the windows that
-hold it.
+Integer results are the exact sum, divided and rounded to nearest with ties to even. CV_32F is summed in double
+and rounded once, as by cv::blur: it errs by at most 6.1e-8 times the largest magnitude in its own window, and CV_64F by
+1e-14 times that. A constant image comes back unchanged. A NaN or a huge value reaches just the windows that hold it.
 
 @param src the input image, of any depth and number of channels.
 @param dst the output image, of the same size and type.
 @param ksize the window's size.
-@param anchor the output pixel's place in the window; -1 is the centre.
+@param anchor the output pixel's place in the window; negative for the centre.
 @param borderType one of cv::BorderTypes, or cv::xfilter::BORDER_SHRINK.
 */
 CV_EXPORTS_W void blur(InputArray src, OutputArray dst, Size ksize, Point anchor = Point(-1, -1),
@@ -30,9 +30,9 @@ CV_EXPORTS_W void blur(InputArray src, OutputArray dst, Size ksize, Point anchor
 
 @param src the input image, of any depth and number of channels.
 @param dst the output image, of the same size and number of channels.
-@param ddepth the output's depth, or -1 for that of `src`.
+@param ddepth the output's depth, or a type of that depth; negative for that of `src`.
 @param ksize the window's size.
-@param anchor the output pixel's place in the window; -1 is the centre.
+@param anchor the output pixel's place in the window; negative for the centre.
 @param normalize whether the sum is divided by the number of samples.
 @param borderType one of cv::BorderTypes, or cv::xfilter::BORDER_SHRINK.
 */

@@ -129,6 +129,10 @@ def test_remaining_functions():
     assert 0 < np.abs(rounded - xf.medianBlur(floats, 5)).max() <= bound * (1 + 1e-9)
 
 
+def test_gaussian_takes_opencvs_hint():
+    same(xf.GaussianBlur(picture(), (5, 5), 1, hint=2), xf.GaussianBlur(picture(), (5, 5), 1, flags=0))
+
+
 def test_errors_and_docstrings():
     with pytest.raises(cv2.error, match="percentile is 101"):
         xf.percentileFilter(picture(), (3, 3), 101)

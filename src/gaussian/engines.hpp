@@ -1,0 +1,15 @@
+// This file is part of xfilter, an OpenCV extra module. It is subject to the terms in the LICENSE file.
+
+#ifndef OPENCV_XFILTER_GAUSSIAN_ENGINES_HPP
+#define OPENCV_XFILTER_GAUSSIAN_ENGINES_HPP
+
+#include "gaussian/gaussian.hpp"
+
+namespace cv::xfilter::XFILTER_ISA {
+
+//! Where GaussianJob::isSmallSquare holds, on a tile at least one vector wide. Returns false if a result is not finite.
+bool gaussianOfSmallSquare(const Tile& tile, const GaussianJob& job);
+
+} // namespace cv::xfilter::XFILTER_ISA
+
+#endif

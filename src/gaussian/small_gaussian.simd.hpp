@@ -1,0 +1,73 @@
+// This file is part of xfilter, an OpenCV extra module. It is subject to the terms in the LICENSE file.
+
+// The 3x3 and 5x5 Gaussian of floats in one pass. It sums differences from the centre, which are 0 in a constant. Each
+// step rounds monotonically and the centre keeps a share of the weight, so no result leaves its window's range.
+
+#include "gaussian/engines.hpp"
+#include "window/row_block.hpp"
+
+namespace cv::xfilter::XFILTER_ISA {
+namespace {
+
+template <int Side> class SymmetricKernel
+{
+    static constexpr int radius = Side / 2;
+
+public:
+    explicit SymmetricKernel(const std::vector<double>& kernel)
+    {
+        for (int i = 0; i < radius; i++)
+            weights[i] = broadcast(float(kernel[i]));
+    }
+
+    //! at(i) yields the samples under tap i.
+    template <typename At> XFILTER_INLINE Vec<float> apply(At at) const
+    {
+        const Vec<float> centre = inRegister(at(radius)), minusTwo = broadcast(-2.f);
+        const auto difference = [&](int i) XFILTER_INLINE_LAMBDA {
+            return mulAdd(centre, minusTwo, at(i) + at(Side - 1 - i));
+        };
+        if constexpr (Side == 3)
+            return mulAdd(difference(0), weights[0], centre);
+        else
+            return mulAdd(difference(1), weights[1], difference(0) * weights[0]) + centre;
+    }
+
+private:
+    Vec<float> weights[radius];
+};
+
+template <int Side> XFILTER_NOINLINE bool convolveSquare(const Tile& tile, const GaussianJob& job)
+{
+    using Block = RowBlock<float, Side, 4>;
+    std::optional<Plane<uchar>> spare;
+    const View<const float> input = tile.block(spare).as<const float>();
+    const ptrdiff_t stride = tile.channels;
+    const SymmetricKernel<Side> across(job.kernelX), down(job.kernelY);
+    FiniteCheck<float> check;
+    Block block;
+    const auto filter = [&](ptrdiff_t x) XFILTER_INLINE_LAMBDA {
+        Vec<float> rows[Block::inputRows];
+        XFILTER_UNROLL_8
+        for (int y = 0; y < Block::inputRows; y++)
+            rows[y] = across.apply([&](int i) XFILTER_INLINE_LAMBDA { return load(block.src[y] + x + i * stride); });
+        XFILTER_UNROLL_4
+        for (int y = 0; y < Block::rows; y++)
+        {
+            const Vec<float> result = down.apply([&](int i) XFILTER_INLINE_LAMBDA { return rows[y + i]; });
+            check.add(result);
+            store(block.dst[y] + x, result);
+        }
+    };
+    block.sweep(input, tile.output<float>(), {tile.size.width * tile.channels, tile.size.height}, filter);
+    return check.passed();
+}
+
+} // namespace
+
+bool gaussianOfSmallSquare(const Tile& tile, const GaussianJob& job)
+{
+    return job.kernelX.size() == 3 ? convolveSquare<3>(tile, job) : convolveSquare<5>(tile, job);
+}
+
+} // namespace cv::xfilter::XFILTER_ISA

@@ -1,0 +1,152 @@
+// This file is part of xfilter, an OpenCV extra module. It is subject to the terms in the LICENSE file.
+
+// The mean of floats in a rectangle, by running sums in double. Column sums gain the row that enters and lose the one
+// that leaves; along the row, a running total takes in their differences. A double has 29 bits more than a float, so
+// for most pictures no sum is ever rounded. The engine watches the samples' magnitudes to know.
+
+#include "mean/engines.hpp"
+#include "simd/native.hpp"
+#include "simd/streams.hpp"
+#include "window/row_reader.hpp"
+
+namespace cv::xfilter::XFILTER_ISA {
+namespace {
+
+//! The largest magnitude and the least one above 0. As integers they keep their order, with NaN above infinity.
+class Magnitudes
+{
+public:
+    XFILTER_INLINE void add(Vec<float> samples)
+    {
+        const Vec<unsigned> bits = asLanes<unsigned>(samples) & broadcast(0x7fffffffU);
+        highs = max(highs, bits);
+        lowsLess1 = min(lowsLess1, bits - broadcast(1U)); // 0 wraps round
+    }
+
+    float largest() const { return asFloat(v_reduce_max(highs.native)); }
+    float least() const { return asFloat(v_reduce_min(lowsLess1.native) + 1); }
+
+private:
+    static float asFloat(unsigned bits)
+    {
+        float value;
+        std::memcpy(&value, &bits, sizeof value);
+        return value;
+    }
+
+    Vec<unsigned> highs = broadcast(0U), lowsLess1 = broadcast(~0U);
+};
+
+class RunningMean
+{
+    static constexpr int lanes = Vec<double>::lanes;
+
+public:
+    RunningMean(const Tile& target, double divisor)
+        : tile(target), reader(tile), scale(1 / divisor), enteringSpare(reader.length),
+          leavingSpare(reader.length, 0.f), margin(tile.window.size.width * tile.channels + 2 * lanes),
+          buffer(margin + size_t(tile.inputSize.width) * tile.channels + size_t(4) * lanes, 0.),
+          aligned(buffer + roundUp(margin + reader.first, lanes))
+    {}
+
+    int run()
+    {
+        const int height = tile.window.size.height;
+        const View<float> output = tile.output<float>();
+        for (int y = 0; y < height - 1; y++)
+            updateColumns<false>(y, leavingSpare, output[0]);
+        constexpr decltype(&RunningMean::slide<1>) slides[] = {&RunningMean::slide<1>, &RunningMean::slide<2>,
+                                                               &RunningMean::slide<3>, &RunningMean::slide<4>};
+        for (int y = 0; y < tile.size.height; y++)
+        {
+            updateColumns<true>(y + height - 1, y == 0 ? leavingSpare.data() : reader.row<float>(y - 1, leavingSpare),
+                                output[y]);
+            reader.extend(aligned - reader.first);
+            const float largest = magnitudes.largest();
+            if (!ieee::isfinite(largest))
+                return y;
+            (this->*slides[tile.channels - 1])(output[y]);
+            // One bit goes to the differences of two sums.
+            const bool isExact = double(largest) * tile.window.cells <= double(magnitudes.least()) * (1 << 28);
+            if (!isExact && !windowsReach(y, double(largest) / maxDominance))
+                return y;
+        }
+        return tile.size.height;
+    }
+
+private:
+    //! Rounded sums err by some 2^-45 of the largest sample. That is lost in a window with a sample this near to it.
+    static constexpr double maxDominance = 1 << 12;
+
+    template <bool Slides> XFILTER_NOINLINE void updateColumns(int y, const float* leaving, const float* nextOutput)
+    {
+        const float *entering = reader.row<float>(y, enteringSpare), *later = reader.peek(y + 2, entering);
+        double* sums = aligned;
+        Magnitudes seen = magnitudes;
+        const auto add = [=](int i, auto part) XFILTER_INLINE_LAMBDA {
+            const Vec<double> in = loadAs<double>(entering + i, part);
+            store(sums + i, load(sums + i) + (Slides ? in - loadAs<double>(leaving + i, part) : in));
+        };
+        constexpr int line = maxVectorBytes / sizeof(float);
+        const int length = reader.length;
+        int i = 0;
+        for (; i + line <= length; i += line)
+        {
+            prefetchFar(later + i);
+            prefetchFar(nextOutput + i);
+            for (int lane = 0; lane < line; lane += Vec<float>::lanes)
+                seen.add(load(entering + i + lane));
+            for (int lane = 0; lane < line; lane += lanes)
+                add(i + lane, Whole());
+        }
+        forEachVector<float>(i, length, [&](int x, auto part) { seen.add(load(entering + x, part)); });
+        forEachVector<double>(i, length, add);
+        magnitudes = seen;
+    }
+
+    template <int Channels> XFILTER_NOINLINE void slide(float* dst) const
+    {
+        const int reach = (tile.window.size.width - 1) * Channels, length = tile.size.width * Channels;
+        const double *entering = aligned - reader.first + reach, *leaving = aligned - reader.first - Channels;
+        const Vec<double> factor = broadcast(scale);
+        PrefixSums<double, Channels> totals;
+        const auto next = [&](ptrdiff_t i)
+                              XFILTER_INLINE_LAMBDA { return totals.next(load(entering + i) - load(leaving + i)); };
+        int i = -roundUp(reach, lanes);
+        for (; i < 0; i += lanes)
+            next(i);
+        for (; i + 2 * lanes <= length; i += 2 * lanes)
+        {
+            storeAs(dst + i, next(i) * factor);
+            storeAs(dst + i + lanes, next(i + lanes) * factor);
+        }
+        for (; i < length; i += lanes)
+            storeAs(dst + i, next(i) * factor, Part{std::min(lanes, length - i)});
+    }
+
+    //! Whether each window of an output row shows, by its mean or its own pixel, that it holds such a magnitude.
+    XFILTER_NOINLINE bool windowsReach(int y, double magnitude) const
+    {
+        const float *results = tile.output<float>()[y], *centres = tile.centres<float>()[y];
+        const float leastCentre = float(magnitude), leastResult = float(magnitude * tile.window.cells * scale);
+        int weak = 0;
+        for (int i = 0, end = tile.size.width * tile.channels; i < end; i++)
+            weak |= int(std::abs(results[i]) <= leastResult) & int(std::abs(centres[i]) <= leastCentre);
+        return weak == 0;
+    }
+
+    const Tile& tile;
+    const RowReader reader;
+    const double scale;
+    const Buffer<float> enteringSpare, leavingSpare;
+    const int margin; //!< zeros before the first column, over which a window can slide in
+    const Buffer<double> buffer;
+    double* const aligned; //!< the first column that is read
+    Magnitudes magnitudes;
+};
+
+} // namespace
+
+int meanByRunningSums(const Tile& tile, double divisor) { return RunningMean(tile, divisor).run(); }
+
+} // namespace cv::xfilter::XFILTER_ISA
