@@ -14,7 +14,8 @@ if(COMMAND ocv_add_module AND (OPENCV_INITIAL_PASS OR OPENCV_MODULE_opencv_xfilt
   file(GLOB xfilter_programs "${XFILTER_ROOT}/test/*.cpp" "${XFILTER_ROOT}/perf/*.cpp")
   xfilter_set_flags(${xfilter_programs})
   if(TARGET xfilter_hal)
-    set_property(SOURCE "${XFILTER_ROOT}/test/test_hal.cpp" APPEND PROPERTY COMPILE_DEFINITIONS XFILTER_WITH_HAL)
+    set_property(SOURCE "${XFILTER_ROOT}/test/test_hal.cpp" "${XFILTER_ROOT}/perf/perf_main.cpp"
+      APPEND PROPERTY COMPILE_DEFINITIONS XFILTER_WITH_HAL)
   endif()
   ocv_add_accuracy_tests()
   ocv_add_perf_tests()
@@ -23,6 +24,7 @@ if(COMMAND ocv_add_module AND (OPENCV_INITIAL_PASS OR OPENCV_MODULE_opencv_xfilt
 endif()
 
 cmake_minimum_required(VERSION 3.16)
-project(OpenCVXFilter VERSION 1.0.0 LANGUAGES CXX
+set(XFILTER_VERSION 1.0.0) # not project()'s VERSION, which a parent without one would inherit
+project(OpenCVXFilter LANGUAGES CXX
   DESCRIPTION "Exact and fast median, rank, mean, Gaussian and bilateral filters for OpenCV")
 include(cmake/Standalone.cmake)

@@ -7,7 +7,7 @@ endif()
 
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 add_executable(xfilter ${sources})
-target_compile_definitions(xfilter PRIVATE XFILTER_VERSION="${PROJECT_VERSION}")
+target_compile_definitions(xfilter PRIVATE XFILTER_VERSION="${XFILTER_VERSION}")
 target_include_directories(xfilter SYSTEM PRIVATE "${CLI11_INCLUDE_DIR}")
 target_link_libraries(xfilter PRIVATE opencv_xfilter opencv_imgcodecs TIFF::TIFF)
 file(RELATIVE_PATH bin_to_lib "${CMAKE_INSTALL_FULL_BINDIR}" "${CMAKE_INSTALL_FULL_LIBDIR}")

@@ -1,15 +1,27 @@
 # xfilter as a project of its own, against an installed OpenCV.
 
 include(CMakePackageConfigHelpers)
-include(GNUInstallDirs)
 include("${CMAKE_CURRENT_LIST_DIR}/Sources.cmake")
 
 string(COMPARE EQUAL "${CMAKE_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}" is_top_level)
-option(BUILD_SHARED_LIBS "Build a shared library" ${is_top_level})
+
+# As part of another project, xfilter caches no name but its own: the parent may set the others later.
+get_cmake_property(cached_before CACHE_VARIABLES)
+include(GNUInstallDirs)
+get_cmake_property(cached CACHE_VARIABLES)
+list(REMOVE_ITEM cached ${cached_before})
+foreach(name IN LISTS cached)
+  if(NOT is_top_level)
+    set(${name} "${${name}}")
+    unset(${name} CACHE)
+  endif()
+endforeach()
+
 option(XFILTER_BUILD_COMMAND "Build the xfilter command, which needs CLI11 and libtiff" ${is_top_level})
 option(XFILTER_BUILD_SAMPLES "Build the samples" ${is_top_level})
 option(XFILTER_WARNINGS_AS_ERRORS "Stop at compiler warnings" OFF)
 if(is_top_level)
+  option(BUILD_SHARED_LIBS "Build a shared library" ON)
   option(BUILD_TESTING "Build the tests, if GoogleTest is found" ON)
   if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
     set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
@@ -36,8 +48,10 @@ target_include_directories(opencv_xfilter PUBLIC
   "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>" "$<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>")
 target_link_libraries(opencv_xfilter PUBLIC opencv_core opencv_imgproc)
 target_compile_features(opencv_xfilter INTERFACE cxx_std_11)
+target_compile_definitions(opencv_xfilter INTERFACE XFILTER_OPENCV_MAJOR=${OpenCV_VERSION_MAJOR})
+string(REGEX MATCH "^[0-9]+" major_version ${XFILTER_VERSION})
 set_target_properties(opencv_xfilter PROPERTIES
-  VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR} DEFINE_SYMBOL CVAPI_EXPORTS
+  VERSION ${XFILTER_VERSION} SOVERSION ${major_version} DEFINE_SYMBOL CVAPI_EXPORTS
   CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON POSITION_INDEPENDENT_CODE ON INSTALL_RPATH_USE_LINK_PATH ON)
 if(NOT is_top_level)
   # Imported targets are local to a folder, and the parent's programs must find these too.
@@ -54,7 +68,7 @@ install(TARGETS opencv_xfilter EXPORT OpenCVXFilterTargets)
 install(DIRECTORY include/ DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}")
 install(EXPORT OpenCVXFilterTargets DESTINATION "${package_dir}")
 configure_file(cmake/OpenCVXFilterConfig.cmake.in OpenCVXFilterConfig.cmake @ONLY)
-write_basic_package_version_file(OpenCVXFilterConfigVersion.cmake COMPATIBILITY SameMajorVersion)
+write_basic_package_version_file(OpenCVXFilterConfigVersion.cmake VERSION ${XFILTER_VERSION} COMPATIBILITY SameMajorVersion)
 install(FILES "${PROJECT_BINARY_DIR}/OpenCVXFilterConfig.cmake" "${PROJECT_BINARY_DIR}/OpenCVXFilterConfigVersion.cmake"
   DESTINATION "${package_dir}")
 
