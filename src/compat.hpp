@@ -36,6 +36,26 @@ inline bool isAlgorithmHint(int flags) { return flags == 1 || flags == 2; }
 //! OpenCV 5 numbers its additional depths after CV_16F.
 inline bool isSupportedDepth(int depth) { return depth >= 0 && depth <= CV_16F; }
 
+//! The integers for which only OpenCV 5 has depths.
+enum class WideInteger
+{
+    none,
+    unsigned32,
+    signed64,
+    unsigned64
+};
+
+inline WideInteger wideIntegerOf([[maybe_unused]] int depth)
+{
+#if CV_VERSION_MAJOR >= 5
+    if (depth == CV_32U || depth == CV_64S || depth == CV_64U)
+        return depth == CV_32U   ? WideInteger::unsigned32
+               : depth == CV_64S ? WideInteger::signed64
+                                 : WideInteger::unsigned64;
+#endif
+    return WideInteger::none;
+}
+
 inline String depthName(int depth)
 {
     const String type = typeToString(depth);

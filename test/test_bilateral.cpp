@@ -89,6 +89,35 @@ TEST(XFilter_Bilateral, random_calls)
     }
 }
 
+TEST(XFilter_Bilateral, a_masked_pixel_is_missing_as_nan_is)
+{
+    RNG rng(53);
+    const int depths[] = {CV_8U, CV_16U, CV_16S, CV_32F};
+    for (int i = 0; i < 80; i++)
+    {
+        const int channels = 1 + i % 3, border = i % 5 ? BORDER_DEFAULT : int(xf::BORDER_SHRINK);
+        const Mat src = randomImage(rng, {45, 20}, CV_MAKETYPE(depths[i % 4], channels), false);
+        Mat dice(src.size(), CV_8U), holes, expected, actual;
+        rng.fill(dice, RNG::UNIFORM, 0, 100);
+        const Mat mask = dice >= (i % 7 ? 10 : 90);
+        const double sigmaColor = src.depth() == CV_8U ? 40 : 5000;
+        src.convertTo(holes, CV_32F);
+        holes.setTo(Scalar::all(NAN), mask == 0);
+        xf::bilateralFilter(holes, expected, 5, sigmaColor, 2, border);
+        ASSERT_TRUE(isBilateral({holes, {}, border}, 2, sigmaColor, 2, expected));
+
+        const bool keeps = i % 8 >= 4;
+        xf::bilateralFilter(src, actual, 5, sigmaColor, 2, border, keeps ? xf::KEEP_MISSING : 0, mask);
+        Mat_<double> wanted = toDouble(expected).reshape(1);
+        const Mat_<double> own = toDouble(src).reshape(1);
+        for (int y = 0; y < own.rows; y++)
+            for (int x = 0; x < own.cols; x++)
+                if (keeps ? !mask.at<uchar>(y, x / channels) : std::isnan(wanted(y, x)) && src.depth() != CV_32F)
+                    wanted(y, x) = own(y, x);
+        ASSERT_TRUE(matches(wanted.reshape(channels), actual, src.depth() == CV_32F ? 0 : 1.5)) << i;
+    }
+}
+
 TEST(XFilter_Bilateral, windows_larger_than_the_image)
 {
     RNG rng(52);

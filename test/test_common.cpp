@@ -270,6 +270,14 @@ TEST(XFilter_Refuses, unknown_or_conflicting_flags)
     EXPECT_REFUSAL("METHOD_HUANG", meanFilter(bytes, dst, three, BORDER_WRAP, xf::METHOD_HUANG));
 }
 
+TEST(XFilter_Refuses, wide_integers_in_another_depth_or_function)
+{
+    EXPECT_REFUSAL("must have depth CV_32S", medianFilter(bytes, dst, three, BORDER_WRAP, xf::SAMPLES_UNSIGNED));
+    EXPECT_REFUSAL("must have depth CV_64F", meanFilter(floats, dst, three, BORDER_WRAP, xf::SAMPLES_INT64));
+    EXPECT_REFUSAL("64-bit", quantizedMedianFilter(toDouble(bytes), dst, three, 8, BORDER_WRAP, xf::SAMPLES_INT64));
+    EXPECT_REFUSAL("SAMPLES_UNSIGNED", bilateralFilter(bytes, dst, 3, 1, 1, BORDER_WRAP, xf::SAMPLES_UNSIGNED));
+}
+
 TEST(XFilter_Refuses, what_a_method_cannot_take)
 {
     const Mat disc = xf::getDisc(2);
@@ -287,7 +295,7 @@ TEST(XFilter_Refuses, what_a_method_cannot_take)
 #if CV_VERSION_MAJOR >= 5
 TEST(XFilter_Refuses, the_additional_depths_of_opencv_5)
 {
-    EXPECT_REFUSAL("src has depth CV_32U", medianBlur(Mat(3, 3, CV_32U), dst, 3));
+    EXPECT_REFUSAL("src has depth CV_16BF", medianBlur(Mat(3, 3, CV_16BF), dst, 3));
     EXPECT_REFUSAL("CV_16BF", boxFilter(bytes, dst, CV_16BF, three));
 }
 #endif

@@ -25,6 +25,10 @@ These rules hold for every function.
 
 - **Types.** CV_8U, CV_8S, CV_16U, CV_16S, CV_32S, CV_16F, CV_32F and CV_64F, with any number of channels, each
   filtered on its own. `dst` gets the size and type of `src`, and may be `src` or overlap it.
+- **Wide integers.** Ranks, means and Gaussians also take unsigned 32-bit and 64-bit integers: as OpenCV 5's CV_32U,
+  CV_64S and CV_64U, or in any OpenCV through the flags SAMPLES_UNSIGNED and SAMPLES_INT64. Their ranks are exact.
+  Their means and Gaussians are those of CV_64F, rounded. boxFilter takes them only as blur does, and
+  quantizedMedianFilter not at all.
 - **Windows.** Any width and height from 1, odd or even, also larger than the image, up to 2^24 cells. The default
   anchor is `(width/2, height/2)`. A `footprint` is a CV_8UC1 array whose non-zero cells form the window, unflipped.
   A window far larger than the image is folded onto it, and costs no more than one of a few times the image's size.

@@ -14,6 +14,8 @@ String flagNames(int flags, const char* separator)
                                                         {MEDIAN_MEAN, "MEDIAN_MEAN"},
                                                         {NAN_PROPAGATE, "NAN_PROPAGATE"},
                                                         {KEEP_MISSING, "KEEP_MISSING"},
+                                                        {SAMPLES_UNSIGNED, "SAMPLES_UNSIGNED"},
+                                                        {SAMPLES_INT64, "SAMPLES_INT64"},
                                                         {METHOD_SORT, "METHOD_SORT"},
                                                         {METHOD_HUANG, "METHOD_HUANG"},
                                                         {METHOD_CONSTANT_TIME, "METHOD_CONSTANT_TIME"},
@@ -50,16 +52,16 @@ bool copyImage(InputArray src, OutputArray dst)
     return true;
 }
 
-Arguments::Arguments(const char* name, InputArray src, int border, InputArray maskArray)
+Arguments::Arguments(const char* name, InputArray src, int border, InputArray maskArray, int flags)
     : function(name), array(src.empty() ? Mat() : src.getMat()), image(asImage(array)),
-      mask(checkedPlane("mask", maskArray)), borderType(border)
+      mask(checkedPlane("mask", maskArray)), borderType(border), wideInteger(checkedIntegers(flags))
 {
     if (array.empty())
         refuse("src is empty; it must have at least one pixel");
     if (array.dims > 2)
         refuse(format("src has %d dimensions; at most 2 are allowed", array.dims));
-    if (!isSupportedDepth(image.depth()))
-        refuse(format("src has depth %s; CV_8U, CV_8S, CV_16U, CV_16S, CV_32S, CV_16F, CV_32F and CV_64F are allowed",
+    if (!isSupportedDepth(image.depth()) && wideInteger == WideInteger::none)
+        refuse(format("src has depth %s; integers of 8 to 64 bits, CV_16F, CV_32F and CV_64F are allowed",
                       depthName(image.depth()).c_str()));
     const int rule = border & ~BORDER_ISOLATED;
     if ((rule < BORDER_CONSTANT || rule > BORDER_REFLECT_101) && rule != BORDER_SHRINK)
@@ -73,6 +75,19 @@ Arguments::Arguments(const char* name, InputArray src, int border, InputArray ma
 }
 
 void Arguments::refuse(const String& message) const { error(Error::StsBadArg, message, function, __FILE__, __LINE__); }
+
+WideInteger Arguments::checkedIntegers(int flags) const
+{
+    if ((flags & sampleFlags) == 0 || image.empty())
+        return wideIntegerOf(image.depth());
+    const int holder = flags & SAMPLES_INT64 ? CV_64F : CV_32S;
+    if (image.depth() != holder)
+        refuse(format("flags holds %s, so src must have depth %s, not %s", flagNames(flags & sampleFlags).c_str(),
+                      depthName(holder).c_str(), depthName(image.depth()).c_str()));
+    return holder == CV_32S           ? WideInteger::unsigned32
+           : flags & SAMPLES_UNSIGNED ? WideInteger::unsigned64
+                                      : WideInteger::signed64;
+}
 
 Mat Arguments::checkedPlane(const char* name, InputArray plane) const
 {

@@ -12,25 +12,29 @@
 
 namespace cv::xfilter {
 
-constexpr int missingFlags = NAN_PROPAGATE | KEEP_MISSING;
+constexpr int missingFlags = NAN_PROPAGATE | KEEP_MISSING, sampleFlags = SAMPLES_UNSIGNED | SAMPLES_INT64;
 
 inline Averaging averagingFor(int flags) { return {true, (flags & NAN_PROPAGATE) != 0, (flags & KEEP_MISSING) != 0}; }
 
 class Arguments
 {
 public:
-    //! Checks the image, border and mask.
-    Arguments(const char* function, InputArray src, int borderType, InputArray mask = noArray());
+    //! Checks the image, border and mask, and those flags that say what the samples are.
+    Arguments(const char* function, InputArray src, int borderType, InputArray mask = noArray(), int flags = 0);
 
     [[noreturn]] void refuse(const String& message) const;
     //! Also refuses two methods, or two rules for the median, at once.
     void checkFlags(int flags, int allowed) const;
     Window window(Size ksize, Point anchor = Point(-1, -1), InputArray footprint = noArray()) const;
-    Source source(const Scalar& borderValue = Scalar()) const { return {image, borderType, mask, borderValue}; }
+    Source source(const Scalar& borderValue = Scalar()) const
+    {
+        return {image, borderType, mask, borderValue, wideInteger};
+    }
     //! Call it only when all checks have passed. A negative depth is the source's.
     Mat createOutput(OutputArray dst, int depth = -1) const;
 
 private:
+    WideInteger checkedIntegers(int flags) const;
     Mat checkedPlane(const char* name, InputArray array) const;
 
     const ieee::KeptDenormals denormals;
@@ -40,6 +44,7 @@ private:
 public:
     const Mat image, mask;
     const int borderType;
+    const WideInteger wideInteger;
 };
 
 //! The axes on which the image is one pixel long and the border only repeats that, so that a kernel's side has no

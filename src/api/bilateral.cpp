@@ -11,8 +11,14 @@ namespace cv::xfilter {
 void bilateralFilter(InputArray src, OutputArray dst, int d, double sigmaColor, double sigmaSpace, int borderType,
                      int flags)
 {
+    bilateralFilter(src, dst, d, sigmaColor, sigmaSpace, borderType, flags, noArray());
+}
+
+void bilateralFilter(InputArray src, OutputArray dst, int d, double sigmaColor, double sigmaSpace, int borderType,
+                     int flags, InputArray mask)
+{
     constexpr int maxRadius = 511;
-    const Arguments arguments(CV_Func, src, borderType);
+    const Arguments arguments(CV_Func, src, borderType, mask);
     const Mat& image = arguments.image;
     const int depth = image.depth();
     if ((depth != CV_8U && depth != CV_16U && depth != CV_16S && depth != CV_32F) || image.channels() > 4)
@@ -21,7 +27,7 @@ void bilateralFilter(InputArray src, OutputArray dst, int d, double sigmaColor, 
     for (const auto& [name, sigma] : {std::pair("sigmaColor", sigmaColor), std::pair("sigmaSpace", sigmaSpace)})
         if (ieee::isnan(sigma))
             arguments.refuse(format("%s is nan; it must be a number", name));
-    arguments.checkFlags(flags, METHOD_APPROXIMATE);
+    arguments.checkFlags(flags, METHOD_APPROXIMATE | KEEP_MISSING);
 
     // The window, and the meaning of a negative sigma, are cv::bilateralFilter's.
     constexpr double hugeSigma = 1e300; // weighs as infinity does
@@ -40,7 +46,8 @@ void bilateralFilter(InputArray src, OutputArray dst, int d, double sigmaColor, 
     const int radius = std::max(d > 0 ? d / 2 : cvRound(spread * 1.5), 1);
 
     Mat output = arguments.createOutput(dst);
-    runBilateralFilter(arguments.source(), output, {radius, sigmaColor, spread}, (flags & METHOD_APPROXIMATE) != 0);
+    runBilateralFilter(arguments.source(), output, {radius, sigmaColor, spread, (flags & KEEP_MISSING) != 0},
+                       (flags & METHOD_APPROXIMATE) != 0);
 }
 
 } // namespace cv::xfilter

@@ -66,16 +66,16 @@ void GaussianBlur(InputArray src, OutputArray dst, Size ksize, double sigmaX, do
     ksize = Size(idle.x ? 1 : ksize.width, idle.y ? 1 : ksize.height);
     if (ksize == Size(1, 1) && flags == 0 && copyImage(src, dst))
         return;
-    const Arguments arguments(CV_Func, src, borderType);
-    arguments.checkFlags(flags, METHOD_APPROXIMATE | NAN_PROPAGATE);
+    const Arguments arguments(CV_Func, src, borderType, noArray(), flags);
+    arguments.checkFlags(flags, METHOD_APPROXIMATE | NAN_PROPAGATE | sampleFlags);
     filterGaussian(arguments, dst, ksize, {sigmaX, sigmaY}, flags | NAN_PROPAGATE);
 }
 
 void gaussianFilter(InputArray src, OutputArray dst, double sigmaX, double sigmaY, int borderType, int flags,
                     InputArray mask)
 {
-    const Arguments arguments(CV_Func, src, borderType, mask);
-    arguments.checkFlags(flags, METHOD_APPROXIMATE | missingFlags);
+    const Arguments arguments(CV_Func, src, borderType, mask, flags);
+    arguments.checkFlags(flags, METHOD_APPROXIMATE | missingFlags | sampleFlags);
     if (sigmaY < 0)
         arguments.refuse(format("sigmaY is %g; it must be above 0, or 0 to equal sigmaX", sigmaY));
     filterGaussian(arguments, dst, {}, {sigmaX, sigmaY}, flags);

@@ -15,7 +15,13 @@ void sumOrAverage(const char* function, InputArray src, OutputArray dst, int dde
     const Arguments arguments(function, src, borderType);
     // As in cv::boxFilter, a whole type stands for its depth, and any negative anchor for the centre.
     const int depth = ddepth < 0 ? -1 : CV_MAT_DEPTH(ddepth);
-    if (depth >= 0 && !isSupportedDepth(depth))
+    if (arguments.wideInteger != WideInteger::none)
+    {
+        if (!normalize || (depth >= 0 && depth != arguments.image.depth()))
+            arguments.refuse("src has depth " + depthName(arguments.image.depth()) +
+                             ", which has only means of that depth");
+    }
+    else if (depth >= 0 && !isSupportedDepth(depth))
         arguments.refuse(
             format("ddepth is %d (%s); -1, CV_8U, CV_8S, CV_16U, CV_16S, CV_32S, CV_16F, CV_32F and CV_64F are allowed",
                    ddepth, depthName(depth).c_str()));
@@ -50,9 +56,9 @@ void meanFilter(InputArray src, OutputArray dst, Size ksize, int borderType, int
                 InputArray footprint, Point anchor, const Scalar& borderValue)
 {
     constexpr int methodFlags = METHOD_SUMMED_AREA | METHOD_RUNNING_SUM;
-    const Arguments arguments(CV_Func, src, borderType, mask);
+    const Arguments arguments(CV_Func, src, borderType, mask, flags);
     const Window window = arguments.window(ksize, anchor, footprint);
-    arguments.checkFlags(flags, methodFlags | missingFlags);
+    arguments.checkFlags(flags, methodFlags | missingFlags | sampleFlags);
     if ((flags & methodFlags) != 0 && !window.isRectangle())
         arguments.refuse(flagNames(flags & methodFlags) + " cannot take a footprint with gaps; it takes rectangles");
 

@@ -36,8 +36,8 @@ RankEngine engineFor(const Arguments& arguments, int method, int depth, const Wi
 //! `depth` is that of the samples that the engine will see.
 RankJob jobFor(const Arguments& arguments, RankRule rule, int flags, int depth, const Window& window)
 {
-    arguments.checkFlags(flags,
-                         rankMethodFlags | missingFlags | (rule.kind == RankRule::Kind::median ? evenCountFlags : 0));
+    arguments.checkFlags(flags, rankMethodFlags | missingFlags | sampleFlags |
+                                    (rule.kind == RankRule::Kind::median ? evenCountFlags : 0));
     RankJob job;
     job.rule = flags & MEDIAN_LOWER ? RankRule{RankRule::Kind::lowerMedian} : rule;
     job.averagesMiddles = (flags & MEDIAN_MEAN) != 0;
@@ -59,9 +59,9 @@ void filterRanks(const Arguments& arguments, OutputArray dst, const Window& wind
     {
         Mat row = output.reshape(0, 1);
         const Window along(Size(window.size.height, 1), Point(window.anchor.y, 0));
-        return runRankFilter(
-            Source(image.reshape(0, 1), arguments.borderType, mask.empty() ? mask : mask.reshape(0, 1), borderValue),
-            row, along, job);
+        return runRankFilter(Source(image.reshape(0, 1), arguments.borderType, mask.empty() ? mask : mask.reshape(0, 1),
+                                    borderValue, arguments.wideInteger),
+                             row, along, job);
     }
     runRankFilter(arguments.source(borderValue), output, window, job);
 }
@@ -81,14 +81,14 @@ void medianBlur(InputArray src, OutputArray dst, int ksize)
 void medianFilter(InputArray src, OutputArray dst, Size ksize, int borderType, int flags, InputArray mask,
                   InputArray footprint, Point anchor, const Scalar& borderValue)
 {
-    const Arguments arguments(CV_Func, src, borderType, mask);
+    const Arguments arguments(CV_Func, src, borderType, mask, flags);
     filterRanks(arguments, dst, arguments.window(ksize, anchor, footprint), {}, flags, borderValue);
 }
 
 void percentileFilter(InputArray src, OutputArray dst, Size ksize, double percentile, int borderType, int flags,
                       InputArray mask, InputArray footprint, Point anchor, const Scalar& borderValue)
 {
-    const Arguments arguments(CV_Func, src, borderType, mask);
+    const Arguments arguments(CV_Func, src, borderType, mask, flags);
     if (!(percentile >= 0 && percentile <= 100))
         arguments.refuse(format("percentile is %g; it must be in 0..100", percentile));
     filterRanks(arguments, dst, arguments.window(ksize, anchor, footprint), {RankRule::Kind::percentile, percentile},
@@ -98,7 +98,7 @@ void percentileFilter(InputArray src, OutputArray dst, Size ksize, double percen
 void rankFilter(InputArray src, OutputArray dst, Size ksize, int rank, int borderType, int flags, InputArray mask,
                 InputArray footprint, Point anchor, const Scalar& borderValue)
 {
-    const Arguments arguments(CV_Func, src, borderType, mask);
+    const Arguments arguments(CV_Func, src, borderType, mask, flags);
     const Window window = arguments.window(ksize, anchor, footprint);
     if (rank < -window.cells || rank >= window.cells)
         arguments.refuse(
@@ -110,7 +110,7 @@ void rankFilter(InputArray src, OutputArray dst, Size ksize, int rank, int borde
 void minFilter(InputArray src, OutputArray dst, Size ksize, int borderType, int flags, InputArray mask,
                InputArray footprint, Point anchor, const Scalar& borderValue)
 {
-    const Arguments arguments(CV_Func, src, borderType, mask);
+    const Arguments arguments(CV_Func, src, borderType, mask, flags);
     filterRanks(arguments, dst, arguments.window(ksize, anchor, footprint), {RankRule::Kind::percentile, 0}, flags,
                 borderValue);
 }
@@ -118,7 +118,7 @@ void minFilter(InputArray src, OutputArray dst, Size ksize, int borderType, int 
 void maxFilter(InputArray src, OutputArray dst, Size ksize, int borderType, int flags, InputArray mask,
                InputArray footprint, Point anchor, const Scalar& borderValue)
 {
-    const Arguments arguments(CV_Func, src, borderType, mask);
+    const Arguments arguments(CV_Func, src, borderType, mask, flags);
     filterRanks(arguments, dst, arguments.window(ksize, anchor, footprint), {RankRule::Kind::percentile, 100}, flags,
                 borderValue);
 }
@@ -133,7 +133,9 @@ void separableMedianFilter(InputArray src, OutputArray dst, Size ksize, int bord
 
 double quantizedMedianFilter(InputArray src, OutputArray dst, Size ksize, int bits, int borderType, int flags)
 {
-    const Arguments arguments(CV_Func, src, borderType);
+    const Arguments arguments(CV_Func, src, borderType, noArray(), flags);
+    if (arguments.wideInteger != WideInteger::none)
+        arguments.refuse("src holds unsigned 32-bit or 64-bit integers; medianFilter takes those");
     if (bits < 8 || bits > 16)
         arguments.refuse(format("bits is %d; it must be in 8..16", bits));
     const Window window = arguments.window(ksize);

@@ -56,6 +56,21 @@ void filterUnusualPixels(const BilateralPlanes& planes, const BilateralJob& job)
                 }
 }
 
+//! Gives the source's bits to the missing samples that are to be kept, and to integers with nothing in their window.
+void restoreMissing(const Tile& tile, const BilateralPlanes& planes, const BilateralJob& job)
+{
+    const size_t bytes = CV_ELEM_SIZE1(tile.depth);
+    for (int c = 0; c < planes.channels; c++)
+        for (int y = 0; y < planes.size.height; y++)
+            for (int x = 0; x < planes.size.width; x++)
+                if (ieee::isnan(*planes.centre(c, x, y)) &&
+                    (job.keepsMissing || (tile.depth != CV_32F && ieee::isnan(planes.result(c, y)[x]))))
+                {
+                    const size_t at = (size_t(x) * planes.channels + c) * bytes;
+                    std::memcpy(tile.output<uchar>()[y] + at, tile.centres<uchar>()[y] + at, bytes);
+                }
+}
+
 } // namespace
 
 void filterBilateralTile(const Tile& tile, const BilateralJob& job)
@@ -70,20 +85,22 @@ void filterBilateralTile(const Tile& tile, const BilateralJob& job)
     for (int y = 0; padding > 0 && y < allChannels.height; y++)
         std::fill_n(input[y] + inputSize.width, padding, 0.f);
 
-    bool isTame = tile.isComplete();
-    if (!isTame)
+    const bool isComplete = tile.isComplete();
+    if (!isComplete)
     {
         const Plane<uchar> presence(inputSize);
         tile.readPresence(presence);
-        changeEach<float>(input, inputSize, [&](float sample, int x, int y) { return presence[y][x] ? sample : NAN; });
+        for (int channel = 0; channel < tile.channels; channel++)
+            changeEach(input.from(0, channel * inputSize.height), inputSize,
+                       [&](float sample, int x, int y) { return presence[y][x] ? sample : NAN; });
     }
 
     const BilateralPlanes planes{input, output, size, inputSize.height, tile.window.anchor, tile.channels};
-    bool isDone = false, isFinite = true;
+    bool isDone = false, isTame = isComplete, isFinite = isComplete;
     if (tile.depth == CV_32F || job.cellSide > 0)
     {
         const SampleRange<float> range(input, allChannels);
-        isFinite = range.holdsAll || tile.depth != CV_32F;
+        isFinite = range.holdsAll;
         isTame &= range.holdsAll && range.high - range.low < std::min(1e6 * job.sigmaColor, 1e30);
         isDone = job.cellSide > 0 && !range.isEmpty && bilateralByGrid(planes, job, range.low, range.high);
     }
@@ -95,6 +112,8 @@ void filterBilateralTile(const Tile& tile, const BilateralJob& job)
     for (int y = 0; y < size.height; y++)
         for (int channel = 0; channel < tile.channels; channel++)
             writeWideRow<float>(tile, channel, y, planes.result(channel, y));
+    if (!isFinite)
+        restoreMissing(tile, planes, job);
 }
 
 } // namespace cv::xfilter::XFILTER_ISA

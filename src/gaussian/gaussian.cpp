@@ -4,6 +4,7 @@
 
 #include "window/oversize.hpp"
 #include "window/tiling.hpp"
+#include "window/wide_integers.hpp"
 
 namespace cv::xfilter {
 namespace {
@@ -43,6 +44,13 @@ void runGaussianFilter(const Source& source, Mat& dst, GaussianJob job, double s
     job.kernelX = foldedToImage(job.kernelX, real.width, source.samples.border);
     job.kernelY = foldedToImage(job.kernelY, real.height, source.samples.border);
     const Size size = job.window().size;
+    if (source.wideInteger != WideInteger::none)
+    {
+        job.decimation.reset();
+        return averageWideIntegers(
+            source, dst, job.window(), job.averaging.keepsMissing,
+            [&](const Source& offsets, Mat& means) { runGaussianFilter(offsets, means, job, sigmaY, false); });
+    }
 
     const Window window(Size(size.width, job.decimation ? 2 * job.decimation->reach() + 1 : size.height));
     const int channels = std::min(source.channels, 4);

@@ -4,6 +4,7 @@
 
 #include "window/oversize.hpp"
 #include "window/tiling.hpp"
+#include "window/wide_integers.hpp"
 
 namespace cv::xfilter {
 namespace {
@@ -70,6 +71,10 @@ void runMeanFilter(const Source& source, Mat& dst, const Window& given, MeanJob 
                          source.samples.border != shrinkingBorder;
     const std::optional<Window> folded = foldOversizeWindow(given, source, streams && source.depth <= CV_16S ? 16 : 6);
     const Window& window = folded ? *folded : given;
+    if (source.wideInteger != WideInteger::none)
+        return averageWideIntegers(
+            source, dst, window, job.averaging.keepsMissing,
+            [&](const Source& offsets, Mat& means) { runMeanFilter(offsets, means, window, job); });
     job.engine = chooseMeanEngine(source, dst.depth(), window, job);
     const auto filterTile = XFILTER_DISPATCH(filterMeanTile);
     forEachTile(source, dst, window, meanTilingFor(job.engine, source, window),

@@ -4,6 +4,7 @@
 
 #include "rank/choice.hpp"
 #include "window/oversize.hpp"
+#include "window/wide_integers.hpp"
 
 namespace cv::xfilter {
 
@@ -17,6 +18,18 @@ void runRankFilter(const Source& source, Mat& dst, const Window& given, RankJob 
 {
     const std::optional<Window> folded = foldOversizeRankWindow(given, source);
     const Window& window = folded ? *folded : given;
+    if (source.wideInteger != WideInteger::none)
+    {
+        // The codes keep the order alone, so two middles are averaged once they are decoded.
+        const bool averages = std::exchange(job.averagesMiddles, false);
+        RankJob lower = job;
+        lower.rule = {RankRule::Kind::lowerMedian};
+        const auto running = [&window](const RankJob& part) -> StandInFilter {
+            return [&window, part](const Source& codes, Mat& result) { runRankFilter(codes, result, window, part); };
+        };
+        return rankWideIntegers(source, dst, window, running(job), averages ? running(lower) : nullptr);
+    }
+
     const int rank = job.rule.rankAmong(window.cells, window.cells);
     // Only a rule that wants an extreme of any number of samples may skip counting them.
     const RankRule::Kind kind = job.rule.kind;

@@ -3,6 +3,7 @@
 #include "window/source.hpp"
 
 #include <cmath>
+#include <cstring>
 
 namespace cv::xfilter {
 namespace {
@@ -16,12 +17,28 @@ Rect realPart(const Mat& image, bool isolated)
     return {-offset, whole};
 }
 
-std::vector<uchar> constantPixel(const Mat& image, int border, const Scalar& value)
+template <typename T> void storeSaturated(double value, uchar* to)
+{
+    using Limits = std::numeric_limits<T>;
+    const double whole = ieee::isnan(value) ? 0 : std::nearbyint(value);
+    const T sample = whole >= double(Limits::max()) ? Limits::max() : T(std::max(whole, double(Limits::min())));
+    std::memcpy(to, &sample, sizeof sample);
+}
+
+std::vector<uchar> constantPixel(const Mat& image, int border, const Scalar& value, WideInteger integers)
 {
     if (border != BORDER_CONSTANT && border != shrinkingBorder)
         return {};
     std::vector<uchar> pixel(image.elemSize());
-    if (border == BORDER_CONSTANT)
+    if (border == BORDER_CONSTANT && integers != WideInteger::none)
+    {
+        const auto store = integers == WideInteger::unsigned32 ? storeSaturated<unsigned>
+                           : integers == WideInteger::signed64 ? storeSaturated<int64>
+                                                               : storeSaturated<uint64>;
+        for (int c = 0; c < image.channels(); c++)
+            store(value[image.channels() > 4 ? 0 : c], &pixel[c * image.elemSize1()]);
+    }
+    else if (border == BORDER_CONSTANT)
     {
         Mat_<double> values(1, image.channels());
         for (int c = 0; c < values.cols; c++)
@@ -110,15 +127,17 @@ void ExtendedImage::gather(Rect region, int offset, int bytes, View<uchar> to) c
     }
 }
 
-Source::Source(const Mat& image, int borderType, const Mat& mask, const Scalar& borderValue)
+Source::Source(const Mat& image, int borderType, const Mat& mask, const Scalar& borderValue, WideInteger integers)
     : Source(image, realPart(image, (borderType & BORDER_ISOLATED) != 0 || !mask.empty()),
-             borderType & ~BORDER_ISOLATED, mask, borderValue)
+             borderType & ~BORDER_ISOLATED, mask, borderValue, integers)
 {}
 
-Source::Source(const Mat& image, Rect real, int border, const Mat& mask, const Scalar& borderValue)
-    : size(image.cols, image.rows), depth(image.depth()), channels(image.channels()), masked(!mask.empty()),
+Source::Source(const Mat& image, Rect real, int border, const Mat& mask, const Scalar& borderValue,
+               WideInteger integers)
+    : size(image.cols, image.rows), depth(image.depth()), channels(image.channels()),
+      wideInteger(integers == WideInteger::none ? wideIntegerOf(depth) : integers), masked(!mask.empty()),
       samples({image.data, ptrdiff_t(image.step[0])}, int(image.elemSize()), real, border,
-              constantPixel(image, border, borderValue)),
+              constantPixel(image, border, borderValue, wideInteger)),
       presence(presenceOf(mask, real, border))
 {}
 

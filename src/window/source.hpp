@@ -5,6 +5,7 @@
 
 #include <vector>
 
+#include "compat.hpp"
 #include "window/buffer.hpp"
 #include "window/copy_samples.hpp"
 
@@ -53,13 +54,16 @@ private:
 struct Source
 {
     //! `borderType` may hold BORDER_ISOLATED. The Mats' pixels must outlive the Source.
-    Source(const Mat& image, int borderType, const Mat& mask = Mat(), const Scalar& borderValue = Scalar());
-    Source(const Mat& image, Rect real, int border, const Mat& mask = Mat(), const Scalar& borderValue = Scalar());
+    Source(const Mat& image, int borderType, const Mat& mask = Mat(), const Scalar& borderValue = Scalar(),
+           WideInteger integers = WideInteger::none);
+    Source(const Mat& image, Rect real, int border, const Mat& mask = Mat(), const Scalar& borderValue = Scalar(),
+           WideInteger integers = WideInteger::none);
 
     bool overlaps(const Mat& other) const;
 
     const Size size;
     const int depth, channels;
+    const WideInteger wideInteger; //!< if set, `depth` gives only the samples' size
     const bool masked;
     const ExtendedImage samples;
     const ExtendedImage presence; //!< a byte a pixel: 0 where masked or beyond a shrinking border

@@ -35,6 +35,20 @@ windows and regions whose range is so many times `sigmaColor` that the grid woul
 CV_EXPORTS_W void bilateralFilter(InputArray src, OutputArray dst, int d, double sigmaColor, double sigmaSpace,
                                   int borderType = BORDER_DEFAULT, int flags = 0);
 
+/** @brief The bilateral filter of the pixels that are there. A masked pixel is missing, as one with NaN is.
+
+@param src the input image: CV_8U, CV_16U, CV_16S or CV_32F, with 1 to 4 channels.
+@param dst the output image, of the same size and type.
+@param d the window's diameter, at most 1023; with 0 or less it follows from `sigmaSpace`.
+@param sigmaColor the standard deviation in value; 0 returns the input.
+@param sigmaSpace the standard deviation in pixels; 0 stands for 1.
+@param borderType one of cv::BorderTypes, or cv::xfilter::BORDER_SHRINK.
+@param flags METHOD_APPROXIMATE and KEEP_MISSING; see cv::xfilter::FilterFlags.
+@param mask CV_8UC1 array of the size of `src`, or none; pixels where it is 0 are missing.
+*/
+CV_EXPORTS_W void bilateralFilter(InputArray src, OutputArray dst, int d, double sigmaColor, double sigmaSpace,
+                                  int borderType, int flags, InputArray mask);
+
 //! @}
 
 } // namespace xfilter

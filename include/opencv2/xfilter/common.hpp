@@ -35,6 +35,9 @@ enum FilterFlags
     NAN_PROPAGATE = 4, //!< A window that holds a NaN gives NaN. Without this, NaN counts as missing.
     KEEP_MISSING = 8,  //!< A missing pixel keeps its source value. Without this, it is filled from its window.
 
+    SAMPLES_UNSIGNED = 0x10, //!< A CV_32S array holds unsigned integers; so does one with SAMPLES_INT64.
+    SAMPLES_INT64 = 0x20,    //!< A CV_64F array holds the bits of 64-bit integers.
+
     METHOD_AUTO = 0,              //!< The fastest method that keeps the promised accuracy.
     METHOD_SORT = 0x100,          //!< Ranks: sorts each window.
     METHOD_HUANG = 0x200,         //!< Ranks of 8- and 16-bit samples: one running histogram @cite Huang1979Median

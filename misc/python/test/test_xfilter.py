@@ -133,6 +133,18 @@ def test_gaussian_takes_opencvs_hint():
     same(xf.GaussianBlur(picture(), (5, 5), 1, hint=2), xf.GaussianBlur(picture(), (5, 5), 1, flags=0))
 
 
+def test_64_bit_integers_as_a_view():
+    image = picture().astype(np.int64) + 2**62
+    result = xf.medianFilter(image.view(np.float64), (3, 3), flags=xf.SAMPLES_INT64).view(np.int64)
+    same(result - 2**62, xf.medianBlur(picture(), 3))
+
+
+def test_bilateral_takes_a_mask():
+    image = np.full((9, 9), 50, np.uint8)
+    image[4, 4] = 60
+    same(xf.bilateralFilter(image, 5, 100, 2, mask=(image == 50).astype(np.uint8)), 50)
+
+
 def test_errors_and_docstrings():
     with pytest.raises(cv2.error, match="percentile is 101"):
         xf.percentileFilter(picture(), (3, 3), 101)
@@ -142,9 +154,10 @@ def test_errors_and_docstrings():
 @pytest.mark.skipif(int(cv2.__version__.split(".")[0]) < 5, reason="new in OpenCV 5")
 def test_opencv_5_arrays():
     # The bindings cast 64-bit integers to 32 bits before any module sees them.
-    for dtype, name in [(np.uint32, "CV_32U"), (bool, "CV_Bool")]:
-        with pytest.raises(cv2.error, match=f"src has depth {name}"):
-            xf.medianBlur(np.ones((4, 4), dtype), 3)
+    with pytest.raises(cv2.error, match="src has depth CV_Bool"):
+        xf.medianBlur(np.ones((4, 4), bool), 3)
+    wide = picture().astype(np.uint32) << 24
+    same(xf.medianBlur(wide, 3), ndimage.median_filter(wide, 3, mode="nearest"))
     line, image = picture(np.float32, (200,)), picture()
     same(xf.medianFilter(line, (9, 1)), ndimage.median_filter(line, 9, mode="nearest"))
     same(xf.minFilter(image, (3, 3), mask=image > 50), xf.minFilter(image, (3, 3), mask=(image > 50).astype(np.uint8)))
