@@ -7,6 +7,8 @@
 #include <CLI/CLI.hpp>
 #include <opencv2/xfilter.hpp>
 
+#include "formats/tiff.hpp"
+
 namespace xfilter_app {
 namespace {
 
@@ -33,22 +35,52 @@ CLI::Option* addChoice(CLI::App& app, const std::string& option, const Names& na
     return app.add_option_function<std::string>(option, choose, help + ": " + list)->type_name("NAME");
 }
 
-//! Adds an option that takes N or WxH, both positive.
+//! One number, or two around a separator; nothing if the text is neither. Streams differ on where "2x3" ends.
+std::vector<double> parseNumbers(const std::string& text, char separator, bool areWhole)
+{
+    const size_t at = text.find(separator);
+    std::vector<double> numbers;
+    for (const std::string& part : {text.substr(0, at), text.substr(at + 1)})
+    {
+        char* end = nullptr;
+        numbers.push_back(std::strtod(part.c_str(), &end));
+        if (part.empty() || *end != '\0' ||
+            part.find_first_not_of(areWhole ? " +0123456789" : " +-.0123456789e") != std::string::npos ||
+            !(numbers.back() >= 0 && numbers.back() <= INT_MAX))
+            return {};
+    }
+    numbers.resize(at == std::string::npos ? 1 : 2);
+    return numbers;
+}
+
+//! Adds an option that takes N or WxH. Whole numbers are positive; of two others, one may be 0.
 template <typename T>
 CLI::Option* addPair(CLI::App& app, const std::string& option, cv::Size_<T>& target, const std::string& help)
 {
     const auto parse = [option, &target](const std::string& text) {
-        std::istringstream stream(cv::toLowerCase(text));
-        stream >> target.width;
-        target.height = target.width;
-        if (!stream.eof() && (stream.get() != 'x' || !(stream >> target.height)))
-            stream.setstate(std::ios::failbit);
-        if (stream.fail() || !stream.eof() || target.width <= 0 || target.height <= 0)
-            throw CLI::ValidationError(option, "'" + text + "' is not a positive " +
-                                                   (std::is_integral_v<T> ? "whole " : "") +
+        constexpr bool areWhole = std::is_integral_v<T>;
+        const std::vector<double> numbers = parseNumbers(cv::toLowerCase(text), 'x', areWhole);
+        if (numbers.empty() || (areWhole ? numbers.front() * numbers.back() : numbers.front() + numbers.back()) == 0)
+            throw CLI::ValidationError(option, "'" + text + "' is not a positive " + (areWhole ? "whole " : "") +
                                                    "number, or two as in 15x3");
+        target = {T(numbers.front()), T(numbers.back())};
     };
     return app.add_option_function<std::string>(option, parse, help)->type_name("N|WxH");
+}
+
+//! The cells from INNER to OUTER away from the centre, both included.
+cv::Mat parseRing(const std::string& text)
+{
+    const std::vector<double> radii = parseNumbers(cv::toLowerCase(text), ',', false);
+    if (radii.size() != 2 || radii[0] > radii[1] || radii[1] > 2047)
+        throw CLI::ValidationError("--ring", "'" + text + "' is not two rising radii up to 2047, as in 3,6");
+    cv::Mat_<uchar> ring = xf::getDisc(radii[1]);
+    const cv::Point centre(ring.cols / 2, ring.rows / 2);
+    for (auto cell = ring.begin(); cell != ring.end(); ++cell)
+        *cell &= uchar((cell.pos() - centre).ddot(cell.pos() - centre) >= radii[0] * radii[0]);
+    if (cv::countNonZero(ring) == 0)
+        throw CLI::ValidationError("--ring", "no pixel lies between the radii " + text);
+    return ring;
 }
 
 class Parser
@@ -101,6 +133,14 @@ private:
         sub.add_option("OUT", options.output, "The image to write; its extension gives the format")->required();
         sub.add_option("--threads", options.threads, "How many threads to use; 0, the default, for all cores")
             ->check(CLI::Range(0, 4096));
+        const auto setCompression = [this](int number) {
+            for (const auto& [known, value] : tiffCompressions())
+                options.compression = value == number ? known : options.compression;
+        };
+        addChoice(sub, "--compression", tiffCompressions(), setCompression,
+                  "For TIFF; by default IN's, if that is lossless");
+        sub.add_option("--quality", options.quality, "For lossy formats, from 1 to 100 (JPEG's default is 95)")
+            ->check(CLI::Range(1, 100));
         sub.add_flag("--time", options.reportsTime, "Print the time that filtering took");
         return sub;
     }
@@ -116,15 +156,21 @@ private:
             std::string("What lies beyond the edge (default ") +
                 (command == Command::bilateral ? "reflect101)" : "replicate)"));
         addChoice(sub, "--method", methods, setFlag, "The algorithm");
+        sub.add_option("--mask", options.mask,
+                       "An image whose black pixels mark missing samples; a stack masks page by page")
+            ->type_name("FILE");
+        CLI::Option* keep = sub.add_flag_callback(
+            "--keep-missing", [this] { setFlag(xf::KEEP_MISSING); }, "Leave masked and NaN pixels as they are");
         if (command != Command::bilateral)
-        {
-            sub.add_option("--mask", options.mask, "An image whose black pixels mark missing samples")
-                ->type_name("FILE");
-            sub.add_flag_callback(
-                "--keep-missing", [this] { setFlag(xf::KEEP_MISSING); }, "Leave masked and NaN pixels as they are");
             sub.add_flag_callback(
                 "--propagate-nan", [this] { setFlag(xf::NAN_PROPAGATE); }, "Give NaN for each window that holds one");
-        }
+        sub.add_option("--nodata", options.nodata, "The sample that marks a hole, in the place of the file's own")
+            ->type_name("V");
+        sub.add_flag("--fill", options.fills, "Fill the file's holes from their windows")->excludes(keep);
+        sub.add_option("--hdu", options.hdus, "For FITS: filter only these, by name or by number from 0")
+            ->delimiter(',')
+            ->allow_extra_args(false)
+            ->type_name("NAME,...");
         return sub;
     }
 
@@ -136,14 +182,25 @@ private:
             "--radius", [this](int r) { options.size = cv::Size(2 * r + 1, 2 * r + 1); },
             "A square window of side 2R+1");
         radius->type_name("R")->check(CLI::Range(0, 2047))->excludes(size);
-        const auto setDisc = [this](double r) {
-            options.footprint = xf::getDisc(r);
+        const auto setFootprint = [this](const cv::Mat& cells) {
+            options.footprint = cells;
             options.size = cv::Size();
         };
-        sub.add_option_function<double>("--disc", setDisc, "A round window of radius R")
-            ->type_name("R")
-            ->check(CLI::Range(0., 2047.))
-            ->excludes(size, radius);
+        CLI::Option* disc = sub.add_option_function<double>(
+            "--disc", [=](double r) { setFootprint(xf::getDisc(r)); }, "A round window of radius R");
+        disc->type_name("R")->check(CLI::Range(0., 2047.))->excludes(size, radius);
+        CLI::Option* ring = sub.add_option_function<std::string>(
+            "--ring", [=](const std::string& text) { setFootprint(parseRing(text)); },
+            "The pixels at those distances or between");
+        ring->type_name("INNER,OUTER")->excludes(size, radius, disc);
+        const auto setFile = [this, setFootprint](const std::string& path) {
+            options.footprintFile = path;
+            setFootprint(cv::Mat());
+        };
+        sub.add_option_function<std::string>("--footprint", setFile,
+                                             "An image whose pixels other than black form the window")
+            ->type_name("FILE")
+            ->excludes(size, radius, disc, ring);
         sub.add_option("--border-value", options.borderValue, "The value of a constant border (default 0)");
         return sub;
     }
@@ -154,15 +211,16 @@ private:
                   setFlag, "The median of an even count");
         sub.add_option("--bits", options.bits, "Approximate, by rounding the samples to so many bits")
             ->check(CLI::Range(8, 16))
-            ->excludes("--disc", "--mask", "--border-value");
+            ->excludes("--disc", "--ring", "--footprint", "--mask", "--border-value");
         sub.add_flag("--separable", options.isSeparable, "Approximate, by a median of rows and then of columns")
-            ->excludes("--bits", "--disc", "--mask", "--border-value", "--method", "--even", "--keep-missing",
-                       "--propagate-nan");
+            ->excludes("--bits", "--disc", "--ring", "--footprint", "--mask", "--border-value", "--method", "--even",
+                       "--keep-missing", "--propagate-nan");
     }
 
     void addGaussianOptions(CLI::App& sub)
     {
-        CLI::Option* sigma = addPair(sub, "--sigma", options.sigma, "The standard deviation in pixels");
+        CLI::Option* sigma =
+            addPair(sub, "--sigma", options.sigma, "The standard deviation in pixels; 2x0 blurs along rows only");
         CLI::Option* size = addPair(sub, "--size", options.size,
                                     "An odd kernel size, instead of the one that follows from sigma; NaN then spreads");
         size->excludes("--mask", "--keep-missing");

@@ -26,10 +26,21 @@ enum class Command
 
 struct Options
 {
+    //! Whether the filter sums samples, and does not only choose among them.
+    bool averages() const
+    {
+        return command == Command::mean || command == Command::gaussian || command == Command::bilateral;
+    }
+
     Command command = Command::median;
-    std::string input, output, mask;
+    std::string input, output, mask, footprintFile;
     int threads = 0; //!< 0 for all
     bool reportsTime = false;
+
+    std::string nodata, compression;
+    std::vector<std::string> hdus;
+    bool fills = false;
+    int quality = 0; //!< 0 for the format's default
 
     cv::Size size; //!< empty where it follows from the footprint or sigma
     cv::Mat footprint;

@@ -17,7 +17,7 @@ foreach(name IN LISTS cached)
   endif()
 endforeach()
 
-option(XFILTER_BUILD_COMMAND "Build the xfilter command, which needs CLI11 and libtiff" ${is_top_level})
+option(XFILTER_BUILD_COMMAND "Build the xfilter command, which needs CLI11, libtiff, libpng and libjpeg" ${is_top_level})
 option(XFILTER_BUILD_SAMPLES "Build the samples" ${is_top_level})
 option(XFILTER_WARNINGS_AS_ERRORS "Stop at compiler warnings" OFF)
 if(is_top_level)

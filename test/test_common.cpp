@@ -84,7 +84,7 @@ TEST(XFilter_Common, disc)
 {
     Mat widths;
     reduce(xf::getDisc(2), widths, 1, REDUCE_SUM, CV_32S);
-    EXPECT_TRUE(matches((Mat_<int>(5, 1) << 1, 3, 5, 3, 1), widths));
+    EXPECT_TRUE(matches(Mat_<int>({5, 1}, {1, 3, 5, 3, 1}), widths));
     EXPECT_TRUE(matches(Mat::ones(1, 1, CV_8U), xf::getDisc(0.9)));
 }
 

@@ -220,10 +220,10 @@ TEST(XFilter_Mean, huge_and_tiny_floats)
 
 TEST(XFilter_Mean, divides_by_the_samples_that_are_there)
 {
-    const Mat row = (Mat_<uchar>(1, 5) << 0, 0, 255, 255, 255);
+    const Mat row = Mat_<uchar>({1, 5}, {0, 0, 255, 255, 255});
     EXPECT_EQ(255, mean({row, {3, 1}, BORDER_REPLICATE, 0, row}).at<uchar>(2));
 
-    const Mat src = (Mat_<uchar>(5, 5) << 2, 7, 1, 4, 5, 3, 2, 8, 6, 2, 1, 0, 6, 9, 2, 8, 5, 3, 2, 4, 6, 4, 5, 3, 1);
+    const Mat src = Mat_<uchar>({5, 5}, {2, 7, 1, 4, 5, 3, 2, 8, 6, 2, 1, 0, 6, 9, 2, 8, 5, 3, 2, 4, 6, 4, 5, 3, 1});
     Mat sums;
     xf::boxFilter(src, sums, CV_32S, {3, 3}, {-1, -1}, false);
     EXPECT_EQ(41, sums.at<int>(2, 2));

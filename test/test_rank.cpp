@@ -262,23 +262,23 @@ double medianAt(const Mat& row, int width, int flags, int x)
 
 TEST(XFilter_Rank, even_counts)
 {
-    const Mat bytes = (Mat_<uchar>(1, 4) << 1, 8, 9, 11);
+    const Mat bytes = Mat_<uchar>({1, 4}, {1, 8, 9, 11});
     EXPECT_EQ(9, medianAt(bytes, 4, xf::MEDIAN_UPPER, 2));
     EXPECT_EQ(8, medianAt(bytes, 4, xf::MEDIAN_LOWER, 2));
     EXPECT_EQ(8, medianAt(bytes, 4, xf::MEDIAN_MEAN, 2));
     EXPECT_EQ(8.5, medianAt(Mat_<float>(bytes), 4, xf::MEDIAN_MEAN, 2));
-    EXPECT_EQ(67, medianAt((Mat_<schar>(1, 2) << 65, 70), 2, xf::MEDIAN_MEAN, 1));
-    EXPECT_EQ(INT_MAX - 2, medianAt((Mat_<int>(1, 2) << INT_MAX - 3, INT_MAX), 2, xf::MEDIAN_MEAN, 1));
-    EXPECT_EQ(-1, medianAt((Mat_<int>(1, 2) << INT_MIN, INT_MAX), 2, xf::MEDIAN_MEAN, 1));
-    EXPECT_EQ(FLT_MAX * 0.75f, medianAt((Mat_<float>(1, 2) << FLT_MAX / 2, FLT_MAX), 2, xf::MEDIAN_MEAN, 1));
+    EXPECT_EQ(67, medianAt(Mat_<schar>({1, 2}, {65, 70}), 2, xf::MEDIAN_MEAN, 1));
+    EXPECT_EQ(INT_MAX - 2, medianAt(Mat_<int>({1, 2}, {INT_MAX - 3, INT_MAX}), 2, xf::MEDIAN_MEAN, 1));
+    EXPECT_EQ(-1, medianAt(Mat_<int>({1, 2}, {INT_MIN, INT_MAX}), 2, xf::MEDIAN_MEAN, 1));
+    EXPECT_EQ(FLT_MAX * 0.75f, medianAt(Mat_<float>({1, 2}, {FLT_MAX / 2, FLT_MAX}), 2, xf::MEDIAN_MEAN, 1));
 }
 
 TEST(XFilter_Rank, nan_is_skipped_or_propagated)
 {
-    const Mat src = (Mat_<float>(1, 11) << NAN, 2, 3, 4, 10, 6, 7, NAN, 9, 10, 11);
+    const Mat src = Mat_<float>({1, 11}, {NAN, 2, 3, 4, 10, 6, 7, NAN, 9, 10, 11});
     EXPECT_TRUE(
-        matches((Mat_<float>(1, 11) << 2, 3, 4, 4, 6, 7, 9, 9, 10, 11, 10), median({src, {5, 1}, BORDER_REFLECT})));
-    EXPECT_TRUE(matches((Mat_<float>(1, 11) << NAN, NAN, NAN, 4, 6, NAN, NAN, NAN, NAN, NAN, 10),
+        matches(Mat_<float>({1, 11}, {2, 3, 4, 4, 6, 7, 9, 9, 10, 11, 10}), median({src, {5, 1}, BORDER_REFLECT})));
+    EXPECT_TRUE(matches(Mat_<float>({1, 11}, {NAN, NAN, NAN, 4, 6, NAN, NAN, NAN, NAN, NAN, 10}),
                         median({src, {5, 1}, BORDER_REFLECT, xf::NAN_PROPAGATE})));
 }
 
@@ -309,7 +309,7 @@ TEST(XFilter_Rank, border_value_rounds_to_even)
 
 TEST(XFilter_Rank, masked_samples_are_left_out)
 {
-    const Mat src = (Mat_<float>(3, 3) << 1, 2, 3, 4, 5, 1e6, 1e6, 1e6, 1e6);
+    const Mat src = Mat_<float>({3, 3}, {1, 2, 3, 4, 5, 1e6, 1e6, 1e6, 1e6});
     EXPECT_EQ(3, median({src, {3, 3}, BORDER_REPLICATE, 0, src < 10}).at<float>(1, 1));
 }
 

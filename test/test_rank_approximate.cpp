@@ -77,10 +77,10 @@ TEST(XFilter_QuantizedMedian, errs_by_at_most_half_a_step)
 
 TEST(XFilter_QuantizedMedian, rounds_to_its_own_levels)
 {
-    const Mat src = (Mat_<float>(1, 4) << 0, 10.4f, 10.6f, 255);
+    const Mat src = Mat_<float>({1, 4}, {0, 10.4f, 10.6f, 255});
     Mat dst;
     EXPECT_EQ(0.5, xf::quantizedMedianFilter(src, dst, {1, 1}, 8));
-    EXPECT_TRUE(matches((Mat_<float>(1, 4) << 0, 10, 11, 255), dst));
+    EXPECT_TRUE(matches(Mat_<float>({1, 4}, {0, 10, 11, 255}), dst));
 }
 
 TEST(XFilter_QuantizedMedian, keeps_images_without_a_range)
@@ -96,7 +96,7 @@ TEST(XFilter_QuantizedMedian, keeps_images_without_a_range)
 
 TEST(XFilter_QuantizedMedian, spans_all_doubles)
 {
-    const Mat src = (Mat_<double>(1, 3) << -DBL_MAX, 1e307, DBL_MAX);
+    const Mat src = Mat_<double>({1, 3}, {-DBL_MAX, 1e307, DBL_MAX});
     Mat dst;
     const double bound = xf::quantizedMedianFilter(src, dst, {3, 1}, 16);
     EXPECT_DOUBLE_EQ(DBL_MAX / 65535, bound);

@@ -1,4 +1,4 @@
-"""The xfilter command, whose path is in XFILTER, as a user meets it."""
+"""The command's filters and options, as a user meets them."""
 
 import contextlib
 import os
@@ -8,44 +8,9 @@ import subprocess
 import numpy as np
 import pytest
 import tifffile
-from numpy.lib.stride_tricks import sliding_window_view
 from PIL import Image, ImageOps
 
-XFILTER = os.path.abspath(os.environ["XFILTER"])
-same = np.testing.assert_array_equal
-
-
-@pytest.fixture(autouse=True)
-def in_new_folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-
-def xfilter(line):
-    result = subprocess.run([XFILTER, *line.split()], capture_output=True, text=True)
-    assert (result.returncode, result.stderr) == (0, "")
-    return result.stdout
-
-
-def picture(dtype=np.uint8, *channels):
-    return (np.random.default_rng(0).random((21, 34, *channels)) * (255 if dtype == np.uint8 else 30000)).astype(dtype)
-
-
-def windows(image, width=3, height=3, mode="edge"):
-    """Each pixel's window, along the last axis."""
-    padding = [(height // 2,) * 2, (width // 2,) * 2] + [(0, 0)] * (image.ndim - 2)
-    return sliding_window_view(np.pad(image, padding, mode), (height, width), (0, 1)).reshape(*image.shape, -1)
-
-
-def median(image, *arguments):
-    return np.median(windows(image, *arguments), -1)
-
-
-def save(name, image):
-    Image.fromarray(image).save(name)
-
-
-def load(name):
-    return np.asarray(Image.open(name))
+from command import XFILTER, load, median, picture, refusal, same, save, windows, xfilter
 
 
 @pytest.mark.parametrize(
@@ -57,6 +22,9 @@ def load(name):
         ("median --separable --size 5", lambda a: median(median(a, 5, 1), 1, 5)),
         ("median --bits 16", median),
         ("median --disc 1", lambda a: np.median(windows(a)[..., [1, 3, 4, 5, 7]], -1)),
+        ("median --ring 1,1.2", lambda a: np.sort(windows(a)[..., [1, 3, 5, 7]])[..., 2]),
+        ("max --ring 1.2,1.5", lambda a: windows(a)[..., [0, 2, 6, 8]].max(-1)),
+        ("min --footprint corner.png", lambda a: windows(a)[..., [0, 1, 3]].min(-1)),
         ("percentile --percentile 25", lambda a: np.sort(windows(a))[..., 2]),
         ("rank --rank -2", lambda a: np.sort(windows(a))[..., -2]),
         ("min --radius 2", lambda a: windows(a, 5, 5).min(-1)),
@@ -70,6 +38,7 @@ def load(name):
 )
 def test_filters(line, expected):
     save("in.png", picture())
+    save("corner.png", np.uint8([[9, 255, 0], [1, 0, 0], [0, 0, 0]]))
     xfilter(line + " in.png out.png")
     same(load("out.png"), expected(picture()))
 
@@ -81,6 +50,14 @@ def test_gaussian(options, side):
     kernel = np.exp(-0.5 * (np.arange(side) - side // 2) ** 2)
     expected = windows(picture(np.float64), side, side) @ np.outer(kernel, kernel).ravel() / kernel.sum() ** 2
     np.testing.assert_allclose(tifffile.imread("out.tif"), expected)
+
+
+@pytest.mark.parametrize("options", ["--sigma 1x0", "--sigma 1.0X0 --size 9"])
+def test_gaussian_along_rows_only(options):
+    tifffile.imwrite("in.tif", picture(np.float64))
+    xfilter("gaussian in.tif out.tif " + options)
+    kernel = np.exp(-0.5 * (np.arange(9) - 4) ** 2)
+    np.testing.assert_allclose(tifffile.imread("out.tif"), windows(picture(np.float64), 9, 1) @ kernel / kernel.sum())
 
 
 def test_mask_and_keep_missing():
@@ -158,6 +135,19 @@ def test_way_up(orientation, name, channels):
         ("median float.tif out.tif --method huang", "METHOD_HUANG"),
         ("percentile in.png out.jpg -p 101", "101"),
         ("compare in.png out.jpg --size 4", "odd"),
+        ("median in.png out.jpg --ring 3,2", "rising"),
+        ("median in.png out.jpg --ring 1.1,1.2", "no pixel"),
+        ("median in.png out.jpg --ring 1,2 --size 3", "excludes"),
+        ("median in.png out.jpg --footprint stack.tif", "3 pages"),
+        ("median in.png out.jpg --footprint missing.png", "missing.png"),
+        ("median in.png out.jpg --compression lzw", "for TIFF"),
+        ("median in.png out.tif --quality 80", "lossless"),
+        ("median deep.tif out.tif --compression jpeg", "8 bits"),
+        ("median in.png out.tif --nodata 256", "no sample"),
+        ("median in.png out.tif --nodata none", "no sample"),
+        ("median in.png out.tif --fill --keep-missing", "excludes"),
+        ("median in.png out.tif --hdu 1", "for FITS"),
+        ("gaussian in.png out.jpg --sigma 0x0", "--sigma"),
         ("sharpen in.png out.jpg", "sharpen"),
     ],
 )
@@ -173,12 +163,7 @@ def test_failure_is_one_line_and_changes_nothing(tmp_path, line, cause):
     for path in tmp_path.glob("cut.*"):
         os.truncate(path, path.stat().st_size * 3 // 4)
 
-    before = {path: path.read_bytes() for path in tmp_path.iterdir()}
-    result = subprocess.run([XFILTER, *line.split()], capture_output=True, text=True)
-    assert result.returncode in (1, 2)
-    assert result.stderr.count("\n") == 1
-    assert cause in result.stderr
-    assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
+    assert cause in refusal(line)
 
 
 def test_in_place_keeps_the_mode_and_reports_time():

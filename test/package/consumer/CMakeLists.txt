@@ -22,5 +22,6 @@ else()
   find_package(OpenCVXFilter 1.0 REQUIRED)
 endif()
 
-add_executable(consumer main.cpp)
+# Not .cpp: inside OpenCV, every such file under test/ becomes part of opencv_test_xfilter.
+add_executable(consumer main.cc)
 target_link_libraries(consumer PRIVATE opencv_xfilter)

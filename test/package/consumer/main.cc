@@ -36,7 +36,7 @@ int main(int argc, char**)
     isRight &= holds(medianAround(thousand, half, 7) == half, "a spike is gone");
     isRight &= holds(medianAround(1, 3, 3) == 3, "denormals stay");
 
-    cv::Mat_<int> row = (cv::Mat_<int>(1, 3) << nan, half, nan), result(1, 3);
+    cv::Mat_<int> row = cv::Mat_<int>({1, 3}, {nan, half, nan}), result(1, 3);
     cv::Mat floats(1, 3, CV_32F, result.data);
     cv::xfilter::medianBlur(cv::Mat(1, 3, CV_32F, row.data), floats, 3);
     isRight &= holds(result(1) == half, "NaN is skipped");

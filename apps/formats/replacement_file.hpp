@@ -1,10 +1,11 @@
 // This file is part of xfilter, an OpenCV extra module. It is subject to the terms in the LICENSE file.
 
-#ifndef OPENCV_XFILTER_APPS_REPLACEMENT_FILE_HPP
-#define OPENCV_XFILTER_APPS_REPLACEMENT_FILE_HPP
+#ifndef OPENCV_XFILTER_APPS_FORMATS_REPLACEMENT_FILE_HPP
+#define OPENCV_XFILTER_APPS_FORMATS_REPLACEMENT_FILE_HPP
 
 #include <filesystem>
 #include <string>
+#include <string_view>
 
 namespace xfilter_app {
 
@@ -17,15 +18,24 @@ public:
     ReplacementFile(const ReplacementFile&) = delete;
     ReplacementFile& operator=(const ReplacementFile&) = delete;
 
+    //! For a library that insists on making the file itself.
     const std::string& temporaryPath() const { return temporary; }
+
+    uint64_t size() const { return end; }
+    void append(std::string_view bytes);
+    void overwrite(uint64_t offset, std::string_view bytes) const;
     void commit();
-    [[noreturn]] void fail(const std::string& cause) const;
 
 private:
-    const std::string name;
     std::filesystem::path target;
     std::string temporary;
+    int descriptor = -1;
+    uint64_t end = 0, flushed = 0;
+    bool replaces = false;
 };
+
+//! From here on, a signal to stop removes the temporary file and says so in one line.
+void handleInterrupts();
 
 } // namespace xfilter_app
 

@@ -1,0 +1,166 @@
+// This file is part of xfilter, an OpenCV extra module. It is subject to the terms in the LICENSE file.
+
+#include "conversion.hpp"
+
+#include <cstring>
+
+#include "formats/photo_metadata.hpp"
+
+namespace xfilter_app {
+namespace {
+
+cv::Mat asDouble(const cv::Mat& pixels, int channel)
+{
+    cv::Mat plane;
+    channelOf(pixels, channel).convertTo(plane, CV_64F);
+    return plane;
+}
+
+void setChannel(const cv::Mat& pixels, int channel, const cv::Mat& values)
+{
+    cv::Mat plane;
+    values.convertTo(plane, pixels.depth());
+    copyChannel(plane, 0, pixels, channel);
+}
+
+double whiteOf(const PageInfo& info) { return info.isFloat() ? 1 : double(info.largestSample()); }
+
+void unpremultiply(const cv::Mat& pixels, const PageInfo& info)
+{
+    const cv::Mat alpha = asDouble(pixels, info.alpha);
+    for (int channel = 0; channel < info.colourChannels(); channel++)
+    {
+        cv::Mat colour = asDouble(pixels, channel) * whiteOf(info) / alpha;
+        setChannel(pixels, channel, colour.setTo(0, alpha == 0));
+    }
+}
+
+cv::Mat inksToRgb(const cv::Mat& inks, double white)
+{
+    cv::Mat pixels(inks.size(), CV_MAKETYPE(inks.depth(), inks.channels() - 1));
+    const cv::Mat light = 1 - asDouble(inks, 3) / white;
+    for (int channel = 0; channel < 3; channel++)
+        setChannel(pixels, channel, light.mul(white - asDouble(inks, channel)));
+    for (int channel = 4; channel < inks.channels(); channel++)
+        copyChannel(inks, channel, pixels, channel - 1);
+    return pixels;
+}
+
+} // namespace
+
+cv::Mat turnUpright(const cv::Mat& stored, int orientation)
+{
+    if (orientation < 2 || stored.empty())
+        return stored;
+    const bool transposes = orientation >= 5;
+    const bool reversesX = orientation == 2 || orientation == 3 || orientation >= 7;
+    const bool reversesY = orientation == 3 || orientation == 4 || orientation == 6 || orientation == 7;
+    cv::Mat upright(transposes ? cv::Size(stored.rows, stored.cols) : stored.size(), stored.type());
+    // OpenCV transposes only pixels of some sizes. Bands of rows keep both sides in the cache.
+    const size_t bytes = stored.elemSize();
+    constexpr int band = 32;
+    for (int top = 0; top < stored.rows; top += band)
+        for (int x = 0; x < stored.cols; x++)
+            for (int y = top; y < std::min(top + band, stored.rows); y++)
+            {
+                const int u = reversesX ? stored.cols - 1 - x : x, v = reversesY ? stored.rows - 1 - y : y;
+                std::memcpy(transposes ? upright.ptr(u, v) : upright.ptr(v, u), stored.ptr(y, x), bytes);
+            }
+    return upright;
+}
+
+Conversion::Conversion(const PageInfo& stored, const Format& from, const Format& to, const OutputPlan& plan)
+    : filtered(stored), losses(stored.unwritable), source(stored)
+{
+    if (source.orientation >= 5)
+    {
+        std::swap(filtered.size.width, filtered.size.height);
+        if (filtered.resolution)
+            std::swap(filtered.resolution->x, filtered.resolution->y);
+    }
+    if (source.orientation != 1)
+        markUpright(filtered);
+
+    const bool changesFormat = &from != &to;
+    if (changesFormat)
+    {
+        losses.insert(source.ownOnly.begin(), source.ownOnly.end());
+        fitSamples(to.holds, plan);
+    }
+    written = filtered;
+    fitMetadata(changesFormat ? to.holds : to.holds | holdsBands);
+    const int pictureChannels = written.colourChannels() + int(written.alpha == written.colourChannels());
+    if (changesFormat && (to.holds & holdsBands) == 0 && written.channels > pictureChannels)
+        failCannotHold(plan, cv::format("%d bands that are neither colour nor alpha", written.channels));
+    if (changesFormat && &to == &tiffFormat && written.maxLevel > 0)
+        losses.insert(cv::format("that the samples end at %.0f", double(written.maxLevel)));
+}
+
+void Conversion::fitSamples(int holds, const OutputPlan& plan)
+{
+    const bool takesAnyChannels = (holds & holdsBands) != 0;
+    if (source.colour == Colour::other && !takesAnyChannels)
+        failCannotHold(plan, "its colour space");
+    if (source.colour == Colour::cmyk && (holds & holdsCmyk) == 0 && !takesAnyChannels)
+    {
+        filtered.colour = Colour::rgb;
+        filtered.channels--;
+        filtered.alpha -= int(source.alpha >= 0);
+        filtered.profile.clear();
+        losses.insert(source.profile.empty() ? "CMYK, which became RGB" : "CMYK and its colour profile; it became RGB");
+    }
+    if (source.isPremultiplied && (holds & holdsPremultiplied) == 0 && !takesAnyChannels)
+    {
+        filtered.isPremultiplied = false;
+        losses.insert("the premultiplied alpha, which became straight");
+    }
+    // FITS says so by its scale; nothing else can say so at all.
+    filtered.isReversed = source.isReversed && source.scale < 0;
+}
+
+void Conversion::fitMetadata(int holds)
+{
+    const auto lacks = [&](int ability, bool isNeeded, const std::string& name) {
+        if (isNeeded && (holds & ability) == 0)
+            losses.insert(name);
+        return isNeeded && (holds & ability) == 0;
+    };
+    lacks(holdsProfile, !written.profile.empty(), "the colour profile");
+    lacks(holdsExif, !written.exif.empty(), "the EXIF and text");
+    lacks(holdsExif, !written.xmp.empty(), "the XMP");
+    lacks(holdsResolution, written.resolution.has_value(), "the resolution");
+    lacks(holdsScale, written.scale != 1 || written.offset != 0, "the scale and offset");
+    lacks(holdsNodata, !written.nodata.empty(), "the nodata value or transparent level");
+    lacks(holdsMask, written.hasMask, "the mask");
+    lacks(holdsLevels, written.maxLevel > 0, cv::format("that the samples end at %.0f", double(written.maxLevel)));
+    // A format for pictures gets the colours, and one for data the indices.
+    if (lacks(holdsPalette, !written.palette.empty(), "the colour table") && (holds & holdsBands) == 0 &&
+        written.type() == CV_8UC1 && written.maxLevel == 0)
+    {
+        written.colour = Colour::rgb;
+        written.channels = 3;
+    }
+    if (lacks(holdsBands, written.colour == Colour::grey && written.channels == 3 && written.alpha < 0,
+              "that the three bands are no colours"))
+        written.colour = Colour::rgb;
+}
+
+void Conversion::beforeFilter(Page& page) const
+{
+    page.pixels = turnUpright(page.pixels, source.orientation);
+    page.mask = turnUpright(page.mask, source.orientation);
+    if (source.isReversed && !filtered.isReversed)
+        reverseLevels(page.pixels, source);
+    if (source.isPremultiplied && !filtered.isPremultiplied)
+        unpremultiply(page.pixels, source);
+    if (source.colour != filtered.colour)
+        page.pixels = inksToRgb(page.pixels, whiteOf(source));
+}
+
+void Conversion::afterFilter(Page& page) const
+{
+    if (written.channels != filtered.channels)
+        page.pixels = applyPalette(page.pixels, written.palette);
+}
+
+} // namespace xfilter_app

@@ -1,0 +1,96 @@
+// This file is part of xfilter, an OpenCV extra module. It is subject to the terms in the LICENSE file.
+
+#include "format.hpp"
+
+#include <cstring>
+#include <filesystem>
+#include <fstream>
+
+#include <sys/resource.h>
+#include <unistd.h>
+
+namespace xfilter_app {
+namespace {
+
+//! OpenCV's codecs take what the others do not.
+const Format* const ownFormats[] = {&tiffFormat, &pngFormat, &jpegFormat, &fitsFormat, &netpbmFormat};
+
+double availableMemory()
+{
+    static const double available = [] {
+        double bytes = double(sysconf(_SC_PHYS_PAGES)) * double(sysconf(_SC_PAGESIZE));
+        if (rlimit limit = {}; getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY)
+            bytes = std::min(bytes, double(limit.rlim_cur));
+        if (double limit = 0; std::ifstream("/sys/fs/cgroup/memory.max") >> limit)
+            bytes = std::min(bytes, limit);
+        return bytes;
+    }();
+    return available;
+}
+
+std::string readStart(const std::string& path, uintmax_t limit)
+{
+    std::error_code error;
+    if (std::filesystem::is_directory(path, error))
+        throw std::runtime_error("it is a folder");
+    const uintmax_t size = std::min(std::filesystem::file_size(path, error), limit);
+    if (error)
+        throw std::runtime_error(error == std::errc::not_supported ? "it is not a regular file" : error.message());
+    std::string bytes(size, '\0');
+    if (!std::ifstream(path, std::ios::binary).read(bytes.data(), std::streamsize(size)))
+        throw std::runtime_error(std::strerror(errno));
+    return bytes;
+}
+
+} // namespace
+
+const Format& formatOfFile(const std::string& path)
+{
+    const std::string start = readStart(path, 16);
+    if (start.size() < 4)
+        throw std::runtime_error(start.empty() ? "it is empty" : "it is truncated");
+    for (const Format* format : ownFormats)
+        if (format->recognises(start))
+            return *format;
+    return openCvFormat;
+}
+
+const Format& formatOfExtension(const std::string& extension)
+{
+    for (const Format* format : ownFormats)
+        if (std::count(format->extensions.begin(), format->extensions.end(), extension) > 0)
+            return *format;
+    return openCvFormat;
+}
+
+std::string readFile(const std::string& path) { return readStart(path, UINTMAX_MAX); }
+
+void failDamaged(const std::string& detail)
+{
+    throw std::runtime_error("it is truncated or damaged" + (detail.empty() ? "" : " (" + detail + ")"));
+}
+
+void failCannotHold(const OutputPlan& plan, const std::string& what)
+{
+    throw std::runtime_error(plan.extension + " cannot hold " + what + "; use .tif");
+}
+
+void setCheckedSize(PageInfo& info, uint64_t width, uint64_t height)
+{
+    if (width == 0 || height == 0)
+        failDamaged("it has no pixels");
+    const double rowBytes = double(width) * info.channels * info.sampleBytes(), bytes = rowBytes * double(height);
+    if (rowBytes > INT_MAX || height > INT_MAX || 2 * bytes > availableMemory())
+        throw std::runtime_error(cv::format("it claims a page of %.0fx%.0f and %.1f GB, which is too large for memory",
+                                            double(width), double(height), bytes / 1e9));
+    info.size = cv::Size(int(width), int(height));
+}
+
+void refuseQuality(const OutputPlan& plan)
+{
+    if (plan.quality > 0)
+        throw std::invalid_argument("--quality is for lossy formats, and this " + plan.extension +
+                                    " would be lossless");
+}
+
+} // namespace xfilter_app

@@ -1,0 +1,115 @@
+// This file is part of xfilter, an OpenCV extra module. It is subject to the terms in the LICENSE file.
+
+#ifndef OPENCV_XFILTER_APPS_FORMATS_FORMAT_HPP
+#define OPENCV_XFILTER_APPS_FORMATS_FORMAT_HPP
+
+// Image files as sequences of pages. A reader or writer throws std::runtime_error with the cause alone, in one line.
+
+#include <functional>
+#include <memory>
+#include <stdexcept>
+
+#include "page.hpp"
+#include "replacement_file.hpp"
+
+namespace xfilter_app {
+
+struct Format;
+
+struct ReadOptions
+{
+    const Format* target = nullptr; //!< only pages for the file's own format come in forms that no other holds
+    bool averages = false;          //!< the filter makes new levels
+    std::string nodata;             //!< overrides the file's
+    std::vector<std::string> hdus;  //!< FITS: the names or numbers of those to filter
+};
+
+class ImageReader
+{
+public:
+    virtual ~ImageReader() = default;
+    virtual int pages() const { return 1; }
+    //! Safe beside a call of read().
+    virtual PageInfo describe(int index) const = 0;
+    //! Takes the pages in order. It may reuse the memory that `page` has.
+    virtual void read(int index, Page& page) = 0;
+};
+
+//! What is going to be written.
+struct OutputPlan
+{
+    std::string input, output, extension; //!< the last in lower case, with its dot
+    int pages = 1;
+    std::function<PageInfo(int)> describe;
+    std::string compression; //!< TIFF's; empty for the default
+    int quality = 0;         //!< 1 to 100, or 0 for the default
+    int threads = 1;
+};
+
+class ImageWriter
+{
+public:
+    virtual ~ImageWriter() = default;
+    //! It may change the page's pixels.
+    virtual void write(const PageInfo& info, const Page& page) = 0;
+    virtual void finish() {}
+
+    Losses losses; //!< those that only the writer can tell
+};
+
+//! What a format holds when the pages come from another.
+enum Holds
+{
+    holdsPages = 1,
+    holdsBands = 2, //!< channels that are neither colour nor alpha
+    holdsProfile = 4,
+    holdsExif = 8, //!< and XMP
+    holdsResolution = 16,
+    holdsCmyk = 32,
+    holdsPalette = 64,
+    holdsLevels = 128, //!< a largest sample below the depth's
+    holdsScale = 256,
+    holdsNodata = 512,
+    holdsMask = 1024,
+    holdsPremultiplied = 2048
+};
+
+struct Format
+{
+    bool (*recognises)(std::string_view firstBytes);
+    std::vector<std::string> extensions;
+    int holds;
+    std::unique_ptr<ImageReader> (*open)(const std::string& path, const ReadOptions& options);
+    //! Refuses what it cannot hold, before any page comes.
+    std::unique_ptr<ImageWriter> (*create)(ReplacementFile& file, const OutputPlan& plan);
+};
+
+extern const Format tiffFormat, pngFormat, jpegFormat, fitsFormat, netpbmFormat, openCvFormat;
+
+//! Goes by the file's content.
+const Format& formatOfFile(const std::string& path);
+const Format& formatOfExtension(const std::string& extension);
+
+// For the readers and writers.
+
+template <typename Reader> std::unique_ptr<ImageReader> openWith(const std::string& path, const ReadOptions& options)
+{
+    return std::make_unique<Reader>(path, options);
+}
+
+template <typename Writer> std::unique_ptr<ImageWriter> createWith(ReplacementFile& file, const OutputPlan& plan)
+{
+    return std::make_unique<Writer>(file, plan);
+}
+
+std::string readFile(const std::string& path);
+[[noreturn]] void failDamaged(const std::string& detail = {});
+[[noreturn]] void failCannotHold(const OutputPlan& plan, const std::string& what);
+//! Sets the size, unless a few such pages would not fit in memory. Call it once the samples are described.
+void setCheckedSize(PageInfo& info, uint64_t width, uint64_t height);
+//! For a format that has no use for --quality.
+void refuseQuality(const OutputPlan& plan);
+
+} // namespace xfilter_app
+
+#endif

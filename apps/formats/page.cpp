@@ -1,0 +1,143 @@
+// This file is part of xfilter, an OpenCV extra module. It is subject to the terms in the LICENSE file.
+
+#include "page.hpp"
+
+#include <cfloat>
+#include <charconv>
+#include <cmath>
+#include <cstring>
+
+#include <opencv2/xfilter/common.hpp>
+
+namespace xfilter_app {
+namespace {
+
+namespace xf = cv::xfilter;
+
+template <typename T> uint64_t bitsOf(T value)
+{
+    std::conditional_t<sizeof(T) == 4, uint32_t, uint64_t> bits;
+    std::memcpy(&bits, &value, sizeof bits);
+    return bits;
+}
+
+std::optional<uint64_t> floatBits(double value, int depth)
+{
+    if (depth == CV_64F)
+        return bitsOf(value);
+    // FLT_MAX, a common nodata, is often printed rounded up.
+    if (std::isfinite(value) && std::abs(value) > (depth == CV_16F ? 65504 : FLT_MAX * (1 + 1e-6)))
+        return std::nullopt;
+    const float narrow = float(std::isfinite(value) ? std::clamp<double>(value, -FLT_MAX, FLT_MAX) : value);
+    if (depth == CV_32F)
+        return bitsOf(narrow);
+    cv::Mat half;
+    cv::Mat_<float>(1, 1, narrow).convertTo(half, CV_16F);
+    return *half.ptr<uint16_t>();
+}
+
+} // namespace
+
+bool PageInfo::isSigned() const
+{
+    return depth != CV_8U && depth != CV_16U && (sampleFlags & xf::SAMPLES_UNSIGNED) == 0;
+}
+
+uint64_t PageInfo::largestSample() const
+{
+    return maxLevel > 0 ? maxLevel : ~uint64_t(0) >> (64 - 8 * sampleBytes() + int(isSigned()));
+}
+
+void PageInfo::setIntegers(int bytesPerSample, bool areSigned)
+{
+    depth = bytesPerSample == 1   ? (areSigned ? CV_8S : CV_8U)
+            : bytesPerSample == 2 ? (areSigned ? CV_16S : CV_16U)
+            : bytesPerSample == 4 ? CV_32S
+                                  : CV_64F;
+    sampleFlags =
+        (bytesPerSample == 8 ? xf::SAMPLES_INT64 : 0) | (bytesPerSample >= 4 && !areSigned ? xf::SAMPLES_UNSIGNED : 0);
+}
+
+std::string PageInfo::describeSamples() const
+{
+    return cv::format("%d-bit%s data with %d channel%s%s", 8 * sampleBytes(),
+                      isFloat()    ? " float"
+                      : isSigned() ? " signed"
+                                   : "",
+                      channels, channels > 1 ? "s" : "", alpha >= 0 ? ", one of them alpha" : "");
+}
+
+std::optional<uint64_t> parseSample(const std::string& text, const PageInfo& info)
+{
+    char* end = nullptr;
+    const double value = std::strtod(text.c_str(), &end);
+    if (end == text.c_str() || text.find_first_not_of(" \t\r\n", end - text.c_str()) != std::string::npos)
+        return std::nullopt;
+    if (info.isFloat())
+        return floatBits(value, info.depth);
+
+    // The digits come first, since a double cannot name every 64-bit integer.
+    uint64_t magnitude = 0;
+    const auto digits = std::from_chars(&text[text.find_first_not_of(" \t\r\n+-")], end, magnitude);
+    if (digits.ec != std::errc() || digits.ptr != end)
+    {
+        if (!(std::abs(value) < 0x1p64) || value != std::floor(value))
+            return std::nullopt;
+        magnitude = uint64_t(std::abs(value));
+    }
+    if (magnitude > (value >= 0 ? info.largestSample() : info.isSigned() ? info.largestSample() + 1 : 0))
+        return std::nullopt;
+    return (value < 0 ? -magnitude : magnitude) & ~uint64_t(0) >> (64 - 8 * info.sampleBytes());
+}
+
+cv::Mat movable(const cv::Mat& pixels)
+{
+    return pixels.depth() == CV_16F ? cv::Mat(pixels.size(), CV_16UC(pixels.channels()), pixels.data, pixels.step)
+                                    : pixels;
+}
+
+void copyChannel(const cv::Mat& from, int fromChannel, const cv::Mat& to, int toChannel)
+{
+    cv::mixChannels(movable(from), movable(to), {fromChannel, toChannel});
+}
+
+cv::Mat channelOf(const cv::Mat& pixels, int channel)
+{
+    if (pixels.channels() == 1)
+        return pixels;
+    cv::Mat plane(pixels.size(), pixels.depth());
+    copyChannel(pixels, channel, plane, 0);
+    return plane;
+}
+
+cv::Mat withRedAndBlueSwapped(const cv::Mat& pixels)
+{
+    if (pixels.channels() < 3)
+        return pixels;
+    cv::Mat swapped = pixels.clone();
+    copyChannel(pixels, 0, swapped, 2);
+    copyChannel(pixels, 2, swapped, 0);
+    return swapped;
+}
+
+void reverseLevels(const cv::Mat& pixels, const PageInfo& info)
+{
+    const uint64_t top = info.isSigned() ? ~uint64_t(0) : info.largestSample();
+    const uint64_t sign = uint64_t(1) << (8 * info.sampleBytes() - 1);
+    changeBits(pixels, 0, [=, isFloat = info.isFloat()](uint64_t bits) { return isFloat ? bits ^ sign : top - bits; });
+}
+
+cv::Mat applyPalette(const cv::Mat& indices, const cv::Mat& palette)
+{
+    cv::Mat_<int> numbers;
+    channelOf(indices, 0).convertTo(numbers, CV_32S);
+    cv::Mat pixels(indices.size(), CV_8UC(indices.channels() + 2));
+    for (int y = 0; y < pixels.rows; y++)
+        for (int x = 0; x < pixels.cols; x++)
+            std::memcpy(pixels.ptr(y, x), palette.ptr(std::clamp(numbers(y, x), 0, palette.rows - 1)), 3);
+    for (int channel = 1; channel < indices.channels(); channel++)
+        copyChannel(indices, channel, pixels, channel + 2);
+    return pixels;
+}
+
+} // namespace xfilter_app

@@ -1,0 +1,136 @@
+// This file is part of xfilter, an OpenCV extra module. It is subject to the terms in the LICENSE file.
+
+#ifndef OPENCV_XFILTER_APPS_FORMATS_PAGE_HPP
+#define OPENCV_XFILTER_APPS_FORMATS_PAGE_HPP
+
+#include <any>
+#include <optional>
+#include <set>
+#include <string>
+#include <vector>
+
+#include <opencv2/core.hpp>
+
+namespace xfilter_app {
+
+//! Names of things in IN that OUT will lack, as in "the colour profile".
+using Losses = std::set<std::string>;
+
+//! What the first channels mean. Any further ones are alpha or other bands.
+enum class Colour
+{
+    grey,
+    rgb,
+    cmyk,
+    other //!< such as Lab, which only its own format holds
+};
+
+struct Resolution
+{
+    enum class Unit
+    {
+        none, //!< only the ratio counts
+        inch,
+        centimetre
+    };
+
+    double x, y; //!< pixels to the unit
+    Unit unit;
+};
+
+//! All that is known of a page but its pixels.
+struct PageInfo
+{
+    cv::Size size;
+    int depth = CV_8U, channels = 1;
+    int sampleFlags = 0;   //!< xfilter's flags for wide integers
+    uint64_t maxLevel = 0; //!< the largest sample, if that is less than the depth holds
+
+    Colour colour = Colour::grey;
+    int alpha = -1; //!< its channel
+    bool isPremultiplied = false;
+    bool isReversed = false; //!< larger samples in the first channel stand for less
+    cv::Mat palette;         //!< 8-bit RGB, through which the samples are only shown
+    int orientation = 1;     //!< EXIF's, 1 to 8. On output, the one that was applied
+
+    std::string nodata;                 //!< the sample that marks a hole, as text
+    std::vector<int> transparentColour; //!< the pixel that marks one
+    bool hasMask = false;
+    double scale = 1, offset = 0; //!< from samples to the units of the options
+
+    std::string profile, exif, xmp;
+    std::optional<Resolution> resolution;
+
+    std::any own;      //!< what else the format's reader hands to its writer
+    Losses ownOnly;    //!< the names of that
+    Losses unwritable; //!< what even the page's own format will lack
+
+    int type() const { return CV_MAKETYPE(depth, channels); }
+    int sampleBytes() const { return CV_ELEM_SIZE1(depth); }
+    int colourChannels() const
+    {
+        return colour == Colour::grey ? 1 : colour == Colour::cmyk ? 4 : std::min(channels, 3);
+    }
+    bool isFloat() const { return depth > CV_32S && sampleFlags == 0; }
+    bool isSigned() const;
+    //! For integers.
+    uint64_t largestSample() const;
+    double bytes() const { return double(size.width) * size.height * channels * sampleBytes(); }
+
+    void setIntegers(int bytesPerSample, bool areSigned);
+    //! As in "16-bit signed data with 2 channels".
+    std::string describeSamples() const;
+};
+
+//! Channels lie in the file's order, so colour is RGB.
+struct Page
+{
+    cv::Mat pixels;
+    cv::Mat mask; //!< 0 at the holes, if PageInfo::hasMask
+};
+
+//! The bits of the sample that this text names, if the page can have it.
+std::optional<uint64_t> parseSample(const std::string& text, const PageInfo& info);
+
+//! Calls visit(T()) with the unsigned integer of that size.
+template <typename Visit> void visitBits(size_t bytes, Visit visit)
+{
+    if (bytes == 1)
+        visit(uint8_t());
+    else if (bytes == 2)
+        visit(uint16_t());
+    else if (bytes == 4)
+        visit(uint32_t());
+    else
+        visit(uint64_t());
+}
+
+//! Replaces the bits of each sample of a channel, or with -1 of all, by change(bits).
+template <typename Change> void changeBits(const cv::Mat& pixels, int channel, Change change)
+{
+    visitBits(pixels.elemSize1(), [&](auto zero) {
+        using T = decltype(zero);
+        const size_t length = size_t(pixels.cols) * pixels.channels(), stride = channel < 0 ? 1 : pixels.channels();
+        for (int y = 0; y < pixels.rows; y++)
+        {
+            T* row = const_cast<T*>(pixels.ptr<T>(y));
+            for (size_t i = std::max(channel, 0); i < length; i += stride)
+                row[i] = T(change(row[i]));
+        }
+    });
+}
+
+//! The same memory as integers or doubles, since OpenCV 4 cannot move half floats.
+cv::Mat movable(const cv::Mat& pixels);
+void copyChannel(const cv::Mat& from, int fromChannel, const cv::Mat& to, int toChannel);
+cv::Mat channelOf(const cv::Mat& pixels, int channel);
+//! Turns RGB into BGR and back.
+cv::Mat withRedAndBlueSwapped(const cv::Mat& pixels);
+//! Turns the order of the first channel round, in place.
+void reverseLevels(const cv::Mat& pixels, const PageInfo& info);
+//! Looks the first channel up in a palette, and keeps the others.
+cv::Mat applyPalette(const cv::Mat& indices, const cv::Mat& palette);
+
+} // namespace xfilter_app
+
+#endif

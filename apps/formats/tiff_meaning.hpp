@@ -1,0 +1,53 @@
+// This file is part of xfilter, an OpenCV extra module. It is subject to the terms in the LICENSE file.
+
+#ifndef OPENCV_XFILTER_APPS_FORMATS_TIFF_MEANING_HPP
+#define OPENCV_XFILTER_APPS_FORMATS_TIFF_MEANING_HPP
+
+// What a TIFF directory's tags mean, with the conventions of ImageJ, OME, GDAL and tifffile.
+
+#include "format.hpp"
+#include "tiff_codec.hpp"
+
+namespace xfilter_app {
+
+constexpr int gdalMetadataTag = 42112, gdalNodataTag = 42113;
+
+//! PageInfo::own of a TIFF page.
+struct OwnTiff
+{
+    TiffDirectory tags; //!< true of the pixels as they are handed on, but for how those are cut and compressed
+    TiffFlavour flavour;
+};
+
+//! A page, and what turns its stored samples into it.
+struct TiffMeaning
+{
+    //! `isMeasurement`: the file's samples are data, to be kept as they are, not a picture.
+    TiffMeaning(TiffDirectory tags, TiffFlavour flavour, bool isMeasurement, const ReadOptions& options);
+
+    void convert(cv::Mat& pixels) const;
+
+    const TiffLayout layout;
+    PageInfo info;
+    bool needsRendering = false;
+
+private:
+    void readColour(TiffDirectory& tags, bool isMeasurement, const ReadOptions& options);
+    void readPalette(TiffDirectory& tags, bool isMeasurement, const Format* target);
+    void becomeRgb(TiffDirectory& tags);
+
+    cv::Mat expandedPalette;
+    bool widensTo8Bits = false;
+};
+
+bool isMeasurement(const TiffDirectory& first);
+bool isImageJ(const TiffDirectory& first);
+bool isOme(const TiffDirectory& first);
+//! How many frames the first directory says that the file has, or 0. They may have no directories of their own.
+uint64_t declaredFrames(const TiffDirectory& first);
+//! Lab's a and b are signed, and L is not. This makes them all unsigned, and back.
+void flipLabSigns(const TiffLayout& layout, const cv::Mat& pixels);
+
+} // namespace xfilter_app
+
+#endif

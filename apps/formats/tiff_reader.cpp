@@ -1,0 +1,263 @@
+// This file is part of xfilter, an OpenCV extra module. It is subject to the terms in the LICENSE file.
+
+// Finds the pages of a TIFF file among its masks, overviews and thumbnails, and those that have no directory.
+
+#include <fstream>
+#include <mutex>
+
+#include "tiff.hpp"
+#include "tiff_meaning.hpp"
+
+namespace xfilter_app {
+namespace {
+
+class TiffReader : public ImageReader
+{
+public:
+    TiffReader(const std::string& path, ReadOptions wishes)
+        : options(std::move(wishes)), stream(path, std::ios::binary), parser(
+                                                                          [this](uint64_t offset, size_t length) {
+                                                                              std::string bytes(length, '\0');
+                                                                              readAt(offset, bytes.data(), length);
+                                                                              return bytes;
+                                                                          },
+                                                                          std::filesystem::file_size(path)),
+          decoder(path)
+    {
+        std::vector<Entry> entries;
+        listChain(parser.firstOffset, 0, entries);
+        findPages(entries);
+        const TiffDirectory first = tagsOf(0);
+        holdsMeasurements = isMeasurement(first);
+        findBareFrames(first);
+        for (size_t index = 0; places.size() > 1 && index < places.size(); index++)
+            if (const TiffDirectory tags = tagsOf(int(index));
+                !isImageJ(tags) && declaredFrames(tags) > places.size() - index)
+                throw std::runtime_error(
+                    "it holds several series, and some frames without a directory, which is not supported");
+        for (const char* suffix : {".aux.xml", ".msk", ".ovr"})
+            if (std::error_code error; std::filesystem::exists(path + suffix, error))
+                losses.insert(std::string("what the ") + suffix + " file beside it says");
+    }
+
+    int pages() const override { return frames; }
+
+    PageInfo describe(int index) const override
+    {
+        PageInfo info = meaningOf(index).info;
+        info.hasMask = index < int(places.size()) && places[index].mask != 0;
+        info.unwritable.insert(losses.begin(), losses.end());
+        return info;
+    }
+
+    void read(int index, Page& page) override
+    {
+        const TiffMeaning meaning = meaningOf(index);
+        const PageInfo& stored = meaning.layout.samples;
+        page.mask.release();
+        if (index >= int(places.size()))
+        {
+            page.pixels.create(stored.size, stored.type());
+            const size_t bytes = page.pixels.total() * page.pixels.elemSize();
+            readAt(firstFrame + index * bytes, page.pixels.ptr<char>(), bytes);
+            if (parser.flavour.isBigEndian != hostIsBigEndian())
+                swapByteOrder(page.pixels.data, bytes / stored.sampleBytes(), stored.sampleBytes());
+            return meaning.convert(page.pixels);
+        }
+        const Place& place = places[index];
+        if (meaning.needsRendering)
+            decoder.render(place.directory, stored.size, page.pixels);
+        else
+            decoder.readSamples(place.directory, meaning.layout, parseSample(meaning.info.nodata, stored).value_or(0),
+                                page.pixels);
+        meaning.convert(page.pixels);
+        if (place.mask != 0)
+        {
+            decoder.readSamples(place.mask, TiffLayout(parser.directoryAt(place.mask)), 0, page.mask);
+            page.mask = movable(channelOf(page.mask, 0)) != 0;
+        }
+    }
+
+private:
+    struct Entry
+    {
+        uint64_t offset, parent, width, height;
+        bool isMask, isReduced;
+
+        double pixels() const { return double(width) * double(height); }
+    };
+
+    struct Place
+    {
+        uint64_t directory, mask;
+        uint64_t thumbnail; //!< the directory that holds this one, and the file's metadata
+    };
+
+    void readAt(uint64_t offset, char* to, size_t length) const
+    {
+        const std::lock_guard<std::mutex> lock(streamGuard);
+        if (!stream.seekg(std::streamoff(offset)).read(to, std::streamsize(length)))
+            failDamaged();
+    }
+
+    //! Lists each directory before those that it holds.
+    void listChain(uint64_t offset, uint64_t parent, std::vector<Entry>& entries, int depth = 0)
+    {
+        // Sub-directories are often both listed and chained.
+        while (offset != 0 && seen.insert(offset).second)
+        {
+            const TiffDirectory tags = parser.directoryAt(offset);
+            const uint64_t kind = tags.number(TIFFTAG_SUBFILETYPE);
+            entries.push_back(
+                {offset, parent, tags.number(TIFFTAG_IMAGEWIDTH), tags.number(TIFFTAG_IMAGELENGTH),
+                 (kind & FILETYPE_MASK) != 0,
+                 (kind & FILETYPE_REDUCEDIMAGE) != 0 || tags.number(TIFFTAG_OSUBFILETYPE) == OFILETYPE_REDUCEDIMAGE});
+            for (const uint64_t child : tags.numbers(TIFFTAG_SUBIFD))
+                if (depth < 4)
+                    listChain(child, parent != 0 ? parent : offset, entries, depth + 1);
+            offset = tags.next;
+        }
+        if (offset != 0 && depth == 0)
+            failDamaged("its directories form a loop");
+    }
+
+    void findPages(const std::vector<Entry>& entries)
+    {
+        // A flag is not trusted alone: some writers leave it off a preview, and some put it on everything.
+        std::map<uint64_t, double> largestOfFamily;
+        double largest = 0;
+        for (const Entry& entry : entries)
+            if (!entry.isMask)
+            {
+                double& most = largestOfFamily[entry.parent != 0 ? entry.parent : entry.offset];
+                most = std::max(most, entry.pixels());
+                largest = std::max(largest, most);
+            }
+        std::map<std::pair<uint64_t, uint64_t>, size_t> lastPageOfSize;
+        std::set<uint64_t> previews;
+        for (const Entry& entry : entries)
+        {
+            const auto masked = lastPageOfSize.find({entry.width, entry.height});
+            const double full =
+                entry.isReduced ? largest : largestOfFamily[entry.parent != 0 ? entry.parent : entry.offset];
+            if (entry.isMask && !entry.isReduced && masked != lastPageOfSize.end() && places[masked->second].mask == 0)
+                places[masked->second].mask = checked(entry.offset);
+            else if (entry.isMask || entry.pixels() < full)
+            {
+                previews.insert(entry.offset);
+                losses.insert(entry.isMask && !entry.isReduced ? "a mask that fits no page"
+                                                               : "the overviews or thumbnails");
+            }
+            else
+            {
+                lastPageOfSize[{entry.width, entry.height}] = places.size();
+                places.push_back({checked(entry.offset), 0, previews.count(entry.parent) > 0 ? entry.parent : 0});
+            }
+        }
+        if (places.empty())
+            failDamaged("it holds no image");
+        frames = int(places.size());
+    }
+
+    //! Sees that the file holds all the blocks that a directory claims.
+    uint64_t checked(uint64_t directory) const
+    {
+        const TiffDirectory tags = parser.directoryAt(directory);
+        const TiffLayout layout(tags);
+        if (!TIFFIsCODECConfigured(uint16_t(layout.compression)))
+            throw std::runtime_error(
+                cv::format("this libtiff cannot read its compression, number %d", layout.compression));
+        if (layout.compression == COMPRESSION_OJPEG)
+            return directory;
+        // Old files have the tags of strips for tiles too.
+        const bool hasOwnTags = tags.has(layout.offsetsTag());
+        const std::vector<uint64_t> offsets = tags.numbers(hasOwnTags ? layout.offsetsTag() : TIFFTAG_STRIPOFFSETS),
+                                    counts = tags.numbers(hasOwnTags ? layout.countsTag() : TIFFTAG_STRIPBYTECOUNTS);
+        const bool isRaw = layout.compression == COMPRESSION_NONE && layout.photometric != PHOTOMETRIC_YCBCR;
+        if (offsets.size() < layout.blocks() || (counts.size() < layout.blocks() && layout.blocks() > 1))
+            failDamaged("it lists too few strips or tiles for its size");
+        for (uint64_t i = 0; i < layout.blocks(); i++)
+        {
+            // libtiff works out the count of a lone strip, which old writers got wrong.
+            const bool isLone = layout.blocks() == 1 && !layout.isTiled;
+            const uint64_t count = i < counts.size() ? counts[i] : 0, needed = isRaw ? layout.bytesOf(i) : count;
+            if (offsets[i] == 0 || (count == 0 && !isLone))
+                continue;
+            if (offsets[i] > parser.size || needed > parser.size - offsets[i] || (count < needed && !isLone))
+                failDamaged("it lacks bytes of a strip or tile");
+        }
+        return directory;
+    }
+
+    //! ImageJ above 4 GB, MetaMorph and tifffile may write one directory, and then only pixels.
+    void findBareFrames(const TiffDirectory& first)
+    {
+        const uint64_t declared = declaredFrames(first);
+        const TiffLayout layout(first);
+        // Some writers count the channels of a page as images.
+        if (declared <= places.size() ||
+            (layout.samples.channels > 1 && declared == places.size() * layout.samples.channels &&
+             !mayHoldBareFrames(first, declared)))
+            return;
+        if (!mayHoldBareFrames(first, declared))
+            failDamaged(cv::format("it declares %.0f frames, but holds fewer", double(declared)));
+        firstFrame = first.number(TIFFTAG_STRIPOFFSETS);
+        frames = int(declared);
+    }
+
+    bool mayHoldBareFrames(const TiffDirectory& first, uint64_t count) const
+    {
+        const TiffLayout layout(first);
+        const std::vector<uint64_t> offsets = first.numbers(TIFFTAG_STRIPOFFSETS);
+        const uint64_t bytes = uint64_t(layout.samples.bytes()), start = first.number(TIFFTAG_STRIPOFFSETS);
+        if (layout.compression != COMPRESSION_NONE || !layout.isPlain() || layout.photometric == PHOTOMETRIC_YCBCR ||
+            start == 0 || start > parser.size || count > std::min<uint64_t>((parser.size - start) / bytes, INT_MAX))
+            return false;
+        const auto directory = seen.lower_bound(start);
+        return (directory == seen.end() || *directory >= start + count * bytes) &&
+               offsets[layout.blocks() - 1] == start + (layout.blocks() - 1) * layout.bytesOf(0);
+    }
+
+    TiffDirectory tagsOf(int index) const
+    {
+        if (index >= int(places.size()))
+        {
+            // What describes the whole file stands only once.
+            TiffDirectory tags = parser.directoryAt(places[0].directory);
+            tags.fields.erase(tags.fields.lower_bound(32768), tags.fields.end());
+            tags.remove({TIFFTAG_IMAGEDESCRIPTION, TIFFTAG_XMLPACKET});
+            return tags;
+        }
+        TiffDirectory tags = parser.directoryAt(places[index].directory);
+        if (places[index].thumbnail != 0)
+        {
+            const TiffDirectory outer = parser.directoryAt(places[index].thumbnail);
+            for (const int tag : {TIFFTAG_MAKE, TIFFTAG_MODEL, TIFFTAG_ORIENTATION, TIFFTAG_DATETIME, TIFFTAG_ARTIST,
+                                  TIFFTAG_XMLPACKET, TIFFTAG_COPYRIGHT, TIFFTAG_EXIFIFD, TIFFTAG_GPSIFD})
+                if (outer.has(tag))
+                    tags.fields.emplace(tag, outer.fields.at(tag));
+        }
+        return tags;
+    }
+
+    TiffMeaning meaningOf(int index) const { return {tagsOf(index), parser.flavour, holdsMeasurements, options}; }
+
+    const ReadOptions options;
+    mutable std::ifstream stream;
+    mutable std::mutex streamGuard;
+    const TiffParser parser;
+    const TiffDecoder decoder;
+    std::set<uint64_t> seen;
+    std::vector<Place> places;
+    Losses losses;
+    bool holdsMeasurements = false;
+    int frames = 0;
+    uint64_t firstFrame = 0; //!< where the pixels start, if some frames have no directory
+};
+
+} // namespace
+
+const Format tiffFormat{
+    TiffParser::recognises, {".tif", ".tiff", ".btf", ".tf8"}, ~0, openWith<TiffReader>, createTiff};
+
+} // namespace xfilter_app

@@ -1,0 +1,39 @@
+// This file is part of xfilter, an OpenCV extra module. It is subject to the terms in the LICENSE file.
+
+#ifndef OPENCV_XFILTER_APPS_HOLES_HPP
+#define OPENCV_XFILTER_APPS_HOLES_HPP
+
+// The pixels that a file itself marks as missing: by a nodata value, a transparent colour or a mask.
+
+#include "formats/page.hpp"
+
+namespace xfilter_app {
+
+class Holes
+{
+public:
+    Holes(const PageInfo& info, const Page& page);
+
+    //! Whether the page has none.
+    bool empty() const { return valid.empty(); }
+    //! 0 at the holes: one plane for all channels, or one for each.
+    const std::vector<cv::Mat>& planes() const { return valid; }
+
+    //! Moves each result that happens to be the value of a hole one step away from it.
+    void avoidIn(const cv::Mat& result) const;
+    //! Where `isKept` is 0, gives a channel, or with -1 all, what the source has.
+    static void restore(const cv::Mat& source, const cv::Mat& isKept, int channel, const cv::Mat& result);
+
+private:
+    //! 0 where a channel has the value of a hole.
+    cv::Mat differsFromHole(const cv::Mat& pixels, int channel) const;
+    cv::Mat differsInAnyChannel(const cv::Mat& pixels) const;
+
+    const PageInfo& info;
+    std::vector<uint64_t> holeBits; //!< for each channel, or none
+    std::vector<cv::Mat> valid;
+};
+
+} // namespace xfilter_app
+
+#endif

@@ -1,0 +1,28 @@
+// This file is part of xfilter, an OpenCV extra module. It is subject to the terms in the LICENSE file.
+
+#ifndef OPENCV_XFILTER_APPS_MASK_FILE_HPP
+#define OPENCV_XFILTER_APPS_MASK_FILE_HPP
+
+#include "formats/format.hpp"
+
+namespace xfilter_app {
+
+//! An image file as masks or a footprint: 0 where a page is black, whatever its alpha.
+class MaskFile
+{
+public:
+    explicit MaskFile(const std::string& path);
+
+    int pages() const { return reader->pages(); }
+    cv::Size sizeOf(int index) const;
+    //! Takes the pages in order.
+    cv::Mat read(int index);
+
+private:
+    const std::string name;
+    const std::unique_ptr<ImageReader> reader;
+};
+
+} // namespace xfilter_app
+
+#endif

@@ -1,0 +1,8 @@
+import pytest
+
+pytest.register_assert_rewrite("command")
+
+
+@pytest.fixture(autouse=True)
+def in_new_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
