@@ -94,7 +94,7 @@ private:
     {
         std::optional<ReplacementFile> file;
         const std::unique_ptr<ImageWriter> writer =
-            whileWriting(options.output, [&] { return to->create(file.emplace(options.output), plan); });
+            whileWriting(options.output, [&] { return to->create(file.emplace(options.output, options.input), plan); });
         writePages(*writer);
         whileWriting(options.output, [&] {
             writer->finish();

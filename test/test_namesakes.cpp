@@ -91,6 +91,9 @@ TEST_F(XFilter_Namesakes, blur_and_boxFilter)
         // There OpenCV forgets the constant border, against its own manual.
         if (c.border == (BORDER_CONSTANT | BORDER_ISOLATED) && normalizes && std::min(c.src.rows, c.src.cols) == 1)
             continue;
+        // OpenCV 5 forgets to refuse this for small windows of floats.
+        if (c.anchor.x >= c.ksize.width || c.anchor.y >= c.ksize.height)
+            continue;
         const int depth = ddepth < 0 || i % 3 == 1 ? c.src.depth() : CV_MAT_DEPTH(ddepth);
         const auto call = [&](bool isOurs, Mat& dst) {
             if (i % 3 == 1)

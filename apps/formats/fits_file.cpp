@@ -18,6 +18,8 @@
 namespace xfilter_app {
 namespace {
 
+constexpr int maxAxes = 999;
+
 //! CFITSIO may have been built without locks.
 std::recursive_mutex fitsGuard;
 using Lock = std::lock_guard<std::recursive_mutex>;
@@ -224,8 +226,8 @@ private:
     {
         fitsfile* fits = file.get();
         int bitpix = 0, axes = 0, status = 0;
-        std::vector<LONGLONG> lengths(999, 1);
-        reading(fits_get_img_paramll, fits, int(lengths.size()), &bitpix, &axes, lengths.data());
+        std::vector<LONGLONG> lengths(maxAxes, 1);
+        reading(fits_get_img_paramll, fits, maxAxes, &bitpix, &axes, lengths.data());
         if (axes == 0 || *std::min_element(lengths.begin(), lengths.end()) <= 0)
             return std::nullopt;
 
@@ -363,9 +365,31 @@ private:
         source = own.file;
         copyHdusBefore(own.hdu);
         reading(fits_movabs_hdu, source.get(), nextHdu++, nullptr);
-        writing(own.isCompressed ? fits_img_decompress_header : fits_copy_header, source.get(), file.get());
+        if (own.isCompressed)
+            decompressHeader();
+        else
+            writing(fits_copy_header, source.get(), file.get());
         removeKeyword(file.get(), "DATAMIN");
         removeKeyword(file.get(), "DATAMAX");
+    }
+
+    //! CFITSIO's own function for this may move the image to the primary HDU.
+    void decompressHeader() const
+    {
+        int bitpix = 0, axes = 0, cards = 0;
+        std::vector<LONGLONG> lengths(maxAxes);
+        reading(fits_get_img_paramll, source.get(), maxAxes, &bitpix, &axes, lengths.data());
+        reading(fits_get_hdrspace, source.get(), &cards, nullptr);
+        writing(fits_create_imgll, file.get(), bitpix, axes, lengths.data());
+        for (int i = 1; i <= cards; i++)
+        {
+            char card[FLEN_CARD];
+            reading(fits_read_record, source.get(), i, card);
+            // CFITSIO counts the default name among the keywords of the compression.
+            const int kind = fits_get_keyclass(card);
+            if ((kind != TYP_STRUC_KEY && kind != TYP_CMPRS_KEY) || startsWith(card, "EXTNAME "))
+                writing(fits_write_record, file.get(), card);
+        }
     }
 
     void createHeader(const PageInfo& info)

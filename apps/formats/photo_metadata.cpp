@@ -2,7 +2,7 @@
 
 #include "photo_metadata.hpp"
 
-#include <tiff.h>
+#include "libtiff.hpp"
 
 namespace xfilter_app {
 namespace {

@@ -74,7 +74,7 @@ void handleInterrupts()
     std::signal(SIGXFSZ, SIG_IGN); // the write then fails, with a message
 }
 
-ReplacementFile::ReplacementFile(const std::string& path)
+ReplacementFile::ReplacementFile(const std::string& path, const std::string& source)
 {
     // Through symbolic links, so that they stay links.
     std::error_code error;
@@ -82,7 +82,8 @@ ReplacementFile::ReplacementFile(const std::string& path)
     if (error)
         throw std::runtime_error(error.message());
     struct stat existing = {};
-    replaces = stat(target.c_str(), &existing) == 0;
+    replacesSource = std::filesystem::equivalent(target, source, error);
+    const bool replaces = stat(target.c_str(), &existing) == 0;
     if (replaces && !S_ISREG(existing.st_mode))
         throw std::runtime_error("it is not a regular file");
     check(!replaces || access(target.c_str(), W_OK) == 0);
@@ -109,7 +110,7 @@ void ReplacementFile::append(std::string_view bytes)
     end += bytes.size();
 #ifdef __linux__
     // The disk can work while the filter does, instead of all at once in commit().
-    if (replaces && end - flushed >= 1 << 22)
+    if (replacesSource && end - flushed >= 1 << 22)
         sync_file_range(descriptor, off_t(std::exchange(flushed, end)), 0, SYNC_FILE_RANGE_WRITE);
 #endif
 }
@@ -136,8 +137,7 @@ void ReplacementFile::commit()
     if (exists && fchown(descriptor, existing.st_uid, existing.st_gid) != 0)
         errno = 0; // only the superuser may give a file away
     fchmod(descriptor, exists ? existing.st_mode & 0777 : newFileMode());
-    // A crash must not cost both the old file and the new one.
-    check(!exists || fsync(descriptor) == 0);
+    check(!replacesSource || fsync(descriptor) == 0);
     isCommitting = true;
     check(rename(temporary.c_str(), target.c_str()) == 0);
     pending = nullptr;

@@ -13,7 +13,8 @@ namespace xfilter_app {
 class ReplacementFile
 {
 public:
-    explicit ReplacementFile(const std::string& path);
+    //! If the target is the `source` of what is written, a crash must not cost both, so commit() waits for the disk.
+    ReplacementFile(const std::string& path, const std::string& source);
     ~ReplacementFile();
     ReplacementFile(const ReplacementFile&) = delete;
     ReplacementFile& operator=(const ReplacementFile&) = delete;
@@ -31,7 +32,7 @@ private:
     std::string temporary;
     int descriptor = -1;
     uint64_t end = 0, flushed = 0;
-    bool replaces = false;
+    bool replacesSource = false;
 };
 
 //! From here on, a signal to stop removes the temporary file and says so in one line.

@@ -162,7 +162,8 @@ uint64_t commonValue(const TiffDirectory& tags, int tag, size_t channels)
 TiffLayout::TiffLayout(const TiffDirectory& tags)
 {
     const auto shortValue = [&](int tag, int fallback) { return int(uint16_t(tags.number(tag, fallback))); };
-    samples.channels = shortValue(TIFFTAG_SAMPLESPERPIXEL, 1);
+    samples.channels =
+        shortValue(TIFFTAG_SAMPLESPERPIXEL, tags.number(TIFFTAG_PHOTOMETRIC) == PHOTOMETRIC_YCBCR ? 3 : 1);
     bits = int(commonValue(tags, TIFFTAG_BITSPERSAMPLE, samples.channels));
     sampleFormat = int(commonValue(tags, TIFFTAG_SAMPLEFORMAT, samples.channels));
     photometric = shortValue(TIFFTAG_PHOTOMETRIC, PHOTOMETRIC_MINISBLACK);

@@ -7,8 +7,7 @@
 
 #include <memory>
 
-#include <tiffio.h>
-
+#include "libtiff.hpp"
 #include "page.hpp"
 #include "tiff_directory.hpp"
 

@@ -254,7 +254,10 @@ void TiffMeaning::readColour(TiffDirectory& tags, bool isMeasurement, const Read
     case PHOTOMETRIC_MINISBLACK:
     case PHOTOMETRIC_PALETTE: readPalette(tags, isMeasurement, options.target); break;
     case PHOTOMETRIC_MASK: break;
-    case PHOTOMETRIC_RGB: info.colour = Colour::rgb; break;
+    case PHOTOMETRIC_RGB:
+        info.colour = Colour::rgb;
+        tags.remove({TIFFTAG_YCBCRSUBSAMPLING}); // which some JPEG writers leave
+        break;
     case PHOTOMETRIC_SEPARATED:
         info.colour = info.channels >= 4 && tags.number(TIFFTAG_INKSET, INKSET_CMYK) == INKSET_CMYK ? Colour::cmyk
                                                                                                     : Colour::other;

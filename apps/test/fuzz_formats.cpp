@@ -38,7 +38,7 @@ void copyFile(const std::string& path, const Format& from, const std::string& ex
         if (plan.describe(index).bytes() > 1 << 20)
             return;
 
-    ReplacementFile file(plan.output);
+    ReplacementFile file(plan.output, path);
     const std::unique_ptr<ImageWriter> writer = to.create(file, plan);
     for (int index = 0; index < plan.pages; index++)
     {

@@ -83,7 +83,7 @@ def test_nan_is_filled_and_infinity_stays():
 @pytest.mark.parametrize("dtype", [np.uint16, np.int32, np.float32])
 def test_compressed_input(dtype):
     hdu = fits.CompImageHDU(picture(dtype), fits.Header([("EXPTIME", 30.0)]), name="SCI")
-    fits.HDUList([fits.PrimaryHDU(), hdu, table()]).writeto("in.fits.gz")
+    fits.HDUList([fits.PrimaryHDU(), hdu, table()]).writeto("in.fits.gz", checksum=True)
     assert "tile compression" in warning("median in.fits.gz out.fits")
     with fits.open("out.fits") as result:
         np.testing.assert_allclose(result[1].data, median(fits.getdata("in.fits.gz", 1)), rtol=1e-6)
