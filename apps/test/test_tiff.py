@@ -156,7 +156,12 @@ def test_measurements_keep_their_colour_table():
 
 def test_profile_resolution_exif_and_private_tags():
     profile = ImageCms.ImageCmsProfile(ImageCms.createProfile("sRGB")).tobytes()
-    extra = [(34675, 7, len(profile), profile), (65000, "s", 0, "%s%n\x1b[2J"), (65001, "2I", 1, (1, 3)), (271, "s", 0, "Maker")]
+    extra = [
+        (34675, 7, len(profile), profile),
+        (65000, "s", 0, "%s%n\x1b[2J"),
+        (65001, "2I", 1, (1, 3)),
+        (271, "s", 0, "Maker"),
+    ]
     tifffile.imwrite("in.tif", picture(np.uint8, 3), resolution=(300, 150), extratags=extra)
     keeps_all()
     assert "tag 65000" in warning("median in.tif out.png")
@@ -174,7 +179,11 @@ def test_profile_resolution_exif_and_private_tags():
         ("uint32", 1, {"compress": "lzma", "tiled": True, "blockxsize": 16, "blockysize": 16}),
         ("uint8", 4, {"photometric": "rgb", "alpha": "unspecified", "bigtiff": "yes"}),
         ("uint8", 4, {"photometric": "rgb", "alpha": "yes", "compress": "deflate", "predictor": 2}),
-        *[("uint16", n, {"nbits": bits, "compress": "lzw" if n > 1 else None}) for bits in (10, 12, 14) for n in (1, 3)],
+        *[
+            ("uint16", n, {"nbits": bits, "compress": "lzw" if n > 1 else None})
+            for bits in (10, 12, 14)
+            for n in (1, 3)
+        ],
         *[("uint8", 1, {"nbits": bits, "tiled": True, "blockxsize": 16, "blockysize": 16}) for bits in (1, 2, 4)],
         ("uint32", 1, {"nbits": 20}),
     ],
@@ -198,7 +207,10 @@ def test_a_constant_border_stays_within_packed_samples():
     assert bands_of("out.tif")[0, 0, 0] == 4095
 
 
-@pytest.mark.parametrize("options", [{"compress": "jpeg", "photometric": "ycbcr"}, {"compress": "jpeg"}, {"compress": "webp"}, {"compress": "lerc"}])
+@pytest.mark.parametrize(
+    "options",
+    [{"compress": "jpeg", "photometric": "ycbcr"}, {"compress": "jpeg"}, {"compress": "webp"}, {"compress": "lerc"}],
+)
 def test_a_compression_that_may_lose_becomes_deflate(options):
     write_geo("in.tif", noise(np.uint8, 3, 37, 45), **options).close()
     xfilter("median --size 1 in.tif out.tif")
