@@ -6,9 +6,9 @@ get_filename_component(XFILTER_ROOT "${CMAKE_CURRENT_LIST_DIR}" DIRECTORY)
 # Each *.simd.hpp is compiled once for each instruction set.
 function(xfilter_engine_sources result)
   # Callers first, so that a static library too yields all baseline code before any other (see below).
-  set(folders rank gaussian bilateral mean classic rank/network rank/sorted fold window)
+  set(folders rank gaussian bilateral mean rank/classic rank/network rank/sorted fold window)
   list(TRANSFORM folders APPEND "/*.cpp" OUTPUT_VARIABLE patterns)
-  xfilter_unit(sources common.cpp "" ${patterns})
+  xfilter_unit(sources common.cpp "" ${patterns} "memory/*.cpp")
 
   if(MSVC)
     set(avx2_options /arch:AVX2)

@@ -74,11 +74,11 @@ TEST(XFilter_Mean, blur_and_box_filter)
 TEST(XFilter_Mean, small_squares)
 {
     RNG rng(36);
-    const int depths[] = {CV_8U, CV_16U, CV_32F};
+    const int depths[] = {CV_8U, CV_16U, CV_32F, CV_8U, CV_16S, CV_32F, CV_16S};
     for (int i = 0; i < 240; i++)
     {
         const Size most = i % 20 == 0 ? Size(9000, 6) : i % 5 == 0 ? Size(600, 90) : Size(150, 12);
-        Call call = randomCall(rng, {3, i % 4 == 1, false, depths[i % 3], most});
+        Call call = randomCall(rng, {3, i % 4 == 1, false, depths[i % 7], most});
         call.ksize = rng.uniform(0, 2) ? Size(3, 3) : Size(5, 5);
         ASSERT_TRUE(isMean(call, mean(call)));
     }

@@ -5,8 +5,8 @@
 
 // Exact division by a window's area, rounding to nearest with ties to even.
 
+#include "memory/buffer.hpp"
 #include "simd/multiply.hpp"
-#include "window/buffer.hpp"
 
 namespace cv::xfilter::XFILTER_ISA {
 

@@ -11,13 +11,19 @@ namespace {
 
 //! Sums of unsigned samples, two to a lane, which needs no shuffles. The lanes are added whole, and may wrap; the odd
 //! samples are also added alone, and the even ones' sum is the difference.
-template <typename T, int Area> class PairedSums
+//! Signed samples have their sign bit flipped on the way in and out.
+template <typename T, int Area, bool IsSigned> class PairedSums
 {
     using Lane = std::conditional_t<sizeof(T) == 1, ushort, int>;
     using UnsignedLane = std::make_unsigned_t<Lane>;
     static constexpr int bits = 8 * sizeof(T);
 
     static XFILTER_INLINE Vec<Lane> toOdd(Vec<Lane> value) { return {v_shl<bits>(value.native)}; }
+
+    static XFILTER_INLINE Vec<T> flipped(Vec<T> value)
+    {
+        return IsSigned ? value ^ broadcast(T(1 << (bits - 1))) : value;
+    }
 
 public:
     struct Sum
@@ -28,7 +34,7 @@ public:
 
     static XFILTER_INLINE Sum read(const T* from)
     {
-        const Vec<UnsignedLane> pairs = asLanes<UnsignedLane>(inRegister(load(from)));
+        const Vec<UnsignedLane> pairs = asLanes<UnsignedLane>(inRegister(flipped(load(from))));
         return {asLanes<Lane>(pairs), asLanes<Lane>(Vec<UnsignedLane>{v_shr<bits>(pairs.native)})};
     }
 
@@ -37,7 +43,7 @@ public:
 
     XFILTER_INLINE void storeMean(T* to, Sum sum) const
     {
-        store(to, asLanes<T>(divide(sum.whole - toOdd(sum.odd)) + toOdd(divide(sum.odd))));
+        store(to, flipped(asLanes<T>(divide(sum.whole - toOdd(sum.odd)) + toOdd(divide(sum.odd)))));
     }
 
     static bool wereFinite() { return true; }
@@ -75,9 +81,10 @@ private:
     FiniteCheck<double> check;
 };
 
-template <typename T, int Side> XFILTER_NOINLINE bool meanOfSquare(const Tile& tile)
+template <typename T, int Side, bool IsSigned> XFILTER_NOINLINE bool meanOfSquare(const Tile& tile)
 {
-    using Sums = std::conditional_t<std::is_integral_v<T>, PairedSums<T, Side * Side>, FloatSums<Side * Side>>;
+    using Sums =
+        std::conditional_t<std::is_integral_v<T>, PairedSums<T, Side * Side, IsSigned>, FloatSums<Side * Side>>;
     using Block = RowBlock<T, Side, 4>;
     std::optional<Plane<uchar>> spare;
     const View<const T> input = tile.block(spare).template as<const T>();
@@ -116,9 +123,9 @@ template <typename T, int Side> XFILTER_NOINLINE bool meanOfSquare(const Tile& t
     return sums.wereFinite();
 }
 
-template <typename T> bool meanOfSquare(const Tile& tile)
+template <typename T, bool IsSigned = false> bool meanOfSquare(const Tile& tile)
 {
-    return tile.window.size.width == 3 ? meanOfSquare<T, 3>(tile) : meanOfSquare<T, 5>(tile);
+    return tile.window.size.width == 3 ? meanOfSquare<T, 3, IsSigned>(tile) : meanOfSquare<T, 5, IsSigned>(tile);
 }
 
 } // namespace
@@ -127,6 +134,7 @@ bool meanOfSmallSquare(const Tile& tile)
 {
     return tile.depth == CV_8U    ? meanOfSquare<uchar>(tile)
            : tile.depth == CV_16U ? meanOfSquare<ushort>(tile)
+           : tile.depth == CV_16S ? meanOfSquare<ushort, true>(tile)
                                   : meanOfSquare<float>(tile);
 }
 

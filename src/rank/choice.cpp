@@ -3,6 +3,9 @@
 #include "rank/choice.hpp"
 
 #include <cmath>
+#include <numeric>
+
+#include "rank/network/program.hpp"
 
 namespace cv::xfilter {
 namespace {
@@ -17,6 +20,21 @@ constexpr int maxPivotSide = 512;
 //! Beyond this, counting along the window's top and bottom costs more than buckets do.
 constexpr int maxPivotWidth = 320;
 
+//! Up to this side, a tile of the pivot engine has a byte for a coordinate.
+constexpr int maxByteCoordinateSide = 161;
+
+//! Whether testing a footprint's chords from tables of 16 rows costs less than sliding along its edge.
+bool chordTablesWin(const Window& window)
+{
+    std::vector<int> chordsOfRow(window.size.height), tablesOfRows(window.size.height / 16 + 1);
+    for (const Chord& chord : window.chords)
+        tablesOfRows[chord.y / 16] = std::max(tablesOfRows[chord.y / 16], ++chordsOfRow[chord.y]);
+    // A sparse footprint finds few of its samples in each chunk, and the baseline has no look-up in vectors.
+    const double tables = std::accumulate(tablesOfRows.begin(), tablesOfRows.end(), 0.),
+                 sparseness = double(window.size.area()) / window.cells;
+    return currentIsa() != Isa::baseline && tables * sparseness < double(window.chords.size());
+}
+
 bool canRun(RankEngine engine, int depth, const Window& window)
 {
     const int longerSide = std::max(window.size.width, window.size.height);
@@ -27,7 +45,7 @@ bool canRun(RankEngine engine, int depth, const Window& window)
     case RankEngine::tileRanks: return window.isRectangle() && longerSide <= 16384 && CV_ELEM_SIZE1(depth) > 1;
     case RankEngine::pivotRanks:
         return window.isRectangle() ? longerSide <= maxPivotSide && CV_ELEM_SIZE1(depth) > 1
-                                    : window.discRadiusSquared > 0 && longerSide <= 255;
+                                    : longerSide <= (window.discRadiusSquared > 0 ? 255 : maxByteCoordinateSide);
     default: return engine == RankEngine::slidingRanks;
     }
 }
@@ -37,13 +55,14 @@ bool networkWins(int depth, const Window& window, int rank)
     const int bytes = CV_ELEM_SIZE1(depth);
     if (isMedianOfOddSquare(window, rank) && window.size.width <= maxCompiledSide(currentIsa(), bytes, depth == CV_32F))
         return true;
-    // Only the rows of a rectangle share work, and a column is all rows. A varying rank leaves less to prune.
-    if (window.isRectangle() && window.size.width == 1 && rank >= 0)
+    // A column shares nearly all its work, and a row becomes a column, unless its ranks vary.
+    const Size box = window.size;
+    if (window.isRectangle() && (box.width == 1 || (box.height == 1 && rank >= 0)))
         return true;
-    const bool sharesRows = window.isRectangle() && window.size.height > maxSlidingRows;
-    const bool rivalIsSlow = bytes == 1 && !window.isRectangle();
-    const int weight = (window.size.height == 1 ? 5 : sharesRows || rivalIsSlow ? 2 : 3) + (rank < 0 ? 1 : 0);
-    return window.cells * weight <= crossoverFor(currentIsa(), bytes).cells * 2;
+    const Crossover crossover = crossoverFor(currentIsa(), bytes);
+    const int cells = window.isRectangle() && box.height > maxSlidingRows ? crossover.cells : crossover.footprintCells;
+    // A band of ranks leaves less to prune.
+    return window.cells <= (rank < 0 ? cells * 7 / 8 : cells);
 }
 
 //! Outputs for a square input, which is a power of two where that gives the ranks' coordinates a narrow type.
@@ -62,9 +81,10 @@ void setPreferredRankEngine(RankEngine engine) { preferred = engine; }
 
 RankEngine chooseRankEngine(int depth, const Window& window, int rank)
 {
-    if (canRun(preferred, depth, window))
+    const bool suitsNetwork = canRun(RankEngine::network, depth, window) && (rank >= 0 || countsFitBytes(window));
+    if (preferred == RankEngine::network ? suitsNetwork : canRun(preferred, depth, window))
         return preferred;
-    if (canRun(RankEngine::network, depth, window) && networkWins(depth, window, rank))
+    if (suitsNetwork && networkWins(depth, window, rank))
         return RankEngine::network;
     if (canRun(RankEngine::histogram, depth, window))
         return RankEngine::histogram;
@@ -73,7 +93,8 @@ RankEngine chooseRankEngine(int depth, const Window& window, int rank)
         return RankEngine::slidingRanks;
     // In a flat window each row replaces so many samples that the searches from a pivot get long.
     const bool bucketsWin = window.isRectangle() && box.width > std::min(maxPivotWidth, 12 * box.height);
-    if (canRun(RankEngine::pivotRanks, depth, window) && !bucketsWin)
+    const bool hasFastTest = window.isRectangle() || window.discRadiusSquared > 0;
+    if (canRun(RankEngine::pivotRanks, depth, window) && !bucketsWin && (hasFastTest || chordTablesWin(window)))
         return RankEngine::pivotRanks;
     return canRun(RankEngine::tileRanks, depth, window) ? RankEngine::tileRanks : RankEngine::slidingRanks;
 }
@@ -83,7 +104,7 @@ Size pivotTile(const Window& window)
     // Small tiles keep the searches short and in the cache, which is worth sorting each sample up to four times.
     const auto extent = [](int side) {
         // Up to 256 inputs have a byte for a coordinate.
-        return side <= 64 ? 64 : side <= 161 ? std::min(128, 257 - side) : roundUp(side * 3 / 4, 64);
+        return side <= 64 ? 64 : side <= maxByteCoordinateSide ? std::min(128, 257 - side) : roundUp(side * 3 / 4, 64);
     };
     return {extent(window.size.width), std::max(extent(window.size.height), window.size.height <= 33 ? 96 : 0)};
 }
@@ -91,7 +112,8 @@ Size pivotTile(const Window& window)
 Tiling tilingFor(RankEngine engine, const Source& source, const Window& window)
 {
     const Size box = window.size;
-    const int bytes = CV_ELEM_SIZE1(source.depth), pixelBytes = bytes * std::min(source.channels, 4);
+    const int bytes = CV_ELEM_SIZE1(source.depth),
+              pixelBytes = bytes * std::min(source.channels, engine == RankEngine::network ? 16 : 4);
     Tiling tiling;
     int maxInputPixels = 1 << 20;
     switch (engine)
@@ -113,8 +135,12 @@ Tiling tilingFor(RankEngine engine, const Source& source, const Window& window)
     }
     case RankEngine::network:
         // The larger networks walk down narrow strips: short ones suit the cache, long ones repay the start.
-        tiling = {
-            {8192 / pixelBytes, box.height <= 9 ? 64 : std::max(128, box.height)}, 0.01 * bytes * window.cells, true};
+        tiling = {{8192 / pixelBytes, box.height <= 9 ? 64 : roundUp(box.height, 128)},
+                  0.01 * bytes * std::min(window.cells, 200),
+                  true};
+        if (isTransposedForNetwork(window))
+            tiling = {{std::max(source.size.height >= 64 ? 512 : 1 << 16, 8 * box.width), 256 / std::min(bytes, 4)},
+                      1. + bytes};
         break;
     case RankEngine::histogram:
         tiling = {{std::max(512, 4 * box.width), std::max(256, 4 * box.height)}, 5, false, true};

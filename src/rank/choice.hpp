@@ -13,14 +13,15 @@ struct Crossover
 {
     int compiledSide; //!< for the median of an odd square, whose networks are compiled up to this side
     int cells;        //!< for any other rectangle or rank
+    int footprintCells;
 };
 
 constexpr Crossover crossoverFor(Isa isa, size_t sampleBytes)
 {
-    constexpr Crossover table[3][4] = {// 8 bits    16 bits    32 bits    64 bits
-                                       {{13, 100}, {13, 144}, {11, 81}, {7, 36}},   // baseline
-                                       {{15, 144}, {17, 182}, {15, 90}, {11, 42}},  // AVX2
-                                       {{17, 169}, {17, 169}, {15, 90}, {11, 49}}}; // AVX-512
+    constexpr Crossover table[3][4] = {// 8 bits        16 bits         32 bits        64 bits
+                                       {{13, 169, 150}, {13, 196, 120}, {11, 121, 70}, {7, 64, 40}},     // baseline
+                                       {{15, 256, 260}, {17, 324, 200}, {15, 225, 120}, {11, 121, 60}},  // AVX2
+                                       {{17, 256, 260}, {17, 256, 180}, {15, 196, 110}, {11, 100, 50}}}; // AVX-512
     return table[int(isa)][bitWidth(sampleBytes) - 1];
 }
 
@@ -36,10 +37,13 @@ inline bool isMedianOfOddSquare(const Window& window, int rank)
            window.cells > 1 && rank == window.cells / 2;
 }
 
-//! Whether networks and folds take these samples as they lie, with their channels side by side.
-inline bool isRankedInPlace(int depth, int channels)
+//! Whether folds take these samples as they lie, with their channels side by side.
+inline bool isRankedInPlace(int depth, int channels) { return channels <= 4 && depth != CV_8S && depth != CV_16F; }
+
+//! Whether a network can count a window's missing samples in bytes, and their balance in signed ones.
+inline bool countsFitBytes(const Window& window)
 {
-    return channels <= 4 && depth != CV_8S && depth != CV_16S && depth != CV_16F;
+    return window.cells <= UCHAR_MAX && window.columnRuns().size() < SCHAR_MAX;
 }
 
 //! The fastest engine. `rank` is negative if it varies from pixel to pixel.

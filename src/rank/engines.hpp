@@ -3,8 +3,8 @@
 #ifndef OPENCV_XFILTER_RANK_ENGINES_HPP
 #define OPENCV_XFILTER_RANK_ENGINES_HPP
 
+#include "memory/buffer.hpp"
 #include "simd/sample_range.hpp"
-#include "window/buffer.hpp"
 #include "window/window.hpp"
 
 namespace cv::xfilter::XFILTER_ISA {

@@ -32,6 +32,8 @@ struct RankRule
         }
     }
 
+    bool isMedian() const { return kind == Kind::median || kind == Kind::lowerMedian; }
+
     Kind kind = Kind::median;
     double value = 0; //!< the percentile, or the rank in a full window
 };

@@ -6,9 +6,10 @@
 #include "rank/choice.hpp"
 #include "rank/codec.hpp"
 #include "rank/engines.hpp"
-#include "rank/network/network.hpp"
+#include "rank/network/around_missing.hpp"
 #include "simd/vec.hpp"
 #include "window/repair.hpp"
+#include "window/spoiled_blocks.hpp"
 #include "window/wide_channel.hpp"
 
 namespace cv::xfilter::XFILTER_ISA {
@@ -187,30 +188,112 @@ template <typename T> bool hasMissing(const Tile& tile)
     return false;
 }
 
-template <typename Codec> void filterTile(const Tile& tile, const RankJob& job)
+//! Calls visit(x) for pixels of a row that hold NaN, each time from the column on that it returned.
+template <typename T, typename Visit> void forEachNan(const T* row, int width, int channels, Visit visit)
+{
+    constexpr int stretch = 256 / sizeof(T);
+    for (int first = 0, length = width * channels; first < length;)
+    {
+        const int end = std::min(first + stretch, length);
+        const bool isClean = !containsNan<FloatCodec<T>>({row + first, 0}, {end - first, 1});
+        first = isClean ? end
+                        : channels * visit(int(std::find_if(row + first, row + end, ieee::isnan<T>) - row) / channels);
+    }
+}
+
+//! Stops once there are many.
+template <typename T> void markNans(const Tile& tile, SpoiledBlocks& spoiled)
+{
+    const Buffer<T> spare(size_t(tile.inputSize.width) * tile.channels);
+    for (int y = 0; y < tile.inputSize.height && !spoiled.areMany(); y++)
+        forEachNan(tile.row<T>(y, spare), tile.inputSize.width, tile.channels,
+                   [&](int x) { return spoiled.mark(x, y); });
+}
+
+//! A guess from the first row, which the first pass would read next anyway.
+template <typename T> bool hasManyNans(const Tile& tile, int blockWidth)
+{
+    const Buffer<T> spare(size_t(tile.inputSize.width) * tile.channels);
+    int blocks = 0;
+    forEachNan(tile.row<T>(0, spare), tile.inputSize.width, tile.channels, [&](int x) {
+        blocks++;
+        return x + blockWidth;
+    });
+    return blocks > 2 && 5 * blocks * blockWidth > tile.size.width;
+}
+
+template <typename Codec> void filterPatchWithMissing(const Tile& tile, const RankJob& job)
+{
+    using T = typename Codec::T;
+    const bool suitsNetwork = job.engineForMissing == RankEngine::network &&
+                              tile.size.width * tile.channels >= Vec<T>::lanes &&
+                              !(Codec::hasNan && job.propagatesNan) && !(job.averagesMiddles && tile.depth == CV_16F);
+    if (!suitsNetwork)
+        return filterByChannel<Codec>(tile, job);
+    // Its planes should stay in the cache.
+    const int limit = std::max(2048 / int(sizeof(T)) / tile.channels, 2 * Vec<T>::lanes),
+              pieces = (tile.size.width - 1) / limit + 1;
+    for (int i = 0; i < pieces; i++)
+    {
+        const int left = tile.size.width * i / pieces, right = tile.size.width * (i + 1) / pieces;
+        const Tile piece = tile.part({left, 0, right - left, tile.size.height});
+        NetworkAroundMissing<Codec>(piece, job).run();
+    }
+}
+
+//! As if no sample were missing. Returns false if it may have met NaN.
+template <typename T> bool filterInPlace(const Tile& tile, const RankJob& job)
+{
+    const int cells = tile.window.cells, rank = job.rule.rankAmong(cells, cells);
+    // A low or high percentile of a small window is an extreme, as long as no sample is missing.
+    if (job.engine == RankEngine::extremum ||
+        ((rank == 0 || rank == cells - 1) && tile.channels <= 4 && !job.averagesMiddles))
+        return rank == 0 ? foldTile<Fold::minimum, T>(tile) : foldTile<Fold::maximum, T>(tile);
+    std::optional<Plane<uchar>> spare;
+    const View<const T> src = tile.block(spare).template as<const T>();
+    return runNetwork<T>({src, tile.output<T>(), {tile.size.width * tile.channels, tile.size.height}, tile.channels},
+                         tile.window, {job.averagesMiddles ? (cells - 1) / 2 : rank, rank});
+}
+
+//! `Native` is the samples' own type, or void where no engine takes that.
+template <typename Codec, typename Native = typename Codec::T> void filterTile(const Tile& tile, const RankJob& job)
 {
     using T = typename Codec::T;
     const Window& window = tile.window;
-    const int rank = job.rule.rankAmong(window.cells, window.cells);
-    const bool readsInPlace = job.engine == RankEngine::extremum ||
-                              (job.engine == RankEngine::network && tile.size.width * tile.channels >= Vec<T>::lanes);
-    // KEEP_MISSING concerns the anchor's pixel, which a footprint need not hold.
-    if (!isRankedInPlace(tile.depth, tile.channels) || !readsInPlace ||
-        (job.averagesMiddles && window.cells % 2 == 0) || (job.keepsMissing && !window.isRectangle()))
-        return filterByChannel<Codec>(tile, job);
-
-    bool sawNoNan = false;
-    if (job.engine == RankEngine::extremum)
-        sawNoNan = rank == 0 ? foldTile<Fold::minimum, T>(tile) : foldTile<Fold::maximum, T>(tile);
-    else
+    const bool isNetwork = job.engine == RankEngine::network && tile.size.width * tile.channels >= Vec<T>::lanes;
+    const auto redo = [&](const Tile& patch) { filterPatchWithMissing<Codec>(patch, job); };
+    if constexpr (!std::is_void_v<Native>)
     {
-        std::optional<Plane<uchar>> spare;
-        const View<const T> src = tile.block(spare).template as<const T>();
-        sawNoNan = runNetwork<T>(
-            {src, tile.output<T>(), {tile.size.width * tile.channels, tile.size.height}, tile.channels}, window, rank);
+        const bool hasNetwork =
+            Codec::isIdentity ||
+            (window.size.width <= 5 && isMedianOfOddSquare(window, job.rule.rankAmong(window.cells, window.cells)));
+        // KEEP_MISSING concerns the anchor's pixel, which a footprint need not hold.
+        if (job.engine == RankEngine::extremum && tile.channels <= 4 && (!job.keepsMissing || window.isRectangle()))
+        {
+            if (!filterInPlace<Native>(tile, job) || !tile.isComplete())
+                repairPatches(tile, hasMissing<T>, redo);
+            return;
+        }
+        if (isNetwork && hasNetwork)
+        {
+            const int blockWidth = std::max(std::max(Vec<T>::lanes, 16) / tile.channels + int(tile.channels > 2),
+                                            1 + window.size.width / 2);
+            SpoiledBlocks spoiled(tile, blockWidth);
+            if constexpr (Codec::hasNan)
+                if (hasManyNans<T>(tile, blockWidth))
+                    return redo(tile);
+            if (spoiled.areMany())
+                return redo(tile);
+            [[maybe_unused]] const bool sawNoNan = filterInPlace<Native>(tile, job);
+            if constexpr (Codec::hasNan)
+                if (!sawNoNan)
+                    markNans<T>(tile, spoiled);
+            return spoiled.areMany() ? redo(tile) : spoiled.forEachPatch(redo);
+        }
     }
-    if (!sawNoNan || !tile.isComplete())
-        repairPatches(tile, hasMissing<T>, [&](const Tile& patch) { filterByChannel<Codec>(patch, job); });
+    if (isNetwork && !tile.isComplete())
+        return redo(tile);
+    filterByChannel<Codec>(tile, job);
 }
 
 } // namespace
@@ -220,11 +303,11 @@ void filterRankTile(const Tile& tile, const RankJob& job)
     switch (tile.depth)
     {
     case CV_8U: return filterTile<IntegerCodec<uchar>>(tile, job);
-    case CV_8S: return filterTile<IntegerCodec<uchar, 0x80>>(tile, job);
+    case CV_8S: return filterTile<IntegerCodec<uchar, 0x80>, void>(tile, job);
     case CV_16U: return filterTile<IntegerCodec<ushort>>(tile, job);
-    case CV_16S: return filterTile<IntegerCodec<ushort, 0x8000>>(tile, job);
+    case CV_16S: return filterTile<IntegerCodec<ushort, 0x8000>, short>(tile, job);
     case CV_32S: return filterTile<IntegerCodec<int>>(tile, job);
-    case CV_16F: return filterTile<HalfCodec>(tile, job);
+    case CV_16F: return filterTile<HalfCodec, void>(tile, job);
     case CV_32F: return filterTile<FloatCodec<float>>(tile, job);
     default: return filterTile<FloatCodec<double>>(tile, job);
     }

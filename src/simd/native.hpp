@@ -70,6 +70,41 @@ XFILTER_INLINE Vec<ushort> squaredLengths(Vec<uchar> pairs)
 #endif
 }
 
+XFILTER_INLINE Vec<uchar> subtractSaturated(Vec<uchar> a, Vec<uchar> b)
+{
+    return {XFILTER_INTRINSIC(v_sub, -, a.native, b.native)};
+}
+
+//! Indices into tables of 16 bytes, each repeated to fill a vector. One above 15 yields 0.
+class TableIndices
+{
+public:
+    explicit XFILTER_INLINE TableIndices(Vec<uchar> values) : indices(values)
+    {
+#if defined(XFILTER_AVX2) || defined(XFILTER_AVX512)
+        indices.native = XFILTER_INTRINSIC(v_add, +, values.native, vx_setall_u8(0x70)); // saturates into the top bit
+#endif
+    }
+
+    XFILTER_INLINE Vec<uchar> lookUp(const uchar* table) const
+    {
+#if defined(XFILTER_AVX512)
+        return {v_uint8(_mm512_shuffle_epi8(load(table).native.val, indices.native.val))};
+#elif defined(XFILTER_AVX2)
+        return {v_uint8(_mm256_shuffle_epi8(load(table).native.val, indices.native.val))};
+#else
+        uchar lanes[vectorBytes];
+        store(lanes, indices);
+        for (uchar& lane : lanes)
+            lane = lane < 16 ? table[lane] : 0;
+        return load(lanes);
+#endif
+    }
+
+private:
+    Vec<uchar> indices;
+};
+
 //! a[i] - b[i], widened. Each difference must fit a signed byte.
 XFILTER_INLINE Vec<ushort> loadSmallDifferences(const uchar* a, const uchar* b)
 {

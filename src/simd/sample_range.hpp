@@ -5,8 +5,8 @@
 
 #include <limits>
 
+#include "memory/buffer.hpp"
 #include "simd/vec.hpp"
-#include "window/buffer.hpp"
 
 namespace cv::xfilter::XFILTER_ISA {
 

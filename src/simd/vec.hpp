@@ -120,6 +120,7 @@ template <typename To, typename T> XFILTER_INLINE Vec<To> asLanes(Vec<T> value)
 
 XFILTER_INLINE Vec<uchar> broadcast(uchar value) { return {vx_setall_u8(value)}; }
 XFILTER_INLINE Vec<ushort> broadcast(ushort value) { return {vx_setall_u16(value)}; }
+XFILTER_INLINE Vec<short> broadcast(short value) { return {vx_setall_s16(value)}; }
 XFILTER_INLINE Vec<int> broadcast(int value) { return {vx_setall_s32(value)}; }
 XFILTER_INLINE Vec<unsigned> broadcast(unsigned value) { return {vx_setall_u32(value)}; }
 XFILTER_INLINE Vec<int64> broadcast(int64 value) { return {vx_setall_s64(value)}; }
@@ -314,7 +315,16 @@ public:
     XFILTER_INLINE void add(const T* values, int count)
     {
         if constexpr (std::is_floating_point_v<T>)
-            forEachVector<T>(0, count, [&](int i, auto part) { add(load(values + i, part)); });
+        {
+            // Four vectors to one link of the chain.
+            constexpr int lanes = Vec<T>::lanes;
+            const auto zeroOf = [values](int i) XFILTER_INLINE_LAMBDA { return load(values + i) * broadcast(T(0)); };
+            int first = 0;
+            for (; first + 4 * lanes <= count; first += 4 * lanes)
+                add(mulAdd(load(values + first), zeroOf(first + lanes),
+                           load(values + first + 2 * lanes) * zeroOf(first + 3 * lanes)));
+            forEachVector<T>(first, count, [&](int i, auto part) { add(load(values + i, part)); });
+        }
     }
 
     XFILTER_INLINE bool passed() const

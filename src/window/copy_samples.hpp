@@ -3,8 +3,8 @@
 #ifndef OPENCV_XFILTER_WINDOW_COPY_SAMPLES_HPP
 #define OPENCV_XFILTER_WINDOW_COPY_SAMPLES_HPP
 
+#include "memory/buffer.hpp"
 #include "simd/dispatch.hpp"
-#include "window/buffer.hpp"
 
 namespace cv::xfilter {
 

@@ -20,7 +20,7 @@ template <typename T> class InputRange
 
 public:
     explicit InputRange(const Tile& target)
-        : tile(target), complete(tile.isComplete()), presence(complete ? 0 : tile.inputSize.width)
+        : tile(target), complete(tile.isComplete()), spare(complete ? 0 : tile.inputSize.width)
     {
         std::fill_n(lows, period, std::numeric_limits<T>::max());
         std::fill_n(highs, period, std::numeric_limits<T>::lowest());
@@ -32,7 +32,7 @@ public:
         const int width = tile.inputSize.width, channels = tile.channels;
         if (complete)
             return addRun(row, width * channels);
-        tile.readPresenceRow(y, presence);
+        const uchar* presence = tile.presenceRow(y, spare);
         for (int x = 0; x < width; x++)
         {
             if (!presence[x])
@@ -159,7 +159,7 @@ private:
 
     const Tile& tile;
     const bool complete;
-    const Buffer<uchar> presence;
+    const Buffer<uchar> spare;
     T lows[period], highs[period];
     bool hasChanged = false;
 };

@@ -3,8 +3,8 @@
 #ifndef OPENCV_XFILTER_WINDOW_ROW_BLOCK_HPP
 #define OPENCV_XFILTER_WINDOW_ROW_BLOCK_HPP
 
+#include "memory/buffer.hpp"
 #include "simd/native.hpp"
-#include "window/buffer.hpp"
 
 namespace cv::xfilter::XFILTER_ISA {
 

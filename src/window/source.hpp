@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "compat.hpp"
-#include "window/buffer.hpp"
+#include "memory/buffer.hpp"
 #include "window/copy_samples.hpp"
 
 namespace cv::xfilter {

@@ -63,9 +63,13 @@ const uchar* Tile::channelRow(int channel, int y, uchar* spare) const
 
 void Tile::readPresence(View<uchar> to) const { source.presence.gather(input(), 0, 1, to); }
 
-void Tile::readPresenceRow(int y, uchar* to) const
+const uchar* Tile::presenceRow(int y, uchar* spare) const
 {
-    source.presence.gather({input().x, input().y + y, inputSize.width, 1}, 0, 1, {to, 0});
+    const Rect line(input().x, input().y + y, inputSize.width, 1);
+    if (source.masked)
+        return source.presence.row(line, spare);
+    source.presence.gather(line, 0, 1, {spare, 0});
+    return spare;
 }
 
 void Tile::writeChannel(int channel, View<const uchar> from) const

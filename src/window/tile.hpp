@@ -48,7 +48,8 @@ public:
     const uchar* channelRow(int channel, int y, uchar* spare) const;
     //! Non-zero for each input pixel that is there.
     void readPresence(View<uchar> to) const;
-    void readPresenceRow(int y, uchar* to) const;
+    //! A row of that: where it lies, or else gathered into `spare`.
+    const uchar* presenceRow(int y, uchar* spare) const;
     void writeChannel(int channel, View<const uchar> from) const;
 
     int outputDepth() const { return dst.depth(); }

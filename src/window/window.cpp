@@ -49,6 +49,26 @@ Window::Window(const Mat& footprint, Point boxAnchor)
         discRadiusSquared = findDiscRadiusSquared(footprint);
 }
 
+std::vector<Chord> Window::columnRuns() const
+{
+    std::vector<Chord> runs;
+    runs.reserve(size.width);
+    for (int x = 0; isRectangle() && x < size.width; x++)
+        runs.push_back({0, x, size.height});
+    std::vector<int> latest(isRectangle() ? 0 : size.width, -1);
+    for (const Chord& chord : chords)
+        for (int x = chord.x; x < chord.x + chord.length; x++)
+        {
+            if (latest[x] < 0 || runs[latest[x]].y + runs[latest[x]].length != chord.y)
+            {
+                latest[x] = int(runs.size());
+                runs.push_back({chord.y, x, 0});
+            }
+            runs[latest[x]].length++;
+        }
+    return runs;
+}
+
 std::vector<Chord> Window::allChords() const
 {
     std::vector<Chord> all = chords;

@@ -35,6 +35,8 @@ struct Window
     bool isWeighted() const { return !layers.empty(); }
     //! Spells out a rectangle's rows too.
     std::vector<Chord> allChords() const;
+    //! The runs of cells down each column; `length` goes down from x, y.
+    std::vector<Chord> columnRuns() const;
     //! The extent of the samples that these outputs need.
     Size inputFor(Size outputs) const { return outputs + size - Size(1, 1); }
 

@@ -6,48 +6,10 @@
 // The unrolled steps that the compiled medians are made of.
 
 #include "rank/network/network.hpp"
-#include "rank/network/static_network.hpp"
-#include "rank/network/wire.hpp"
+#include "rank/network/unroll.hpp"
 #include "simd/native.hpp"
 
 namespace cv::xfilter::XFILTER_ISA {
-
-//! Input i is first[i * stride] below Split, and second[i - Split] from there on.
-//! This is one flat expression on purpose: with a function for each step, the build takes several times as long.
-template <typename T, int Count, int Split, typename Input, Operation... Op, int... A, int... B>
-inline void unroll(const Input* first, ptrdiff_t stride, const Wire<T>* second, Wire<T>* outputs,
-                   std::integer_sequence<Operation, Op...>, std::integer_sequence<int, A...>,
-                   std::integer_sequence<int, B...>)
-{
-    Wire<T> wires[Count], smaller;
-    ((Op == Operation::load
-          ? void(wires[A] = A < Split ? loadWire<T>(first + A * stride) : second[A < Split ? 0 : A - Split])
-      : Op == Operation::store   ? void(outputs[B] = wires[A])
-      : Op == Operation::minimum ? void(wires[A] = lower<T>(wires[A], wires[B]))
-      : Op == Operation::maximum ? void(wires[B] = higher<T>(wires[A], wires[B]))
-                                 : void((smaller = lower<T>(wires[A], wires[B]),
-                                         wires[B] = theOther<T>(wires[A], wires[B], smaller), wires[A] = smaller))),
-     ...);
-}
-
-template <typename T, int Count, int Split, const StaticNetwork<Count>& Network, typename Input, int... Step>
-inline void unrollSteps(const Input* first, ptrdiff_t stride, const Wire<T>* second, Wire<T>* outputs,
-                        std::integer_sequence<int, Step...>)
-{
-    unroll<T, Count, Split>(first, stride, second, outputs,
-                            std::integer_sequence<Operation, Network.program[Step].operation...>(),
-                            std::integer_sequence<int, Network.program[Step].a...>(),
-                            std::integer_sequence<int, Network.program[Step].b...>());
-}
-
-//! Merges two sorted lists, or with a Split of 0 sorts one.
-template <typename T, int Count, int Split, int First, int Outputs, typename Input>
-inline void runStaticNetwork(const Input* first, ptrdiff_t stride, const Wire<T>* second, Wire<T>* outputs)
-{
-    unrollSteps<T, Count, Split == 0 ? Count : Split, staticNetwork<Count, Split, First, Outputs>>(
-        first, stride, second, outputs,
-        std::make_integer_sequence<int, staticNetwork<Count, Split, First, Outputs>.length>());
-}
 
 //! Every merge keeps only the samples that can still be the median of a square (Adams 2021).
 template <typename T, int Side> struct SortedRows

@@ -36,6 +36,22 @@ template <typename T> inline Wire<T> theOther(Wire<T> a, Wire<T> b, [[maybe_unus
         return higher<T>(a, b);
 }
 
+//! The mean of two samples in rising order. Integers round down, and nothing overflows.
+template <typename T> XFILTER_INLINE Vec<T> midpoint(Vec<T> low, Vec<T> high)
+{
+    if constexpr (std::is_floating_point_v<T>)
+    {
+        const Vec<T> half = broadcast(T(0.5)), sum = low + high;
+        return select(sum - sum == broadcast(T(0)), sum * half, low * half + high * half);
+    }
+    else
+    {
+        // There is no shift of bytes, so all go by words; the mask stops what crosses from one lane to the next.
+        const Vec<unsigned> halves{v_shr<1>(asLanes<unsigned>(high - low).native)};
+        return low + (asLanes<T>(halves) & broadcast(T(std::make_unsigned_t<T>(-1) >> 1)));
+    }
+}
+
 template <typename T> inline Wire<T> loadWire(const T* from) { return toWire(inRegister(load(from))); }
 template <typename T> inline Wire<T> loadWire(const Wire<T>* from) { return *from; }
 

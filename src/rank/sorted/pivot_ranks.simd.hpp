@@ -1,6 +1,6 @@
 // This file is part of xfilter, an OpenCV extra module. It is subject to the terms in the LICENSE file.
 
-// Ranks in a rectangle or a disc, after Weiss 2025. The tile is sorted once and cut into chunks. Each column of
+// Ranks in a rectangle or a footprint, after Weiss 2025. The tile is sorted once and cut into chunks. Each column of
 // outputs keeps a pivot between two chunks and the number of its window's samples below it, updated along the
 // window's edge with columns as lanes. The answer is then sought from the pivot on, a chunk at a time.
 
@@ -17,7 +17,7 @@ template <typename Index> class Pivots
     using V = Vec<Index>;
 
 public:
-    Pivots(const SortedTile& sorted, const Window& shape, int outputs)
+    Pivots(const SortedTile& sorted, const Window& shape, const std::vector<Chord>& columnRuns, int outputs)
         : window(shape), width(outputs), order(sorted.order()),
           chunkOf((size_t(sorted.size.height) << order.xBits) + V::lanes), pivots(width + V::lanes, 0),
           below(width + V::lanes, 0)
@@ -33,11 +33,8 @@ public:
             to[places.position(rank)] = Index(whole);
         for (const Chord& chord : window.allChords())
             sides.push_back({offset(chord.x, chord.y), offset(chord.x + chord.length, chord.y)});
-        // A disc is its own transpose, so its chords give each column's top and bottom.
-        for (const Chord& chord : window.chords)
-            ends.push_back({offset(chord.y, chord.x), offset(chord.y, chord.x + chord.length)});
-        for (int x = 0; window.isRectangle() && x < window.size.width; x++)
-            ends.push_back({offset(x, 0), offset(x, window.size.height)});
+        for (const Chord& run : columnRuns)
+            ends.push_back({offset(run.x, run.y), offset(run.x, run.y + run.length)});
     }
 
     //! In the first row, a column takes the pivot of the one before.
@@ -99,11 +96,11 @@ constexpr int maxTestsPerOutput = 12;
 
 //! `samples` is indexed by the sorted tile's positions. Returns the number of rows done; a rectangle may leave some.
 template <typename Places, typename Index, typename T>
-int rankFromPivots(const RankTask<T>& task, const T* samples, const SortedTile& sorted)
+int rankFromPivots(const RankTask<T>& task, const T* samples, const SortedTile& sorted, const std::vector<Chord>& runs)
 {
     const int width = task.size.width;
     const Places places(sorted, task.window);
-    const Pivots<Index> columns(sorted, task.window, width);
+    const Pivots<Index> columns(sorted, task.window, runs, width);
     const SortedTile::Order order = sorted.order();
     PivotSearch search;
     // One sharp edge may cost a row a walk through the whole tile.
@@ -135,15 +132,15 @@ int rankFromPivots(const RankTask<T>& task, const T* samples, const SortedTile& 
 }
 
 template <typename Narrow, typename Wide, typename T>
-int rankInShape(const RankTask<T>& task, const T* samples, const SortedTile& sorted)
+int rankInShape(const RankTask<T>& task, const T* samples, const SortedTile& sorted, const std::vector<Chord>& runs)
 {
     CV_Assert(task.size.width <= PivotSearch::maxOutputs && sorted.chunks <= USHRT_MAX &&
               std::max(sorted.size.width, sorted.size.height) <= SHRT_MAX);
     if (std::max(sorted.size.width, sorted.size.height) > UCHAR_MAX + 1)
-        return rankFromPivots<Wide, ushort>(task, samples, sorted);
-    if (sorted.chunks > UCHAR_MAX || task.window.size.width > UCHAR_MAX)
-        return rankFromPivots<Narrow, ushort>(task, samples, sorted);
-    return rankFromPivots<Narrow, uchar>(task, samples, sorted);
+        return rankFromPivots<Wide, ushort>(task, samples, sorted, runs);
+    if (sorted.chunks > UCHAR_MAX || runs.size() > UCHAR_MAX)
+        return rankFromPivots<Narrow, ushort>(task, samples, sorted, runs);
+    return rankFromPivots<Narrow, uchar>(task, samples, sorted, runs);
 }
 
 //! Returns the number of rows done.
@@ -156,16 +153,19 @@ template <typename T> int sortAndRank(const RankTask<T>& task, const SampleRange
     for (int y = 0; y < input.height; y++)
         std::copy_n(task.src[y], input.width, byPosition[y]);
     const SortedTile sorted(View<const T>(byPosition), input, range);
+    const std::vector<Chord> runs = task.window.columnRuns();
+    if (!task.window.isRectangle() && task.window.discRadiusSquared <= 0)
+        return rankInShape<ChordPlaces, ChordPlaces>(task, samples.data(), sorted, runs);
     if constexpr (sizeof(T) > 1)
         if (task.window.isRectangle())
-            return rankInShape<RectanglePlaces<uchar>, RectanglePlaces<ushort>>(task, samples.data(), sorted);
-    return rankInShape<NarrowDiscPlaces, WideDiscPlaces>(task, samples.data(), sorted);
+            return rankInShape<RectanglePlaces<uchar>, RectanglePlaces<ushort>>(task, samples.data(), sorted, runs);
+    return rankInShape<NarrowDiscPlaces, WideDiscPlaces>(task, samples.data(), sorted, runs);
 }
 
 template <typename T> void rankPiece(const RankTask<T>& task)
 {
     const SampleRange<T> range(task.src, task.inputSize());
-    if constexpr (sizeof(T) == 1) // only in a disc
+    if constexpr (sizeof(T) == 1) // only in a footprint
         sortAndRank(task, range);
     else if (!task.window.isRectangle() || !rankFewValues(task, range))
         if (const int done = sortAndRank(task, range); done < task.size.height)

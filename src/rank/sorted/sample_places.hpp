@@ -132,6 +132,83 @@ private:
     const Buffer<ushort> pairs;
 };
 
+//! For any footprint in an input of up to 256x256. Each sample's row looks up its chords in tables of 16 rows.
+class ChordPlaces
+{
+    using V = Vec<uchar>;
+
+    //! At most one chord of each of 16 rows. A length of 0 holds nothing.
+    struct Table
+    {
+        uchar starts[vectorBytes], lengths[vectorBytes], firstRow[vectorBytes];
+    };
+
+public:
+    ChordPlaces(const SortedTile& sorted, const Window& footprint) : coordinates(sorted, footprint)
+    {
+        for (const Chord& chord : footprint.chords)
+        {
+            const int row = chord.y % 16, firstRow = chord.y - row;
+            auto table = std::find_if(tables.begin(), tables.end(), [&](const Table& other) {
+                return other.firstRow[0] == firstRow && other.lengths[row] == 0;
+            });
+            if (table == tables.end())
+            {
+                table = tables.insert(table, Table{});
+                std::fill_n(table->firstRow, vectorBytes, uchar(firstRow));
+            }
+            for (int i = row; i < vectorBytes; i += 16)
+            {
+                table->starts[i] = uchar(chord.x);
+                table->lengths[i] = uchar(chord.length);
+            }
+        }
+    }
+
+    struct Row
+    {
+        XFILTER_INLINE Vec<int> marksOf(Vec<int> columns) const { return repeated<uchar>(columns); }
+
+        XFILTER_INLINE uint64 bitsInside(size_t first, int mark) const
+        {
+            constexpr int vectors = chunk / V::lanes;
+            const uchar *xs = coordinates + 2 * first, *ys = xs + chunk;
+            V across[vectors], down[vectors], depths[vectors];
+            for (int i = 0; i < vectors; i++)
+            {
+                across[i] = load(xs + i * V::lanes) - broadcastMark<uchar>(mark);
+                down[i] = load(ys + i * V::lanes) - top;
+                depths[i] = broadcast(uchar(0));
+            }
+            for (const Table* table = tables; table != end; table++)
+                for (int i = 0; i < vectors; i++)
+                {
+                    const TableIndices rows(down[i] - load(table->firstRow));
+                    // How far a sample lies within its chord, from the right end; outside it, 0.
+                    depths[i] = max(depths[i], subtractSaturated(rows.lookUp(table->lengths),
+                                                                 across[i] - rows.lookUp(table->starts)));
+                }
+            uint64 outside = 0;
+            for (int i = 0; i < vectors; i++)
+                outside |= bitsLessEqual(depths[i], broadcast(uchar(0))) << (i * V::lanes);
+            return ~outside;
+        }
+
+        const uchar* coordinates;
+        const Table *tables, *end;
+        V top;
+    };
+
+    XFILTER_INLINE Row row(int y) const
+    {
+        return {coordinates.row(y).coordinates, tables.data(), tables.data() + tables.size(), broadcast(uchar(y))};
+    }
+
+private:
+    const RectanglePlaces<uchar> coordinates;
+    std::vector<Table> tables;
+};
+
 //! For a disc in a larger input.
 class WideDiscPlaces
 {

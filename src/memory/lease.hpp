@@ -1,7 +1,7 @@
 // This file is part of xfilter, an OpenCV extra module. It is subject to the terms in the LICENSE file.
 
-#ifndef OPENCV_XFILTER_WINDOW_LEASE_HPP
-#define OPENCV_XFILTER_WINDOW_LEASE_HPP
+#ifndef OPENCV_XFILTER_MEMORY_LEASE_HPP
+#define OPENCV_XFILTER_MEMORY_LEASE_HPP
 
 #include <algorithm>
 #include <atomic>

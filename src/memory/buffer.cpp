@@ -1,11 +1,11 @@
 // This file is part of xfilter, an OpenCV extra module. It is subject to the terms in the LICENSE file.
 
-#include "window/buffer.hpp"
+#include "memory/buffer.hpp"
 
 #include <utility>
 #include <vector>
 
-#include "window/lease.hpp"
+#include "memory/lease.hpp"
 
 namespace cv::xfilter {
 namespace {
