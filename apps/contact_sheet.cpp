@@ -6,7 +6,7 @@
 
 #include <opencv2/xfilter.hpp>
 
-#include "../samples/scene.hpp"
+#include "../support/scene.hpp"
 
 namespace xfilter_app {
 namespace {

@@ -2,7 +2,7 @@
 
 #include "perf_precomp.hpp"
 
-#include "../samples/scene.hpp"
+#include "../support/scene.hpp"
 
 namespace opencv_test {
 namespace {

@@ -21,5 +21,14 @@ XFILTER_PERF_TEST(Mean, blur,
         measure([&] { xf::meanFilter(src, dst, ksize, BORDER_DEFAULT, method); });
 }
 
+XFILTER_PERF_TEST(MeanAroundHoles, meanFilter,
+                  cases({benchmarkSize}, {CV_8UC1, CV_32FC1}, {"photo"}, {5, 31}, {"mask", "shrink"}))
+{
+    const Mat mask = code == "mask" ? Mat(makePicture("noise", src.size(), CV_32F) > 0.07) : Mat();
+    measure([&] {
+        xf::meanFilter(src, dst, ksize, code == "shrink" ? int(xf::BORDER_SHRINK) : BORDER_REPLICATE, 0, mask);
+    });
+}
+
 } // namespace
 } // namespace opencv_test

@@ -43,6 +43,30 @@ XFILTER_PERF_TEST(Rank, percentileFilter,
     });
 }
 
+// One step off the clean odd square; the same yardstick.
+XFILTER_PERF_TEST(Shapes, medianFilter,
+                  cases({benchmarkSize}, greyTypes, {"photo"}, {3, 5, 11, 31},
+                        {"mask", "shrink", "even", "middles", "disc", "ellipse", "ring", "row", "column", "signal"}))
+{
+    Mat footprint = Mat::ones(code == "row" || code == "signal" ? 1 : side, code == "column" ? 1 : side, CV_8U), mask;
+    if (code == "even" || code == "middles")
+        footprint = Mat::ones(side - 1, side - 1, CV_8U);
+    if (code == "ellipse")
+        footprint = cv::getStructuringElement(MORPH_ELLIPSE, ksize);
+    if (code == "disc" || code == "ring")
+        footprint = xf::getDisc(side >> 1);
+    if (code == "ring")
+        cv::circle(footprint, {side / 2, side / 2}, side / 4, 0, FILLED);
+    if (code == "mask")
+        mask = makePicture("noise", src.size(), CV_32F) > 0.07;
+    if (code == "signal")
+        src = src.reshape(0, 1), dst = dst.reshape(0, 1);
+    measure([&] {
+        xf::medianFilter(src, dst, {}, code == "shrink" ? int(xf::BORDER_SHRINK) : BORDER_REPLICATE,
+                         code == "middles" ? xf::MEDIAN_MEAN : 0, mask, footprint);
+    });
+}
+
 XFILTER_PERF_TEST(Minimum, minFilter,
                   cases({benchmarkSize}, {CV_8UC1, CV_32FC1}, {"photo"}, {3, 31, 101, 301}, both) +
                       cases({benchmarkSize}, {CV_8UC1}, {"photo"}, {31, 101}, {"xfilter-disc", "opencv-disc"}))

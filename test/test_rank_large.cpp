@@ -53,12 +53,32 @@ TEST(XFilter_RankLarge, rectangles)
 TEST(XFilter_RankLarge, discs)
 {
     RNG rng(2);
-    for (const double radius : {16., 31.5, 32., 80., 81., 127.5, 128.})
+    for (const double radius : {16., 31.5, 32., 80., 81., 127.5, 128., 150.5, 255.9, 256.})
         for (const int depth : {CV_8U, radius == 32 || radius == 81 ? CV_16U : CV_32F})
         {
-            Call call{slope(rng, radius < 128 ? Size(200, 140) : Size(20, 10), depth), {}, BORDER_WRAP};
+            Call call{slope(rng, radius < 256 ? Size(200, 140) : Size(20, 10), depth), {}, BORDER_WRAP};
             call.footprint = xf::getDisc(radius);
             call.ksize = call.footprint.size();
+            ASSERT_NO_FATAL_FAILURE(checkLines(rng, call, rng.uniform(5, 96)));
+        }
+}
+
+// Both sides of the limits of a table of 16 rows, and of coordinates in bytes.
+TEST(XFilter_RankLarge, ellipses_rings_and_patterns)
+{
+    RNG rng(3);
+    int index = 0;
+    for (const Size size :
+         {Size(31, 16), Size(17, 33), Size(51, 21), Size(65, 65), Size(161, 40), Size(162, 40), Size(30, 161)})
+        for (int kind = 0; kind < 3; kind++)
+        {
+            const int depths[] = {CV_8U, CV_16U, CV_32F, CV_64F};
+            Call call{slope(rng, {200, 110}, depths[index++ % 4]), size, BORDER_REFLECT};
+            call.footprint = getStructuringElement(MORPH_ELLIPSE, size);
+            if (kind == 1)
+                call.footprint(Rect(Point(size / 4), size / 2)) = 0;
+            for (int x = 0; kind == 2 && x < size.width; x += 1 + size.width / 4)
+                call.footprint.col(x) = 0;
             ASSERT_NO_FATAL_FAILURE(checkLines(rng, call, rng.uniform(5, 96)));
         }
 }

@@ -20,7 +20,11 @@ void meanOfIntegers(const Tile& tile, bool normalizes);
 
 //! For CV_32F in a rectangle, summed in double. It takes no notice of missing samples. Returns how many rows it did:
 //! it stops at NaN, at infinity, and where subtracting a large sample would cost a small result its accuracy.
-int meanByRunningSums(const Tile& tile, double divisor);
+//! `counts` may give each output a divisor of its own.
+int meanByRunningSums(const Tile& tile, double divisor, View<const int> counts = {});
+
+//! For a patch where samples are missing. Returns false if it needs averageByChannel() after all.
+bool meanAroundMissing(const Tile& tile, const Averaging& averaging);
 
 //! For MeanEngine::smallSquares, on a tile at least one vector wide. Returns false if a sum was not finite.
 bool meanOfSmallSquare(const Tile& tile);

@@ -9,6 +9,7 @@
 #include "simd/sample_range.hpp"
 #include "window/input_range.hpp"
 #include "window/repair.hpp"
+#include "window/spoiled_blocks.hpp"
 #include "window/wide_channel.hpp"
 
 namespace cv::xfilter::XFILTER_ISA {
@@ -120,43 +121,87 @@ void restoreUniformChannels(const Tile& tile)
     range.clamp(0, tile.size.height, false);
 }
 
-//! Returns false if a sum was not finite.
-bool meanOfFloats(const Tile& tile, bool normalizes)
+bool holdsNan(const Tile& tile)
 {
+    const int length = tile.inputSize.width * tile.channels;
+    const Buffer<float> spare(length);
+    int nans = 0;
+    for (int y = 0; y < tile.inputSize.height && nans == 0; y++)
+    {
+        const float* row = tile.row<float>(y, spare);
+        for (int x = 0; x < length; x++)
+            nans += int(ieee::isnan(row[x]));
+    }
+    return nans > 0;
+}
+
+void meanOfPatchWithMissing(const Tile& patch, const MeanJob& job)
+{
+    const Size box = patch.window.size;
+    // Its planes should stay in the cache, and within the bound on scratch memory.
+    const Size piece = fitInput({std::max(512 / patch.channels, 6 * box.width), std::max(64, 6 * box.height)},
+                                patch.size, patch.window, 1 << 19);
+    for (int y = 0; y < patch.size.height; y += piece.height)
+        for (int x = 0; x < patch.size.width; x += piece.width)
+            if (const Tile part = patch.part(Rect(Point(x, y), piece) & Rect(Point(), patch.size));
+                !meanAroundMissing(part, job.averaging))
+                meanByChannel(part, job);
+}
+
+//! As if the mask and the border took no sample. Returns false if a sum was not finite.
+bool meanOfFloats(const Tile& tile, const MeanJob& job)
+{
+    const bool normalizes = job.averaging.normalizes;
     const double divisor = normalizes ? tile.window.cells : 1;
     const int done = tile.depth == CV_32F ? meanByRunningSums(tile, divisor) : 0;
-    const bool isFinite =
-        done == tile.size.height ||
-        foldTile<Fold::sum, double>(tile.part({0, done, tile.size.width, tile.size.height - done}), divisor);
+    if (done == tile.size.height)
+        return true;
+    const Tile rest = tile.part({0, done, tile.size.width, tile.size.height - done});
+    // One NaN seldom comes alone, and the folds would leave each to be repaired.
+    if (tile.depth == CV_32F && !job.averaging.propagatesNan && holdsNan(rest.part({0, 0, rest.size.width, 1})))
+    {
+        meanOfPatchWithMissing(rest, job);
+        return true;
+    }
+    const bool isFinite = foldTile<Fold::sum, double>(rest, divisor);
     if (tile.depth == CV_64F && normalizes)
         restoreUniformChannels(tile);
     return isFinite;
+}
+
+//! As meanOfFloats().
+bool meanByFastEngine(const Tile& tile, const MeanJob& job)
+{
+    if (job.engine == MeanEngine::smallSquares &&
+        tile.size.width * tile.channels * CV_ELEM_SIZE1(tile.depth) >= vectorBytes)
+        return meanOfSmallSquare(tile);
+    if (tile.depth >= CV_32F)
+        return meanOfFloats(tile, job);
+    meanOfIntegers(tile, job.averaging.normalizes);
+    return true;
 }
 
 } // namespace
 
 void filterMeanTile(const Tile& tile, const MeanJob& job)
 {
-    const Window& window = tile.window;
-    const bool normalizes = job.averaging.normalizes;
-    const auto redo = [&](const Tile& patch) { meanByChannel(patch, job); };
-    MeanEngine engine = job.engine;
-    if (engine == MeanEngine::smallSquares && tile.size.width * tile.channels * CV_ELEM_SIZE1(tile.depth) < vectorBytes)
-        engine = tile.depth == CV_32F ? MeanEngine::floats : MeanEngine::integers;
-
-    if (engine == MeanEngine::smallSquares)
-        repairSums(tile, meanOfSmallSquare(tile), redo);
-    else if (engine == MeanEngine::integers)
+    if (job.engine == MeanEngine::general)
     {
-        meanOfIntegers(tile, normalizes);
-        repairSums(tile, true, redo);
+        const bool isHuge =
+            tile.depth == CV_32S && tile.outputDepth() <= CV_32S && tile.window.cells > maxCellsInDouble;
+        return isHuge && job.averaging.normalizes ? meanOfHugeWindows(tile, job) : meanByChannel(tile, job);
     }
-    else if (engine == MeanEngine::floats)
-        repairSums(tile, meanOfFloats(tile, normalizes), redo);
-    else if (tile.depth == CV_32S && tile.outputDepth() <= CV_32S && normalizes && window.cells > maxCellsInDouble)
-        meanOfHugeWindows(tile, job);
+    const auto redo = [&](const Tile& patch) { meanOfPatchWithMissing(patch, job); };
+    SpoiledBlocks spoiled(tile, std::max(16, tile.window.size.width / 2));
+    const bool startsWithNan = tile.depth == CV_32F && !job.averaging.propagatesNan &&
+                               job.engine == MeanEngine::smallSquares && tile.size.height >= 16 &&
+                               holdsNan(tile.part({0, 0, tile.size.width, 1}));
+    if (spoiled.areMany() || startsWithNan)
+        return redo(tile);
+    if (meanByFastEngine(tile, job))
+        spoiled.forEachPatch(redo);
     else
-        meanByChannel(tile, job);
+        repairSums(tile, false, redo);
 }
 
 } // namespace cv::xfilter::XFILTER_ISA

@@ -42,8 +42,8 @@ class RunningMean
     static constexpr int lanes = Vec<double>::lanes;
 
 public:
-    RunningMean(const Tile& target, double divisor)
-        : tile(target), reader(tile), scale(1 / divisor), enteringSpare(reader.length),
+    RunningMean(const Tile& target, double divisor, View<const int> sampleCounts)
+        : tile(target), counts(sampleCounts), reader(tile), scale(1 / divisor), enteringSpare(reader.length),
           leavingSpare(reader.length, 0.f), margin(tile.window.size.width * tile.channels + 2 * lanes),
           buffer(margin + size_t(tile.inputSize.width) * tile.channels + size_t(4) * lanes, 0.),
           aligned(buffer + roundUp(margin + reader.first, lanes))
@@ -65,10 +65,11 @@ public:
             const float largest = magnitudes.largest();
             if (!ieee::isfinite(largest))
                 return y;
-            (this->*slides[tile.channels - 1])(output[y]);
+            (this->*slides[tile.channels - 1])(output[y], counts.data ? counts[y] : nullptr);
             // One bit goes to the differences of two sums.
             const bool isExact = double(largest) * tile.window.cells <= double(magnitudes.least()) * (1 << 28);
-            if (!isExact && !windowsReach(y, double(largest) / maxDominance))
+            // A window of few samples divides the error by less.
+            if (!isExact && !windowsReach(y, double(largest) / maxDominance * (counts.data ? tile.window.cells : 1)))
                 return y;
         }
         return tile.size.height;
@@ -104,7 +105,7 @@ private:
         magnitudes = seen;
     }
 
-    template <int Channels> XFILTER_NOINLINE void slide(float* dst) const
+    template <int Channels> XFILTER_NOINLINE void slide(float* dst, const int* divisors) const
     {
         const int reach = (tile.window.size.width - 1) * Channels, length = tile.size.width * Channels;
         const double *entering = aligned - reader.first + reach, *leaving = aligned - reader.first - Channels;
@@ -115,6 +116,11 @@ private:
         int i = -roundUp(reach, lanes);
         for (; i < 0; i += lanes)
             next(i);
+        for (; divisors && i < length; i += lanes)
+            if (const Vec<double> mean = next(i) / loadAs<double>(divisors + i); i + lanes <= length)
+                storeAs(dst + i, mean);
+            else
+                storeAs(dst + i, mean, Part{length - i});
         for (; i + 2 * lanes <= length; i += 2 * lanes)
         {
             storeAs(dst + i, next(i) * factor);
@@ -136,6 +142,7 @@ private:
     }
 
     const Tile& tile;
+    const View<const int> counts;
     const RowReader reader;
     const double scale;
     const Buffer<float> enteringSpare, leavingSpare;
@@ -147,6 +154,9 @@ private:
 
 } // namespace
 
-int meanByRunningSums(const Tile& tile, double divisor) { return RunningMean(tile, divisor).run(); }
+int meanByRunningSums(const Tile& tile, double divisor, View<const int> counts)
+{
+    return RunningMean(tile, divisor, counts).run();
+}
 
 } // namespace cv::xfilter::XFILTER_ISA

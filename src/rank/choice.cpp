@@ -44,8 +44,9 @@ bool canRun(RankEngine engine, int depth, const Window& window)
     case RankEngine::histogram: return window.isRectangle() && longerSide <= 16384 && CV_ELEM_SIZE1(depth) == 1;
     case RankEngine::tileRanks: return window.isRectangle() && longerSide <= 16384 && CV_ELEM_SIZE1(depth) > 1;
     case RankEngine::pivotRanks:
-        return window.isRectangle() ? longerSide <= maxPivotSide && CV_ELEM_SIZE1(depth) > 1
-                                    : longerSide <= (window.discRadiusSquared > 0 ? 255 : maxByteCoordinateSide);
+        return window.isRectangle()
+                   ? longerSide <= maxPivotSide && CV_ELEM_SIZE1(depth) > 1
+                   : longerSide <= (window.discRadiusSquared > 0 ? maxPivotSide : maxByteCoordinateSide);
     default: return engine == RankEngine::slidingRanks;
     }
 }
@@ -113,7 +114,7 @@ Tiling tilingFor(RankEngine engine, const Source& source, const Window& window)
 {
     const Size box = window.size;
     const int bytes = CV_ELEM_SIZE1(source.depth),
-              pixelBytes = bytes * std::min(source.channels, engine == RankEngine::network ? 16 : 4);
+              pixelBytes = bytes * (engine == RankEngine::network ? source.channels : std::min(source.channels, 4));
     Tiling tiling;
     int maxInputPixels = 1 << 20;
     switch (engine)
@@ -135,12 +136,14 @@ Tiling tilingFor(RankEngine engine, const Source& source, const Window& window)
     }
     case RankEngine::network:
         // The larger networks walk down narrow strips: short ones suit the cache, long ones repay the start.
-        tiling = {{8192 / pixelBytes, box.height <= 9 ? 64 : roundUp(box.height, 128)},
+        tiling = {{std::max(8192 / pixelBytes, 8), box.height <= 9 ? 64 : roundUp(box.height, 128)},
                   0.01 * bytes * std::min(window.cells, 200),
                   true};
         if (isTransposedForNetwork(window))
             tiling = {{std::max(source.size.height >= 64 ? 512 : 1 << 16, 8 * box.width), 256 / std::min(bytes, 4)},
                       1. + bytes};
+        // An edge tile is copied with all its channels.
+        maxInputPixels = std::min(maxInputPixels, (16 << 20) / pixelBytes);
         break;
     case RankEngine::histogram:
         tiling = {{std::max(512, 4 * box.width), std::max(256, 4 * box.height)}, 5, false, true};

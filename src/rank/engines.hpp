@@ -20,12 +20,14 @@ template <typename T> struct RankTask
     View<const int> ranks; //!< one for each output
     int highestRank;       //!< the rank in a full window
     bool ranksVary;
+    View<T> next = {}; //!< if set, takes the samples one rank higher; only for the pivots, and ranks that do not vary
 
     Size inputSize() const { return window.inputFor(size); }
     RankTask part(Rect outputs) const
     {
         const auto [x, y] = outputs.tl();
-        return {src.from(x, y), dst.from(x, y), outputs.size(), window, ranks.from(x, y), highestRank, ranksVary};
+        return {src.from(x, y),   dst.from(x, y), outputs.size(), window,
+                ranks.from(x, y), highestRank,    ranksVary,      next.data ? next.from(x, y) : next};
     }
 };
 

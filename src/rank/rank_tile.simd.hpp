@@ -85,7 +85,7 @@ public:
 
 private:
     //! `counts` gives the samples left in each window; without it all are full.
-    void selectRank(RankRule rule, View<const int> counts, View<T> dst) const
+    void selectRank(RankRule rule, View<const int> counts, View<T> dst, View<T> next = {}) const
     {
         const int cells = tile.window.cells, fullRank = rule.rankAmong(cells, cells);
         const bool ranksVary = counts.data != nullptr && job.engine != RankEngine::extremum;
@@ -102,18 +102,22 @@ private:
             changeEach<int>(ranks, ranksSize,
                             [=](int, int x, int y) { return rule.rankAmong(std::max(counts[y][x], 1), cells); });
         runEngine<T>(ranksVary ? job.engineForMissing : job.engine,
-                     {samples, dst, tile.size, tile.window, ranks, fullRank, ranksVary});
+                     {samples, dst, tile.size, tile.window, ranks, fullRank, ranksVary, next});
     }
 
     void select(View<const int> counts) const
     {
-        selectRank(job.rule, counts, results);
         if (job.averagesMiddles && (counts.data || tile.window.cells % 2 == 0))
         {
             const Plane<T> lower(tile.size);
-            selectRank({RankRule::Kind::lowerMedian}, counts, lower);
+            const bool yieldsBoth = !counts.data && job.engine == RankEngine::pivotRanks;
+            selectRank({RankRule::Kind::lowerMedian}, counts, lower, yieldsBoth ? View<T>(results) : View<T>());
+            if (!yieldsBoth)
+                selectRank(job.rule, counts, results);
             changeEach<T>(results, tile.size, [&](T upper, int x, int y) { return Codec::mean(lower[y][x], upper); });
         }
+        else
+            selectRank(job.rule, counts, results);
         if (!Codec::isIdentity)
             changeEach<T>(results, tile.size, [](T key, int, int) { return Codec::decode(key); });
     }
@@ -230,12 +234,15 @@ template <typename Codec> void filterPatchWithMissing(const Tile& tile, const Ra
                               !(Codec::hasNan && job.propagatesNan) && !(job.averagesMiddles && tile.depth == CV_16F);
     if (!suitsNetwork)
         return filterByChannel<Codec>(tile, job);
-    // Its planes should stay in the cache.
-    const int limit = std::max(2048 / int(sizeof(T)) / tile.channels, 2 * Vec<T>::lanes),
+    // Its planes should stay in the cache. The cuts fall on whole vectors.
+    const int limit = std::max(2048 / int(sizeof(T)) / tile.channels, 4 * Vec<T>::lanes),
               pieces = (tile.size.width - 1) / limit + 1;
     for (int i = 0; i < pieces; i++)
     {
-        const int left = tile.size.width * i / pieces, right = tile.size.width * (i + 1) / pieces;
+        const auto cut = [&](int n) {
+            return n == pieces ? tile.size.width : tile.size.width * n / pieces / Vec<T>::lanes * Vec<T>::lanes;
+        };
+        const int left = cut(i), right = cut(i + 1);
         const Tile piece = tile.part({left, 0, right - left, tile.size.height});
         NetworkAroundMissing<Codec>(piece, job).run();
     }
@@ -280,7 +287,7 @@ template <typename Codec, typename Native = typename Codec::T> void filterTile(c
                                             1 + window.size.width / 2);
             SpoiledBlocks spoiled(tile, blockWidth);
             if constexpr (Codec::hasNan)
-                if (hasManyNans<T>(tile, blockWidth))
+                if (tile.size.height >= 16 && hasManyNans<T>(tile, blockWidth))
                     return redo(tile);
             if (spoiled.areMany())
                 return redo(tile);

@@ -185,6 +185,8 @@ template <typename Wide, typename T> XFILTER_INLINE Vec<Wide> loadAs(const T* fr
 {
     if constexpr (std::is_same_v<Wide, T>)
         return load(from);
+    else if constexpr (std::is_same_v<Wide, double> && std::is_same_v<T, int>)
+        return {v_cvt_f64(vx_load_low(from))};
     else if constexpr (std::is_same_v<Wide, double>)
 #if defined(XFILTER_AVX512)
         return {v_float64(_mm512_cvtps_pd(_mm256_loadu_ps(from)))};

@@ -7,12 +7,21 @@
 namespace cv::xfilter {
 
 SpoiledBlocks::SpoiledBlocks(const Tile& target, int blockWidth)
-    : tile(target), width(blockWidth), grid((tile.size.width - 1) / width + 1, (tile.size.height - 1) / height + 1),
-      flags(grid.area())
+    : tile(target), width(blockWidth), grid((tile.size.width - 1) / width + 1, (tile.size.height - 1) / height + 1)
 {
     if (tile.isComplete())
         return;
     const int length = tile.inputSize.width;
+    if (!tile.isMasked())
+    {
+        const Rect real = tile.realInput();
+        const Size box = tile.window.size;
+        markOutputs({0, 0, tile.size.width, real.y});
+        markOutputs({0, 0, real.x, tile.size.height});
+        markOutputs({0, real.br().y - box.height + 1, tile.size.width, tile.inputSize.height});
+        markOutputs({real.br().x - box.width + 1, 0, tile.inputSize.width, tile.size.height});
+        return;
+    }
     const Buffer<uchar> spare(length);
     for (int y = 0; y < tile.inputSize.height && !areMany(); y++)
     {
@@ -23,13 +32,19 @@ SpoiledBlocks::SpoiledBlocks(const Tile& target, int blockWidth)
     }
 }
 
+void SpoiledBlocks::markOutputs(Rect outputs)
+{
+    outputs &= Rect(Point(), tile.size);
+    flags.resize(grid.area());
+    for (int row = outputs.y / height; !outputs.empty() && row * height < outputs.br().y; row++)
+        for (int column = outputs.x / width; column * width < outputs.br().x; column++)
+            marked += 1 - std::exchange(flags[row * grid.width + column], 1);
+}
+
 int SpoiledBlocks::mark(int x, int y)
 {
     const Size box = tile.window.size;
-    const int left = std::max(x - box.width + 1, 0) / width, right = std::min(x / width, grid.width - 1);
-    for (int row = std::max(y - box.height + 1, 0) / height; row <= std::min(y / height, grid.height - 1); row++)
-        for (int column = left; column <= right; column++)
-            marked += 1 - std::exchange(flags[row * grid.width + column], 1);
+    markOutputs({Point(x + 1 - box.width, y + 1 - box.height), box});
     return (x / width + 1) * width;
 }
 

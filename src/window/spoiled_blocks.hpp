@@ -26,12 +26,14 @@ public:
     void forEachPatch(const std::function<void(const Tile&)>& visit);
 
 private:
+    void markOutputs(Rect outputs);
+
     static constexpr int height = 4;
 
     const Tile& tile;
     const int width;
     const Size grid;
-    std::vector<uchar> flags;
+    std::vector<uchar> flags; //!< empty until one is marked
     size_t marked = 0;
 };
 

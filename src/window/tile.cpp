@@ -46,6 +46,17 @@ View<const uchar> Tile::block(std::optional<Plane<uchar>>& spare) const
     return *spare;
 }
 
+View<const uchar> Tile::presenceBlock(std::optional<Plane<uchar>>& spare) const
+{
+    const ExtendedImage& presence = source.presence;
+    if (source.masked && presence.contains(input()))
+        return {presence.at(input().x, input().y), presence.pixels.step};
+    const bool isOneRow = !source.masked && input().y >= presence.real.y && input().br().y <= presence.real.br().y;
+    spare.emplace(inputSize.width, isOneRow ? 1 : inputSize.height);
+    presence.gather({input().tl(), Size(inputSize.width, isOneRow ? 1 : inputSize.height)}, 0, 1, *spare);
+    return {spare->data, isOneRow ? 0 : spare->step};
+}
+
 void Tile::readChannel(int channel, View<uchar> to) const
 {
     const int bytes = CV_ELEM_SIZE1(depth);

@@ -23,6 +23,10 @@ public:
     //! In the image's coordinates.
     Rect input() const { return {origin - window.anchor, inputSize}; }
 
+    //! The part of the input that is no border, from the input's corner.
+    Rect realInput() const { return (input() & source.samples.real) - input().tl(); }
+
+    bool isMasked() const { return source.masked; }
     //! False if a mask or a shrinking border takes samples from the input. NaN is not looked for.
     bool isComplete() const;
     //! An input row with its channels interleaved: where it lies, or else gathered into `spare`.
@@ -48,6 +52,8 @@ public:
     const uchar* channelRow(int channel, int y, uchar* spare) const;
     //! Non-zero for each input pixel that is there.
     void readPresence(View<uchar> to) const;
+    //! The same where it lies, or else gathered into `spare`.
+    View<const uchar> presenceBlock(std::optional<Plane<uchar>>& spare) const;
     //! A row of that: where it lies, or else gathered into `spare`.
     const uchar* presenceRow(int y, uchar* spare) const;
     void writeChannel(int channel, View<const uchar> from) const;

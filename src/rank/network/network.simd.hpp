@@ -20,9 +20,9 @@ template <typename T> bool runNetwork(const NetworkTask<T>& task, const Window& 
 
     FiniteCheck<T> check;
     const int overhang = (window.size.width - 1) * task.channels;
-    // 32-bit integers are rare, and leaving them out keeps the build short.
+    // 32-bit integers and doubles are rare, and leaving them out keeps the build short.
     bool isCompiled = false;
-    if constexpr (!std::is_same_v<T, int>)
+    if constexpr (sizeof(T) <= 2 || std::is_same_v<T, float>)
         isCompiled = runCompiledShape(task, Shape::of(window), ranks, check);
     for (int y = 0; std::is_floating_point_v<T> && y < window.inputFor(task.size).height; y++)
     {

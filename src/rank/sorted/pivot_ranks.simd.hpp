@@ -103,6 +103,7 @@ int rankFromPivots(const RankTask<T>& task, const T* samples, const SortedTile& 
     const Pivots<Index> columns(sorted, task.window, runs, width);
     const SortedTile::Order order = sorted.order();
     PivotSearch search;
+    const Buffer<int> nextRanks(task.next.data ? width + Vec<int>::lanes : 0, task.highestRank + 1);
     // One sharp edge may cost a row a walk through the whole tile.
     int64 budget = int64(sorted.chunks) * width;
     int y = 0;
@@ -123,10 +124,17 @@ int rankFromPivots(const RankTask<T>& task, const T* samples, const SortedTile& 
             columns.moveDown(y);
             budget += maxTestsPerOutput * width - searchIn({0, width});
         }
-        T* dst = task.dst[y];
-        XFILTER_UNROLL_4
-        for (size_t x = 0; x < size_t(width); x++)
-            dst[x] = samples[order.position(search.answer(x))];
+        const auto storeAnswers = [&](T* dst) XFILTER_INLINE_LAMBDA {
+            XFILTER_UNROLL_4
+            for (size_t x = 0; x < size_t(width); x++)
+                dst[x] = samples[order.position(search.answer(x))];
+        };
+        storeAnswers(task.dst[y]);
+        if (task.next.data)
+        {
+            search.run(places.row(y), {0, width}, nextRanks, columns.pivots.data(), columns.below);
+            storeAnswers(task.next[y]);
+        }
     }
     return y;
 }
@@ -162,14 +170,28 @@ template <typename T> int sortAndRank(const RankTask<T>& task, const SampleRange
     return rankInShape<NarrowDiscPlaces, WideDiscPlaces>(task, samples.data(), sorted, runs);
 }
 
+//! For the engines that yield one rank at a time.
+template <typename T, typename Engine> void forEachRank(const RankTask<T>& task, Engine engine)
+{
+    engine(task);
+    if (!task.next.data)
+        return;
+    const Buffer<int> ranks(task.size.width, task.highestRank + 1);
+    engine({task.src, task.next, task.size, task.window, {ranks, 0}, task.highestRank + 1, false});
+}
+
 template <typename T> void rankPiece(const RankTask<T>& task)
 {
     const SampleRange<T> range(task.src, task.inputSize());
     if constexpr (sizeof(T) == 1) // only in a footprint
         sortAndRank(task, range);
-    else if (!task.window.isRectangle() || !rankFewValues(task, range))
-        if (const int done = sortAndRank(task, range); done < task.size.height)
-            rankByTileRanks(task.part(Rect(0, done, task.size.width, task.size.height - done)));
+    else
+    {
+        bool hasFewValues = task.window.isRectangle();
+        forEachRank(task, [&](const RankTask<T>& one) { hasFewValues = hasFewValues && rankFewValues(one, range); });
+        if (const int done = hasFewValues ? task.size.height : sortAndRank(task, range); done < task.size.height)
+            forEachRank(task.part(Rect(0, done, task.size.width, task.size.height - done)), rankByTileRanks<T>);
+    }
 }
 
 } // namespace

@@ -209,47 +209,49 @@ private:
     std::vector<Table> tables;
 };
 
-//! For a disc in a larger input.
+//! For a disc in a larger input, as pairs of words.
 class WideDiscPlaces
 {
-    using V = Vec<ushort>;
-
 public:
-    WideDiscPlaces(const SortedTile& sorted, const Window& disc) : window(disc), coordinates(sorted, disc) {}
+    WideDiscPlaces(const SortedTile& sorted, const Window& disc) : window(disc), pairs(size_t(sorted.chunks) * chunk)
+    {
+        const SortedTile::Order order = sorted.order();
+        int* __restrict to = pairs;
+        for (size_t rank = 0, end = sorted.count; rank < end; rank++)
+            to[rank] = int(order.y(rank) << 16 | order.x(rank));
+        std::fill(to + sorted.count, to + size_t(sorted.chunks) * chunk, int(SHRT_MAX));
+    }
 
     struct Row
     {
-        XFILTER_INLINE Vec<int> marksOf(Vec<int> columns) const
-        {
-            return repeated<ushort>(columns + broadcast(radius));
-        }
+        XFILTER_INLINE Vec<int> marksOf(Vec<int> columns) const { return columns + broadcast(firstCentre); }
 
         XFILTER_INLINE uint64 bitsInside(size_t first, int mark) const
         {
-            const ushort *xs = coordinates + 2 * first, *ys = xs + chunk;
-            // Capped beyond any radius, so that the sum of squares fits.
-            const V centreX = broadcastMark<ushort>(mark), cap = broadcast(ushort(128));
-            return bitsLessEqualOfWords(radiusSquared, [&](int i) XFILTER_INLINE_LAMBDA {
-                const V dx = min(absDiff(load(xs + i), centreX), cap), dy = min(absDiff(load(ys + i), centreY), cap);
-                return dx * dx + dy * dy;
-            });
+            uint64 bits = 0;
+            for (int i = 0; i < chunk; i += Vec<int>::lanes)
+            {
+                const v_int16 offsets = v_reinterpret_as_s16(
+                    (asLanes<ushort>(load(pairs + first + i)) - broadcastMark<ushort>(mark)).native);
+                bits |= uint64(unsigned(v_signmask((Vec<int>{v_dotprod(offsets, offsets)} - beyond).native))) << i;
+            }
+            return bits;
         }
 
-        const ushort* coordinates;
-        int radius;
-        V centreY, radiusSquared;
+        const int* pairs;
+        int firstCentre;
+        Vec<int> beyond; //!< the least squared distance outside
     };
 
     XFILTER_INLINE Row row(int y) const
     {
         const int radius = window.size.width / 2;
-        return {coordinates.row(y).coordinates, radius, broadcast(ushort(y + radius)),
-                broadcast(ushort(window.discRadiusSquared))};
+        return {pairs, (y + radius) << 16 | radius, broadcast(window.discRadiusSquared + 1)};
     }
 
 private:
     const Window& window;
-    const RectanglePlaces<ushort> coordinates;
+    const Buffer<int> pairs;
 };
 
 } // namespace cv::xfilter::XFILTER_ISA

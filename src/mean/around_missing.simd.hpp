@@ -1,0 +1,133 @@
+// This file is part of xfilter, an OpenCV extra module. It is subject to the terms in the LICENSE file.
+
+// The mean of a rectangle where samples are missing. They become 0, and the fast engines sum both the samples and a
+// plane of ones.
+
+#include "mean/engines.hpp"
+#include "simd/vec.hpp"
+#include "window/present_samples.hpp"
+
+namespace cv::xfilter::XFILTER_ISA {
+namespace {
+
+template <typename T> class MeanAroundMissing
+{
+public:
+    MeanAroundMissing(const Tile& target, const Averaging& rules)
+        : tile(target), averaging(rules), length(tile.size.width * tile.channels),
+          samples(tile.inputSize.width * tile.channels, tile.inputSize.height),
+          ones(tile.inputSize.width * tile.channels, tile.inputSize.height), counts(length, tile.size.height)
+    {}
+
+    bool run() const
+    {
+        const PresentSamples<T> source(tile);
+        for (int y = 0; y < tile.inputSize.height; y++)
+            fillRow(source.row(y), source.presence(y), samples[y], ones[y]);
+        const auto sumIntegers = [](const Tile& standIn) { meanOfIntegers(standIn, false); };
+        asTile<uchar, int>(ones, counts, sumIntegers);
+        if constexpr (std::is_same_v<T, float>)
+        {
+            int done = 0;
+            asTile<float, float>(samples, tile.output<float>(), [&](const Tile& standIn) {
+                done = meanByRunningSums(standIn, tile.window.cells, counts);
+            });
+            if (done < tile.size.height)
+                return false;
+            for (int y = 0; y < tile.size.height; y++)
+                finishRow(y, tile.output<T>()[y],
+                          [](const T* means, int x, int count) { return count > 0 ? means[x] : NAN; });
+        }
+        else
+        {
+            const Plane<int> sums(length, tile.size.height);
+            asTile<T, int>(samples, sums, sumIntegers);
+            // With so few bits, no quotient is rounded onto a tie that is none.
+            const bool fitsFloat = int64(tile.window.cells) << (8 * sizeof(T)) < 1 << 22;
+            for (int y = 0; y < tile.size.height; y++)
+                (fitsFloat ? divideRow<float> : divideRow<double>)(*this, y, sums[y]);
+        }
+        return true;
+    }
+
+private:
+    XFILTER_INLINE void fillRow(const T* __restrict raw, const uchar* __restrict present, T* __restrict filled,
+                                uchar* __restrict isSample) const
+    {
+        const int keepsNan = averaging.propagatesNan;
+        for (int x = 0, end = tile.inputSize.width * tile.channels; x < end; x++)
+        {
+            const T sample = raw[x];
+            const int isThere = int(present[x] != 0) & (keepsNan | int(!ieee::isnan(sample)));
+            filled[x] = isThere ? sample : T(0);
+            isSample[x] = uchar(isThere);
+        }
+    }
+
+    //! Shows planes of the tile's sizes to an engine.
+    template <typename From, typename To, typename Engine>
+    void asTile(View<From> input, View<To> output, Engine engine) const
+    {
+        const auto asMat = [&](auto view) {
+            using Sample = std::remove_reference_t<decltype(*view.data)>;
+            return Mat(tile.size, CV_MAKETYPE(traits::Depth<Sample>::value, tile.channels), view.data, view.step);
+        };
+        const Point anchor = tile.window.anchor;
+        const Source source(asMat(input.from(anchor.x * tile.channels, anchor.y)), Rect(-anchor, tile.inputSize),
+                            BORDER_REPLICATE);
+        const Mat dst = asMat(output);
+        engine(Tile(source, dst, tile.window, {Point(), tile.size}));
+    }
+
+    template <typename Real>
+    static XFILTER_NOINLINE void divideRow(const MeanAroundMissing& mean, int y, const int* __restrict sums)
+    {
+        // Adding and removing 1.5 * 2^(mantissa bits) rounds to even.
+        constexpr Real rounder = sizeof(Real) == 8 ? Real(6755399441055744.) : Real(12582912.);
+        mean.finishRow(y, mean.tile.template output<T>()[y], [=](const T*, int x, int count) {
+            return T(int((Real(sums[x]) / Real(std::max(count, 1)) + rounder) - rounder));
+        });
+    }
+
+    //! Stores meanAt(row, x, count), or else the source's sample where that is to stay.
+    template <typename MeanAt> XFILTER_INLINE void finishRow(int y, T* __restrict row, MeanAt meanAt) const
+    {
+        const Point anchor = tile.window.anchor;
+        const T* __restrict centres = tile.centres<T>()[y];
+        const uchar* __restrict isSample = ones[y + anchor.y] + anchor.x * tile.channels;
+        const int* __restrict count = counts[y];
+        const int keeps = averaging.keepsMissing;
+        for (int x = 0, end = length; x < end; x++)
+        {
+            const T centre = centres[x], mean = meanAt(row, x, count[x]);
+            row[x] = (keeps & int(isSample[x] == 0)) | int(std::is_integral_v<T> && count[x] == 0) ? centre : mean;
+        }
+    }
+
+    const Tile& tile;
+    const Averaging averaging;
+    const int length;
+    const Plane<T> samples;
+    const Plane<uchar> ones;
+    const Plane<int> counts;
+};
+
+} // namespace
+
+bool meanAroundMissing(const Tile& tile, const Averaging& averaging)
+{
+    const Window& window = tile.window;
+    if (!averaging.normalizes || tile.outputDepth() != tile.depth ||
+        !hasIntegerMeanEngine(tile.depth == CV_32F ? CV_8U : tile.depth, tile.channels, window, -1))
+        return false;
+    switch (tile.depth)
+    {
+    case CV_8U: return MeanAroundMissing<uchar>(tile, averaging).run();
+    case CV_8S: return MeanAroundMissing<schar>(tile, averaging).run();
+    case CV_16U: return MeanAroundMissing<ushort>(tile, averaging).run();
+    case CV_16S: return MeanAroundMissing<short>(tile, averaging).run();
+    default: return MeanAroundMissing<float>(tile, averaging).run();
+    }
+}
+
+} // namespace cv::xfilter::XFILTER_ISA

@@ -1,0 +1,128 @@
+// This file is part of xfilter, an OpenCV extra module. It is subject to the terms in the LICENSE file.
+
+// The networks for other windows than odd squares, and around missing samples.
+
+#include "reference.hpp"
+
+namespace opencv_test {
+namespace {
+
+testing::AssertionResult isMedian(const Call& c)
+{
+    const Mat actual = withAnyThreads([&](Mat& dst) {
+        xf::medianFilter(c.src, dst, c.ksize, c.border, c.flags, c.mask, c.footprint, c.anchor, c.borderValue);
+    });
+    return matches(referenceMedian(c), actual) << ' ' << c;
+}
+
+testing::AssertionResult isPercentile(const Call& c, int percentile)
+{
+    Mat actual;
+    xf::percentileFilter(c.src, actual, c.ksize, percentile, c.border, c.flags, c.mask, c.footprint, c.anchor,
+                         c.borderValue);
+    return matches(referenceRank(c, [&](int n) { return n * percentile / 100; }), actual)
+           << ' ' << c << " percentile " << percentile;
+}
+
+constexpr int evenRules[] = {xf::MEDIAN_UPPER, xf::MEDIAN_LOWER, xf::MEDIAN_MEAN};
+
+// The compiled shapes and their neighbours.
+TEST(XFilter_RankNetworks, small_shapes)
+{
+    RNG rng(130);
+    std::vector<Mat> shapes{xf::getDisc(1),
+                            xf::getDisc(2),
+                            xf::getDisc(2.5),
+                            xf::getDisc(3),
+                            getStructuringElement(MORPH_ELLIPSE, {5, 5}),
+                            getStructuringElement(MORPH_CROSS, {5, 5}),
+                            Mat::ones(1, 7, CV_8U),
+                            Mat::ones(7, 1, CV_8U)};
+    for (int i = 1; i < 25; i++)
+        shapes.push_back(Mat::ones(1 + i / 5, 1 + i % 5, CV_8U));
+    for (const Mat& shape : shapes)
+        for (const int depth : allDepths)
+            for (const int rule : evenRules)
+            {
+                Call call{randomImage(rng, {rng.uniform(66, 80), 7}, CV_MAKETYPE(depth, rng.uniform(1, 3))),
+                          shape.size()};
+                call.footprint = shape;
+                call.flags = rule;
+                ASSERT_TRUE(isMedian(call));
+            }
+}
+
+// Every length of sort and merge, and both sides of each crossover to the other engines.
+TEST(XFilter_RankNetworks, rectangles_up_to_19)
+{
+    RNG rng(131);
+    for (int i = 0; i < 19 * 19; i++)
+    {
+        Call call{randomImage(rng, {66, i % 7 ? 5 : 35}, allDepths[rng.uniform(0, 8)], false),
+                  {1 + i % 19, 1 + i / 19},
+                  BORDER_REFLECT};
+        call.flags = i % 2 ? evenRules[i % 3] : 0;
+        ASSERT_TRUE(i % 2 ? isMedian(call) : isPercentile(call, rng.uniform(1, 100)));
+    }
+}
+
+TEST(XFilter_RankNetworks, rows_and_columns)
+{
+    RNG rng(132);
+    for (const int length : {8, 16, 17, 30, 64, 129, 255, 256, 1024, 1025})
+        for (int i = 0; i < 6; i++)
+        {
+            const Size lines[] = {{700, 1}, {30, 67}, {3, 2}};
+            const Size size = lines[i % 3];
+            const bool isRow = i < 3;
+            Call call{randomImage(rng, isRow ? size : Size(size.height, size.width),
+                                  CV_MAKETYPE(allDepths[rng.uniform(0, 8)], 1 + length % 3)),
+                      isRow ? Size(length, 1) : Size(1, length), BORDER_REFLECT};
+            call.flags = evenRules[rng.uniform(0, 3)];
+            ASSERT_TRUE(isMedian(call));
+        }
+}
+
+// From one hole to large blobs and nearly nothing left, so that the first pass is repaired, or skipped.
+TEST(XFilter_RankNetworks, holes_of_every_density)
+{
+    RNG rng(133);
+    for (int i = 0; i < 150; i++)
+    {
+        const int depth = allDepths[i % 8], side = i % 10 == 0 ? rng.uniform(9, 17) : rng.uniform(2, 8);
+        Call call{randomImage(rng, {side > 8 ? 90 : 260, 24}, CV_MAKETYPE(depth, i % 7 ? 1 : 3), false),
+                  {side, side + i % 2},
+                  i % 3 ? BORDER_REFLECT : int(xf::BORDER_SHRINK)};
+        Mat dice(call.src.size(), CV_32F);
+        rng.fill(dice, RNG::UNIFORM, 0, 1);
+        Mat present = dice > std::pow(10., rng.uniform(-4., 0.));
+        if (i % 5 == 0)
+            present(Rect(rng.uniform(0, 60), rng.uniform(0, 8), 30, 16)) = 0;
+        if ((depth == CV_32F || depth == CV_64F) && i % 3 != 1)
+            call.src.setTo(Scalar::all(NAN), present == 0);
+        else
+            call.mask = present;
+        call.footprint = i % 4 == 0 ? getStructuringElement(MORPH_ELLIPSE, call.ksize) : Mat();
+        call.flags = i % 11 < 3 ? xf::KEEP_MISSING : 0;
+        ASSERT_TRUE(isPercentile(call, rng.uniform(1, 100)));
+        call.flags |= evenRules[rng.uniform(0, 3)];
+        ASSERT_TRUE(isMedian(call));
+
+        Mat mean;
+        call.flags &= xf::KEEP_MISSING;
+        xf::meanFilter(call.src, mean, call.ksize, call.border, call.flags, call.mask, call.footprint);
+        ASSERT_TRUE(isMean(call, mean));
+    }
+}
+
+// The pivots find both in one sort, unless they hand a tile of few values on.
+TEST(XFilter_RankNetworks, both_middles_beyond_the_networks)
+{
+    RNG rng(134);
+    for (int i = 0; i < 24; i++)
+        ASSERT_TRUE(isMedian(
+            {randomImage(rng, {70, 12}, allDepths[i % 8], false), {20, 18 + i % 3}, BORDER_WRAP, xf::MEDIAN_MEAN}));
+}
+
+} // namespace
+} // namespace opencv_test
