@@ -24,7 +24,8 @@ class Job
 public:
     explicit Job(const Options& wishes)
         : options(wishes), isSheet(options.command == Command::compare),
-          from(*whileReading(options.input, [&] { return &formatOfFile(options.input); }))
+          source(whileReading(options.input, [&] { return seekable(options.input); })),
+          from(*whileReading(options.input, [&] { return &formatOfFile(source); }))
     {
         plan.input = options.input;
         plan.output = options.output;
@@ -38,7 +39,7 @@ public:
         if (!options.hdus.empty() && &from != &fitsFormat)
             throw std::invalid_argument("--hdu is for FITS, and IN is none");
         reader = whileReading(options.input, [&] {
-            return from.open(options.input, {isSheet ? nullptr : to, options.averages(), options.nodata, options.hdus});
+            return from.open(source, {isSheet ? nullptr : to, options.averages(), options.nodata, options.hdus});
         });
         plan.pages = isSheet ? 1 : reader->pages();
     }
@@ -190,6 +191,7 @@ private:
 
     const Options& options;
     const bool isSheet;
+    const std::string source; //!< where IN's bytes are
     const Format& from;
     const Format* to = nullptr;
     OutputPlan plan;

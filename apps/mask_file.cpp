@@ -8,7 +8,10 @@
 namespace xfilter_app {
 
 MaskFile::MaskFile(const std::string& path)
-    : name(path), reader(whileReading(path, [&] { return formatOfFile(path).open(path, {}); }))
+    : name(path), reader(whileReading(path, [&] {
+          const std::string file = seekable(path);
+          return formatOfFile(file).open(file, {});
+      }))
 {}
 
 cv::Size MaskFile::sizeOf(int index) const

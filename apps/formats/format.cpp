@@ -44,6 +44,19 @@ std::string readStart(const std::string& path, uintmax_t limit)
 
 } // namespace
 
+std::string seekable(const std::string& path)
+{
+    if (std::error_code error; !std::filesystem::is_fifo(path, error))
+        return path;
+    std::FILE* copy = std::tmpfile(); // which lasts until the program ends
+    std::string name = copy ? "/dev/fd/" + std::to_string(fileno(copy)) : "";
+    std::ifstream pipe(path, std::ios::binary);
+    std::ofstream file(name, std::ios::binary);
+    if (!pipe || !file || (pipe.peek() != EOF && !(file << pipe.rdbuf() << std::flush)))
+        throw std::runtime_error(std::strerror(errno));
+    return name;
+}
+
 const Format& formatOfFile(const std::string& path)
 {
     const std::string start = readStart(path, 16);

@@ -86,6 +86,9 @@ struct Format
 
 extern const Format tiffFormat, pngFormat, jpegFormat, fitsFormat, netpbmFormat, openCvFormat;
 
+//! The path itself; or for a pipe, that of a nameless copy, since the readers seek and open a file more than once.
+std::string seekable(const std::string& path);
+
 //! Goes by the file's content.
 const Format& formatOfFile(const std::string& path);
 const Format& formatOfExtension(const std::string& extension);

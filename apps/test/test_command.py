@@ -174,6 +174,13 @@ def test_in_place_keeps_the_mode_and_reports_time():
     assert os.stat("in.png").st_mode & 0o777 == 0o640
 
 
+def test_input_from_a_pipe():
+    save("in.png", picture())
+    with open("in.png", "rb") as file:
+        subprocess.run([XFILTER, "median", "/dev/stdin", "out.png"], input=file.read(), check=True)
+    same(load("out.png"), median(picture()))
+
+
 def test_progress_on_a_terminal():
     tifffile.imwrite("in.tif", np.stack([picture()] * 5))
     screen, terminal = pty.openpty()

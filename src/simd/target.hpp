@@ -47,10 +47,10 @@
 #elif defined(XFILTER_AVX2)
 #define XFILTER_ISA avx2
 #define CV_CPU_DISPATCH_MODE AVX2
-#define CV__SIMD_FORCE_WIDTH 256
+#define CV__SIMD_FORCE_WIDTH 256 // NOLINT(bugprone-reserved-identifier): OpenCV's name
 #else
 #define XFILTER_ISA baseline
-#define CV__SIMD_FORCE_WIDTH 128
+#define CV__SIMD_FORCE_WIDTH 128 // NOLINT(bugprone-reserved-identifier): OpenCV's name
 #endif
 
 #endif
