@@ -70,8 +70,11 @@ function(xfilter_set_flags)
     list(APPEND options /fp:precise)
   else()
     # These come after a parent project's flags, and undo its -ffast-math or any part of it (see src/ieee.hpp).
-    list(APPEND options -fno-fast-math -fno-unsafe-math-optimizations -fno-finite-math-only -fno-associative-math
-                        -fno-reciprocal-math -fsigned-zeros)
+    list(APPEND options -fno-fast-math)
+    if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU") # which keeps the parts that were named one by one
+      list(APPEND options -fno-unsafe-math-optimizations -fno-finite-math-only -fno-associative-math
+                          -fno-reciprocal-math -fsigned-zeros)
+    endif()
     # No result changes, but loops that compare floats can be vectorised.
     list(APPEND options -fno-trapping-math -fno-math-errno)
     # Otherwise a short loop's speed swings by a third with where the linker happens to put it.

@@ -160,7 +160,13 @@ TiffDirectory tagsFromExif(const std::string& exif, Losses& losses)
     try
     {
         const TiffParser parser(exif);
-        return sharedPart(parser.directoryAt(parser.firstOffset));
+        const TiffDirectory all = parser.directoryAt(parser.firstOffset);
+        TiffDirectory tags = sharedPart(all);
+        // A camera states the resolution only here.
+        for (const int tag : {TIFFTAG_XRESOLUTION, TIFFTAG_YRESOLUTION, TIFFTAG_RESOLUTIONUNIT})
+            if (all.has(tag))
+                tags.fields[tag] = all.fields.at(tag);
+        return tags;
     }
     catch (const std::runtime_error&)
     {

@@ -186,7 +186,7 @@ public:
                 file.overwrite(place + tags.linkPosition(flavour),
                                bytesOf(file.size(), flavour.offsetBytes(), flavour.isBigEndian));
         };
-        for (int index = 0; done < count; index++)
+        for (int index = 0; index < (hasOneDirectory ? 1 : plan.pages); index++)
         {
             const PageInfo info = plan.describe(index);
             put(directoryFor(info));

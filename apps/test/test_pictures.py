@@ -34,6 +34,14 @@ def test_profile_resolution_and_exif_travel(source, target):
     np.testing.assert_allclose(np.array(result.info["dpi"], float), (200, 300), atol=0.02)
 
 
+def test_a_resolution_that_only_exif_states():
+    tags = exif()
+    tags.update({282: 240, 283: 120, 296: 2})
+    Image.fromarray(picture()).save("in.jpg", exif=tags)
+    xfilter("median in.jpg out.tif")
+    assert Image.open("out.tif").info["dpi"] == (240, 120)
+
+
 @pytest.mark.parametrize("mode", ["L", "LA", "RGB", "RGBA", "I;16"])
 def test_png_keeps_its_chunks(mode):
     chunks = PngImagePlugin.PngInfo()
