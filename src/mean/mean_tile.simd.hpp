@@ -121,17 +121,15 @@ void restoreUniformChannels(const Tile& tile)
     range.clamp(0, tile.size.height, false);
 }
 
-bool holdsNan(const Tile& tile)
+//! Looks at one input row.
+bool holdsNan(const Tile& tile, int y)
 {
     const int length = tile.inputSize.width * tile.channels;
     const Buffer<float> spare(length);
+    const float* row = tile.row<float>(y, spare);
     int nans = 0;
-    for (int y = 0; y < tile.inputSize.height && nans == 0; y++)
-    {
-        const float* row = tile.row<float>(y, spare);
-        for (int x = 0; x < length; x++)
-            nans += int(ieee::isnan(row[x]));
-    }
+    for (int x = 0; x < length; x++)
+        nans += int(ieee::isnan(row[x]));
     return nans > 0;
 }
 
@@ -158,7 +156,7 @@ bool meanOfFloats(const Tile& tile, const MeanJob& job)
         return true;
     const Tile rest = tile.part({0, done, tile.size.width, tile.size.height - done});
     // One NaN seldom comes alone, and the folds would leave each to be repaired.
-    if (tile.depth == CV_32F && !job.averaging.propagatesNan && holdsNan(rest.part({0, 0, rest.size.width, 1})))
+    if (tile.depth == CV_32F && !job.averaging.propagatesNan && holdsNan(rest, tile.window.size.height - 1))
     {
         meanOfPatchWithMissing(rest, job);
         return true;
@@ -194,8 +192,7 @@ void filterMeanTile(const Tile& tile, const MeanJob& job)
     const auto redo = [&](const Tile& patch) { meanOfPatchWithMissing(patch, job); };
     SpoiledBlocks spoiled(tile, std::max(16, tile.window.size.width / 2));
     const bool startsWithNan = tile.depth == CV_32F && !job.averaging.propagatesNan &&
-                               job.engine == MeanEngine::smallSquares && tile.size.height >= 16 &&
-                               holdsNan(tile.part({0, 0, tile.size.width, 1}));
+                               job.engine == MeanEngine::smallSquares && tile.size.height >= 16 && holdsNan(tile, 0);
     if (spoiled.areMany() || startsWithNan)
         return redo(tile);
     if (meanByFastEngine(tile, job))

@@ -23,20 +23,22 @@ MissingCounts::MissingCounts(const Tile& target, const RankJob& work)
 }
 
 //! With Filling::inTurn, `lows` holds only by how many the low fillers outnumber the high ones.
-void MissingCounts::rankRow(RankRule rule, const uchar* __restrict counts, const uchar* __restrict lows,
-                            uchar* __restrict ranks, Extent& band) const
+XFILTER_INLINE void MissingCounts::rankRow(RankRule rule, const uchar* __restrict counts, const uchar* __restrict lows,
+                                           uchar* __restrict ranks, Extent& band) const
 {
-    Extent seen = band;
     const uchar all = uchar(cells), usual = uchar(fullRank);
-    const auto each = [&, length = size.width](auto rankAt) XFILTER_INLINE_LAMBDA {
+    const auto each = [=, &band, length = size.width](auto rankAt) XFILTER_INLINE_LAMBDA {
+        // Apart from `band`, which the stores of bytes could alias, so that the loop is vectorised.
+        uchar lowest = band.lowest, highest = band.highest, mostMissing = band.mostMissing;
         for (int x = 0; x < length; x++)
         {
             const uchar found = rankAt(x), rank = counts[x] == all ? usual : found;
             ranks[x] = rank;
-            seen.lowest = std::min(seen.lowest, rank);
-            seen.highest = std::max(seen.highest, rank);
-            seen.mostMissing = std::max(seen.mostMissing, counts[x]);
+            lowest = std::min(lowest, rank);
+            highest = std::max(highest, rank);
+            mostMissing = std::max(mostMissing, counts[x]);
         }
+        band = {lowest, highest, mostMissing};
     };
     const bool isUpper = rule.kind == RankRule::Kind::median;
     if (rule.isMedian())
@@ -52,7 +54,6 @@ void MissingCounts::rankRow(RankRule rule, const uchar* __restrict counts, const
             return uchar(table[counts[x]] + (isInTurn ? (counts[x] + schar(lows[x])) / 2 : lows[x]));
         });
     }
-    band = seen;
 }
 
 NetworkRanks MissingCounts::findRanks(bool& hasEmptyWindow) const
