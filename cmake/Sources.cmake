@@ -6,7 +6,9 @@ get_filename_component(XFILTER_ROOT "${CMAKE_CURRENT_LIST_DIR}" DIRECTORY)
 # Each *.simd.hpp is compiled once for each instruction set.
 function(xfilter_engine_sources result)
   # Callers first, so that a static library too yields all baseline code before any other (see below).
-  set(folders rank gaussian bilateral mean rank/classic rank/network rank/sorted fold window)
+  # A unit is some folders, joined by "+".
+  set(units rank+rank/approximate+rank/histogram+rank/classic gaussian+bilateral mean rank/network rank/sorted fold+window)
+  string(REPLACE "+" ";" folders "${units}")
   list(TRANSFORM folders APPEND "/*.cpp" OUTPUT_VARIABLE patterns)
   xfilter_unit(sources common.cpp "" ${patterns} "memory/*.cpp")
 
@@ -22,9 +24,12 @@ function(xfilter_engine_sources result)
   xfilter_instruction_sets(instruction_sets)
   foreach(isa IN LISTS instruction_sets)
     string(TOUPPER ${isa} macro)
-    foreach(folder IN LISTS folders)
+    foreach(joined IN LISTS units)
+      string(REPLACE "+" ";" patterns "${joined}")
+      list(GET patterns 0 folder)
+      list(TRANSFORM patterns APPEND "/*.simd.hpp")
       # Not "name.avx2.cpp": OpenCV takes such files for its own dispatch, and drops them.
-      xfilter_unit(unit "${folder}_${isa}.cpp" "#define XFILTER_${macro}\n#include \"simd/target.hpp\"\n\n" "${folder}/*.simd.hpp")
+      xfilter_unit(unit "${folder}_${isa}.cpp" "#define XFILTER_${macro}\n#include \"simd/target.hpp\"\n\n" ${patterns})
       set_property(SOURCE "${unit}" APPEND PROPERTY COMPILE_OPTIONS ${${isa}_options})
       list(APPEND sources "${unit}")
     endforeach()

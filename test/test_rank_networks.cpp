@@ -2,6 +2,7 @@
 
 // The networks for other windows than odd squares, and around missing samples.
 
+#include "api/tuning.hpp"
 #include "reference.hpp"
 
 namespace opencv_test {
@@ -64,6 +65,23 @@ TEST(XFilter_RankNetworks, rectangles_up_to_19)
         call.flags = i % 2 ? evenRules[i % 3] : 0;
         ASSERT_TRUE(i % 2 ? isMedian(call) : isPercentile(call, rng.uniform(1, 100)));
     }
+}
+
+// A merge that stops short at the top of its lists errs only where one list holds all the largest samples.
+TEST(XFilter_RankNetworks, long_merges_of_slopes)
+{
+    RNG rng(135);
+    xf::preferRankEngine(xf::RankEngine::network);
+    for (int i = 0; i < 300; i++)
+    {
+        Mat_<uchar> src(6, 64);
+        const double slope = rng.uniform(-20., 20.);
+        for (int y = 0; y < src.rows; y++)
+            for (int x = 0; x < src.cols; x++)
+                src(y, x) = saturate_cast<uchar>(128 + slope * (y - 3) + rng.uniform(-60, 60));
+        EXPECT_TRUE(isPercentile({src, {rng.uniform(5, 24), rng.uniform(3, 16)}, BORDER_WRAP}, rng.uniform(1, 100)));
+    }
+    xf::preferRankEngine(xf::RankEngine::automatic);
 }
 
 TEST(XFilter_RankNetworks, rows_and_columns)

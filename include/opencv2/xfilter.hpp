@@ -7,6 +7,7 @@
 #include "opencv2/xfilter/common.hpp"
 #include "opencv2/xfilter/gaussian.hpp"
 #include "opencv2/xfilter/mean.hpp"
+#include "opencv2/xfilter/nd.hpp"
 #include "opencv2/xfilter/rank.hpp"
 
 /** @defgroup xfilter Exact and fast window filters

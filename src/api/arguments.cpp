@@ -52,38 +52,43 @@ bool copyImage(InputArray src, OutputArray dst)
     return true;
 }
 
-Arguments::Arguments(const char* name, InputArray src, int border, InputArray maskArray, int flags)
-    : function(name), array(src.empty() ? Mat() : src.getMat()), image(asImage(array)),
-      mask(checkedPlane("mask", maskArray)), borderType(border), wideInteger(checkedIntegers(flags))
+CallChecks::CallChecks(const char* caller, const char* name, const Mat& samples, int border, int flags)
+    : function(caller), array(samples), borderType(border), wideInteger(checkedIntegers(name, flags))
 {
     if (array.empty())
-        refuse("src is empty; it must have at least one pixel");
-    if (array.dims > 2)
-        refuse(format("src has %d dimensions; at most 2 are allowed", array.dims));
-    if (!isSupportedDepth(image.depth()) && wideInteger == WideInteger::none)
-        refuse(format("src has depth %s; integers of 8 to 64 bits, CV_16F, CV_32F and CV_64F are allowed",
-                      depthName(image.depth()).c_str()));
+        refuse(format("%s is empty; it must have at least one pixel", name));
+    if (!isSupportedDepth(array.depth()) && wideInteger == WideInteger::none)
+        refuse(format("%s has depth %s; integers of 8 to 64 bits, CV_16F, CV_32F and CV_64F are allowed", name,
+                      depthName(array.depth()).c_str()));
     const int rule = border & ~BORDER_ISOLATED;
     if ((rule < BORDER_CONSTANT || rule > BORDER_REFLECT_101) && rule != BORDER_SHRINK)
         refuse(format(
             "borderType is %d; BORDER_CONSTANT, BORDER_REPLICATE, BORDER_REFLECT, BORDER_REFLECT_101, BORDER_WRAP and "
             "BORDER_SHRINK are allowed, with or without BORDER_ISOLATED",
             border));
+}
+
+Arguments::Arguments(const char* caller, InputArray src, int border, InputArray maskArray, int flags)
+    : CallChecks(caller, "src", src.empty() ? Mat() : src.getMat(), border, flags), image(asImage(array)),
+      mask(checkedPlane("mask", maskArray))
+{
+    if (array.dims > 2)
+        refuse(format("src has %d dimensions; at most 2 are allowed here, and more in the ND functions", array.dims));
     if (!mask.empty() && (mask.cols != image.cols || mask.rows != image.rows))
         refuse(
             format("mask is %dx%d; it must have the size of src, %dx%d", mask.cols, mask.rows, image.cols, image.rows));
 }
 
-void Arguments::refuse(const String& message) const { error(Error::StsBadArg, message, function, __FILE__, __LINE__); }
+void CallChecks::refuse(const String& message) const { error(Error::StsBadArg, message, function, __FILE__, __LINE__); }
 
-WideInteger Arguments::checkedIntegers(int flags) const
+WideInteger CallChecks::checkedIntegers(const char* name, int flags) const
 {
-    if ((flags & sampleFlags) == 0 || image.empty())
-        return wideIntegerOf(image.depth());
+    if ((flags & sampleFlags) == 0 || array.empty())
+        return wideIntegerOf(array.depth());
     const int holder = flags & SAMPLES_INT64 ? CV_64F : CV_32S;
-    if (image.depth() != holder)
-        refuse(format("flags holds %s, so src must have depth %s, not %s", flagNames(flags & sampleFlags).c_str(),
-                      depthName(holder).c_str(), depthName(image.depth()).c_str()));
+    if (array.depth() != holder)
+        refuse(format("flags holds %s, so %s must have depth %s, not %s", flagNames(flags & sampleFlags).c_str(), name,
+                      depthName(holder).c_str(), depthName(array.depth()).c_str()));
     return holder == CV_32S           ? WideInteger::unsigned32
            : flags & SAMPLES_UNSIGNED ? WideInteger::unsigned64
                                       : WideInteger::signed64;
@@ -99,7 +104,7 @@ Mat Arguments::checkedPlane(const char* name, InputArray plane) const
     return asImage(plane.getMat());
 }
 
-void Arguments::checkFlags(int flags, int allowed) const
+void CallChecks::checkFlags(int flags, int allowed) const
 {
     if (flags & ~allowed)
         refuse(format("flags holds %s; %s are allowed here", flagNames(flags & ~allowed).c_str(),

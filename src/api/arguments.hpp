@@ -16,15 +16,36 @@ constexpr int missingFlags = NAN_PROPAGATE | KEEP_MISSING, sampleFlags = SAMPLES
 
 inline Averaging averagingFor(int flags) { return {true, (flags & NAN_PROPAGATE) != 0, (flags & KEEP_MISSING) != 0}; }
 
-class Arguments
+//! What any call has to get right.
+class CallChecks
 {
 public:
-    //! Checks the image, border and mask, and those flags that say what the samples are.
-    Arguments(const char* function, InputArray src, int borderType, InputArray mask = noArray(), int flags = 0);
+    //! Checks the samples, those flags that say what they are, and the border. `name` is the samples' argument.
+    CallChecks(const char* function, const char* name, const Mat& samples, int borderType, int flags);
 
     [[noreturn]] void refuse(const String& message) const;
+
     //! Also refuses two methods, or two rules for the median, at once.
     void checkFlags(int flags, int allowed) const;
+
+private:
+    WideInteger checkedIntegers(const char* name, int flags) const;
+
+    const ieee::KeptDenormals denormals;
+    const char* const function;
+
+public:
+    const Mat array; //!< keeps the pixels alive if `dst` is the same object and is reallocated
+    const int borderType;
+    const WideInteger wideInteger;
+};
+
+//! Those of a 2-D function.
+class Arguments : public CallChecks
+{
+public:
+    Arguments(const char* function, InputArray src, int borderType, InputArray mask = noArray(), int flags = 0);
+
     Window window(Size ksize, Point anchor = Point(-1, -1), InputArray footprint = noArray()) const;
     Source source(const Scalar& borderValue = Scalar()) const
     {
@@ -33,18 +54,10 @@ public:
     //! Call it only when all checks have passed. A negative depth is the source's.
     Mat createOutput(OutputArray dst, int depth = -1) const;
 
-private:
-    WideInteger checkedIntegers(int flags) const;
-    Mat checkedPlane(const char* name, InputArray array) const;
-
-    const ieee::KeptDenormals denormals;
-    const char* const function;
-    const Mat array; //!< keeps the pixels alive if `dst` is the same object and is reallocated
-
-public:
     const Mat image, mask;
-    const int borderType;
-    const WideInteger wideInteger;
+
+private:
+    Mat checkedPlane(const char* name, InputArray plane) const;
 };
 
 //! The axes on which the image is one pixel long and the border only repeats that, so that a kernel's side has no

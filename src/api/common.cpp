@@ -18,6 +18,20 @@ Mat getDisc(double radius)
     return disc;
 }
 
+Mat getBall(double radius)
+{
+    if (!(radius >= 0 && radius < 128))
+        CV_Error(Error::StsBadArg, format("radius is %g; it must be at least 0 and below 128", radius));
+    const int reach = int(radius);
+    Mat ball(std::vector<int>(3, 2 * reach + 1), CV_8UC1);
+    uchar* cell = ball.data;
+    for (int dz = -reach; dz <= reach; dz++)
+        for (int dy = -reach; dy <= reach; dy++)
+            for (int dx = -reach; dx <= reach; dx++)
+                *cell++ = dx * dx + dy * dy + dz * dz <= radius * radius;
+    return ball;
+}
+
 String getInstructionSet()
 {
     const Isa isa = currentIsa();

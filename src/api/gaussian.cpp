@@ -2,11 +2,10 @@
 
 #include "opencv2/xfilter/gaussian.hpp"
 
-#include <opencv2/imgproc.hpp>
-
-#include "api/arguments.hpp"
+#include "api/array_arguments.hpp"
 #include "compat.hpp"
-#include "gaussian/gaussian.hpp"
+#include "gaussian/arrays.hpp"
+#include "opencv2/xfilter/nd.hpp"
 
 namespace cv::xfilter {
 namespace {
@@ -14,31 +13,17 @@ namespace {
 constexpr int maxSide = 65535;
 
 //! One side of the kernel: as given, or from sigma as in cv::GaussianBlur.
-int sideFor(const Arguments& arguments, int given, const char* sigmaName, double sigma)
+int sideFor(const CallChecks& arguments, int given, const char* sigmaName, double sigma)
 {
     if (ieee::isnan(sigma))
         arguments.refuse(format("%s is nan; it must be a number", sigmaName));
     if (given > 0)
         return given;
-    const int sigmasPerSide = arguments.image.depth() == CV_8U ? 6 : 8;
+    const int sigmasPerSide = arguments.array.depth() == CV_8U ? 6 : 8;
     if (sigma <= 0 || sigma * sigmasPerSide + 1 >= maxSide + 0.5)
         arguments.refuse(format("%s is %g; to give the kernel's size it must be above 0 and at most %d", sigmaName,
                                 sigma, maxSide / sigmasPerSide));
     return cvRound(sigma * sigmasPerSide + 1) | 1;
-}
-
-std::vector<double> kernelFor(int size, double sigma)
-{
-    // OpenCV has tables for some default kernels, but its software arithmetic is slow.
-    if (sigma <= 0)
-        return getGaussianKernel(size, 0, CV_64F);
-    std::vector<double> kernel(size);
-    double total = 0;
-    for (int i = 0, radius = size / 2; i < size; i++)
-        total += kernel[i] = std::exp(-0.5 * ((i - radius) / sigma) * ((i - radius) / sigma));
-    for (double& weight : kernel)
-        weight /= total;
-    return kernel;
 }
 
 void filterGaussian(const Arguments& arguments, OutputArray dst, Size ksize, Point2d sigma, int flags)
@@ -52,11 +37,60 @@ void filterGaussian(const Arguments& arguments, OutputArray dst, Size ksize, Poi
                                 ksize.width, ksize.height, maxSide));
     Mat output = arguments.createOutput(dst);
     runGaussianFilter(arguments.source(), output,
-                      {averagingFor(flags), kernelFor(width, sigma.x), kernelFor(height, sigma.y), std::nullopt},
+                      {averagingFor(flags), gaussianKernel(width, sigma.x), gaussianKernel(height, sigma.y)},
                       sigma.y > 0 ? std::min(sigma.y, 1e9) : 0.15 * height + 0.35, (flags & METHOD_APPROXIMATE) != 0);
 }
 
+void filterGaussian(ArrayArguments arguments, OutputArray dst, const std::vector<int>& ksize,
+                    const std::vector<double>& sigma, int flags)
+{
+    arguments.checkFlags(flags, METHOD_APPROXIMATE | missingFlags | sampleFlags);
+    if (!ksize.empty())
+        arguments.checkLength("ksize", ksize.size());
+    ArrayGaussian job{averagingFor(flags), {}, sigma, (flags & METHOD_APPROXIMATE) != 0};
+    for (size_t i = 0; i < sigma.size(); i++)
+    {
+        if (sigma[i] < 0)
+            arguments.refuse(format("sigma is %g on axis %d; it must be at least 0", sigma[i], int(i)));
+        const int given = ksize.empty() ? 0 : ksize[i];
+        if (given < 0 || (given > 0 && given % 2 == 0) || given > maxSide)
+            arguments.refuse(format("ksize is %s; each side must be odd and at most %d, or 0 to follow from sigma",
+                                    listed(ksize).c_str(), maxSide));
+        Axis& axis = arguments.axes[i];
+        job.kernels.push_back(
+            foldedToImage(gaussianKernel(sigma[i] == 0 ? 1 : sideFor(arguments, given, "sigma", sigma[i]), sigma[i]),
+                          axis.extent, arguments.borderType & ~BORDER_ISOLATED));
+        axis.side = int(job.kernels.back().size());
+        axis.anchor = axis.side / 2;
+    }
+
+    const Mat& src = arguments.array;
+    const bool isSeparable = arguments.mask.empty() && arguments.wideInteger == WideInteger::none;
+    if (isSeparable && job.prefersWholePasses(src))
+    {
+        const auto arraysFor = [&](const Mat& from, const Mat& to) { return arguments.arraysFor(from, to); };
+        return fillOutput({src}, dst, [&](const Mat& output) { job.runInWholePasses(src, output, arraysFor); });
+    }
+    if (!job.fitsTiles())
+        arguments.refuse("sigma is too large: on several axes, with missing samples or 64-bit integers, or on so large "
+                         "an array, the kernel may have 2^28 cells");
+    arguments.run(dst, [&](const Volumes& volumes) { job.run(volumes); });
+}
+
 } // namespace
+
+void GaussianBlurND(InputArray src, OutputArray dst, const std::vector<int>& ksize, const std::vector<double>& sigma,
+                    int borderType, int flags, InputArray mask, const Scalar& borderValue)
+{
+    filterGaussian({CV_Func, src, "sigma", sigma.size(), borderType, flags, mask, borderValue}, dst, ksize, sigma,
+                   flags);
+}
+
+void gaussianFilterND(InputArray src, OutputArray dst, const std::vector<double>& sigma, int borderType, int flags,
+                      InputArray mask)
+{
+    filterGaussian({CV_Func, src, "sigma", sigma.size(), borderType, flags, mask, Scalar()}, dst, {}, sigma, flags);
+}
 
 void GaussianBlur(InputArray src, OutputArray dst, Size ksize, double sigmaX, double sigmaY, int borderType, int flags)
 {

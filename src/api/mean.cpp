@@ -2,12 +2,27 @@
 
 #include "opencv2/xfilter/mean.hpp"
 
-#include "api/arguments.hpp"
+#include "api/array_arguments.hpp"
 #include "compat.hpp"
 #include "mean/mean.hpp"
+#include "opencv2/xfilter/nd.hpp"
 
 namespace cv::xfilter {
 namespace {
+
+constexpr int meanMethodFlags = METHOD_SUMMED_AREA | METHOD_RUNNING_SUM;
+
+MeanJob meanJobFor(const CallChecks& arguments, int flags, bool isRectangle)
+{
+    arguments.checkFlags(flags, meanMethodFlags | missingFlags | sampleFlags);
+    if ((flags & meanMethodFlags) != 0 && !isRectangle)
+        arguments.refuse(flagNames(flags & meanMethodFlags) +
+                         " cannot take a footprint with gaps; it takes rectangles");
+    MeanJob job{averagingFor(flags)};
+    if (flags & meanMethodFlags)
+        job.method = flags & METHOD_SUMMED_AREA ? MeanMethod::summedArea : MeanMethod::runningSum;
+    return job;
+}
 
 void sumOrAverage(const char* function, InputArray src, OutputArray dst, int ddepth, Size ksize, Point anchor,
                   bool normalize, int borderType)
@@ -55,18 +70,24 @@ void boxFilter(InputArray src, OutputArray dst, int ddepth, Size ksize, Point an
 void meanFilter(InputArray src, OutputArray dst, Size ksize, int borderType, int flags, InputArray mask,
                 InputArray footprint, Point anchor, const Scalar& borderValue)
 {
-    constexpr int methodFlags = METHOD_SUMMED_AREA | METHOD_RUNNING_SUM;
     const Arguments arguments(CV_Func, src, borderType, mask, flags);
     const Window window = arguments.window(ksize, anchor, footprint);
-    arguments.checkFlags(flags, methodFlags | missingFlags | sampleFlags);
-    if ((flags & methodFlags) != 0 && !window.isRectangle())
-        arguments.refuse(flagNames(flags & methodFlags) + " cannot take a footprint with gaps; it takes rectangles");
-
-    MeanJob job{averagingFor(flags)};
-    if (flags & methodFlags)
-        job.method = flags & METHOD_SUMMED_AREA ? MeanMethod::summedArea : MeanMethod::runningSum;
+    const MeanJob job = meanJobFor(arguments, flags, window.isRectangle());
     Mat output = arguments.createOutput(dst);
     runMeanFilter(arguments.source(borderValue), output, window, job);
+}
+
+void meanFilterND(InputArray src, OutputArray dst, const std::vector<int>& ksize, int borderType, int flags,
+                  InputArray mask, InputArray footprint, const std::vector<int>& anchor, const Scalar& borderValue)
+{
+    const ArrayArguments arguments(CV_Func, src, ksize, borderType, flags, mask, footprint, anchor, borderValue);
+    arguments.checkFlatMethods(flags & meanMethodFlags);
+    const Mat& cells = arguments.footprint;
+    const MeanJob job =
+        meanJobFor(arguments, flags, cells.empty() || cells.total() * cells.channels() == size_t(arguments.cells));
+    arguments.run(dst, [&](const Source& source, const Output& output, const Window& window) {
+        runMeanFilter(source, output, window, job);
+    });
 }
 
 } // namespace cv::xfilter

@@ -10,7 +10,7 @@ void preferRankEngine(RankEngine engine) { setPreferredRankEngine(engine); }
 
 RankEngine chosenMedianEngine(int depth, Size ksize)
 {
-    return chooseRankEngine(depth, Window(ksize), ksize.area() / 2);
+    return chooseRankEngine({depth, 1, Size(2048, 1024), Window(ksize), ksize.area() / 2});
 }
 
 } // namespace cv::xfilter

@@ -5,7 +5,9 @@
 
 // For the tests and benchmarks only; not installed.
 
-#include "rank/rank.hpp"
+#include <opencv2/core.hpp>
+
+#include "rank/common/job.hpp"
 
 namespace cv::xfilter {
 

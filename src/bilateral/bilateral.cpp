@@ -50,7 +50,10 @@ void runBilateralFilter(const Source& source, Mat& dst, BilateralJob job, bool m
     job.weights = spatialWeights(job, source.samples);
     Window window(job.weights.size());
     const double taps = double(job.weights.total());
-    Tiling tiling{{std::max(256, window.anchor.x), std::max(64, window.anchor.y)}, 0.1 * taps + 2};
+    Tiling tiling;
+    tiling.tile = {std::max(256, window.anchor.x), std::max(64, window.anchor.y)};
+    tiling.maxInputPixels = INT_MAX;
+    tiling.nanosecondsPerSample = 0.1 * taps + 2;
     const int cellSide = int(std::min(job.gridRadius() / 3.8, job.sigmaSpace / 1.5));
     if (mayApproximate && source.channels == 1 && cellSide >= minCellSide)
     {
@@ -62,7 +65,8 @@ void runBilateralFilter(const Source& source, Mat& dst, BilateralJob job, bool m
         if (window.size == Size(2 * job.radius + 1, 2 * job.radius + 1) || pixelsRead * tapsPerGridPixel < taps)
         {
             window = Window(Size(2 * reach + 1, 2 * reach + 1));
-            tiling = {{side, side}, 10};
+            tiling.tile = {side, side};
+            tiling.nanosecondsPerSample = 10;
         }
         else
             job.cellSide = 0;

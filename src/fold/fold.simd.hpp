@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "fold/box_extremes.hpp"
 #include "fold/run_folder.hpp"
 #include "fold/running_fold.hpp"
 #include "window/row_reader.hpp"
@@ -137,9 +138,62 @@ bool foldTallColumns(Rows<F, T> rows, int height, int windowHeight, RunFolder<F,
     return running.samples.passed();
 }
 
+//! For one vector of each plane, by prefixes and suffixes too.
+template <Fold F, typename T>
+XFILTER_INLINE void foldAcrossPlanes(View<const T> from, View<T> to, int outputs, int planes, T* suffixes)
+{
+    const auto take = [&](int z) XFILTER_INLINE_LAMBDA { return load(from[z]); };
+    for (int first = 0; first < outputs; first += planes)
+    {
+        Vec<T> folded = take(first + planes - 1);
+        for (int i = planes - 2; i >= 0; i--)
+        {
+            store(suffixes + i * Vec<T>::lanes, folded);
+            folded = combine<F>(folded, take(first + i));
+        }
+        store(to[first], folded);
+        for (int i = 1; i < std::min(planes, outputs - first); i++)
+        {
+            folded = i == 1 ? take(first + planes) : combine<F>(folded, take(first + planes - 1 + i));
+            store(to[first + i], combine<F>(folded, load(suffixes + (i - 1) * Vec<T>::lanes)));
+        }
+    }
+}
+
+template <Fold F, typename T>
+bool foldWindows(const Rows<F, T>& rows, Size size, const Window& window, int channels, T divisor);
+
+//! A sum: across the planes first, and then each plane as a rectangle. `src` is scratch memory.
+template <Fold F, typename T>
+bool foldBoxes(View<const T> src, View<T> dst, Size size, const Window& window, int channels, T divisor)
+{
+    const Window face = window.face();
+    const Size flat(size.width, window.rowsIn(size.height)), input = face.inputFor(flat);
+    const int planes = window.planesIn(size.height), length = input.width * channels;
+    const Plane<T> folded(length + Vec<T>::lanes, (input.height | 1) * planes);
+    const Buffer<T> suffixes(size_t(window.planes) * Vec<T>::lanes);
+    for (int y = 0; y < input.height; y++)
+        for (int x = 0; x < length; x += Vec<T>::lanes)
+            foldAcrossPlanes<F, T>({src[y] + x, src.step * window.pitch},
+                                   {folded[y] + x, folded.step * (input.height | 1)}, planes, window.planes, suffixes);
+    bool isFinite = true;
+    for (int z = 0; z < planes; z++)
+        isFinite &= foldWindows<F, T>(
+            {folded.from(0, z * (input.height | 1)), nullptr, 0, length, dst.from(0, z * window.pitch)}, flat, face,
+            channels, divisor);
+    return isFinite;
+}
+
 template <Fold F, typename T>
 bool foldWindows(const Rows<F, T>& rows, Size size, const Window& window, int channels, T divisor)
 {
+    if (!window.isFlat() && window.isBox())
+    {
+        if constexpr (F == Fold::sum)
+            return foldBoxes<F, T>(rows.plane, rows.dst, size, window, channels, divisor);
+        else
+            return foldBoxExtremes<F, T>(rows.plane, rows.dst, size, window, channels);
+    }
     const Size input = window.inputFor(size);
     const int length = input.width * channels;
     if (window.isRectangle())
@@ -181,6 +235,9 @@ template <Fold F, typename T> bool foldTile(const Tile& tile, T divisor)
         }
         return foldWindows<F, T>(rows, tile.size, tile.window, tile.channels, divisor);
     }
+    if (std::optional<Plane<uchar>> spare; !tile.window.isFlat())
+        return foldWindows<F, T>({tile.block(spare).template as<const T>(), nullptr, 0, 0, tile.output<T>()}, tile.size,
+                                 tile.window, tile.channels, divisor);
     // Always a copy: an image's own rows often share cache sets, and many are read at once.
     const Plane<T> copy(tile.inputSize.width * tile.channels, tile.inputSize.height);
     for (int y = 0; y < tile.inputSize.height; y++)

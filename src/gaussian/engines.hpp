@@ -7,8 +7,15 @@
 
 namespace cv::xfilter::XFILTER_ISA {
 
-//! Where GaussianJob::isSmallSquare holds, on a tile at least one vector wide. Returns false if a result is not finite.
+void gaussianOfBinomial(const Tile& tile);
+
+void gaussianInFixedPoint(const Tile& tile, const GaussianJob& job);
+
+//! For GaussianEngine::smallSquares, on a tile at least one vector wide. Returns false if a result is not finite.
 bool gaussianOfSmallSquare(const Tile& tile, const GaussianJob& job);
+
+//! For a patch where samples are missing. Returns false if it needs sums in double after all.
+bool gaussianAroundMissing(const Tile& tile, const GaussianJob& job);
 
 } // namespace cv::xfilter::XFILTER_ISA
 

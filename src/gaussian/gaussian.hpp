@@ -4,22 +4,39 @@
 #define OPENCV_XFILTER_GAUSSIAN_GAUSSIAN_HPP
 
 #include "gaussian/decimation.hpp"
+#include "gaussian/kernel.hpp"
 #include "mean/mean.hpp"
 
 namespace cv::xfilter {
+
+enum class GaussianEngine
+{
+    general,
+    smallSquares, //!< 3x3 and 5x5 on CV_32F
+    binomial,     //!< the default 3x3 and 5x5 on CV_8U and CV_16U
+    fixedPoint    //!< other short kernels on CV_8U
+};
+
+//! With more, the products' roundings could add up to a quarter of a level.
+constexpr int maxFixedPointTaps = 31;
 
 struct GaussianJob
 {
     Averaging averaging;
     std::vector<double> kernelX, kernelY; //!< of odd length
-    std::optional<Decimation> decimation; //!< stands in for kernelY where no sample is missing
-    bool isSmallSquare = false;           //!< 3x3 or 5x5 on CV_32F; runGaussianFilter sets it
+    std::vector<double> kernelZ = {1};
+    std::optional<Decimation> decimation = {};       //!< stands in for kernelY where no sample is missing
+    GaussianEngine engine = GaussianEngine::general; //!< runGaussianFilter sets it
 
-    Window window() const { return Window(Size(int(kernelX.size()), int(kernelY.size()))); }
+    Window window() const
+    {
+        const Point3i size(int(kernelX.size()), int(kernelY.size()), int(kernelZ.size()));
+        return Window::ofVolume(size, {size.x / 2, size.y / 2, size.z / 2});
+    }
 };
 
 //! `job` comes without a decimation; `sigmaY` is that of its kernel, and guides the choice of one.
-void runGaussianFilter(const Source& source, Mat& dst, GaussianJob job, double sigmaY, bool mayApproximate);
+void runGaussianFilter(const Source& source, const Output& dst, GaussianJob job, double sigmaY, bool mayApproximate);
 
 XFILTER_DECLARE_DISPATCHED(void filterGaussianTile(const Tile& tile, const GaussianJob& job))
 

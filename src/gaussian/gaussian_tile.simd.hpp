@@ -1,14 +1,12 @@
 // This file is part of xfilter, an OpenCV extra module. It is subject to the terms in the LICENSE file.
 
-// The separable Gaussian: columns first, a block of rows at a time, and each resulting row while it is in the cache.
+// Takes a tile to the fastest way that keeps the promised accuracy.
 
+#include "gaussian/convolve.hpp"
 #include "gaussian/engines.hpp"
 #include "mean/engines.hpp"
-#include "simd/fir.hpp"
-#include "simd/native.hpp"
 #include "simd/sample_range.hpp"
-#include "window/input_range.hpp"
-#include "window/repair.hpp"
+#include "window/holes.hpp"
 #include "window/row_reader.hpp"
 #include "window/wide_channel.hpp"
 
@@ -19,59 +17,6 @@ namespace {
 constexpr size_t maxFloatTaps = 255;
 //! Even an approximation must keep a constant 16-bit image as it is.
 constexpr size_t maxApproximateFloatTaps = 1023;
-
-//! `read(y, row)` supplies each input row. Results are kept within `range`, if there is one.
-//! Returns false if a result is not finite.
-template <typename W, typename T, typename Read>
-bool convolve(Read read, View<T> dst, Size size, int channels, const std::vector<double>& kernelX,
-              const std::vector<double>& kernelY, InputRange<W>* range = nullptr)
-{
-    constexpr int block = Fir<W>::blockVectors;
-    const int outputs = size.width * channels, overhang = (int(kernelX.size()) - 1) * channels,
-              extraRows = int(kernelY.size()) - 1;
-    const int length = outputs + overhang, padded = roundUp(length, Vec<W>::lanes);
-    const int lineLength = std::max(padded, roundUp(outputs, Fir<W>::blockLanes) + overhang);
-    const Plane<W> rows(padded, roundUp(size.height, block) + extraRows), lines(lineLength, block);
-    const ptrdiff_t stride = rows.step / ptrdiff_t(sizeof(W));
-    const Fir<W> down(Fir<W>::evenlySpaced(kernelY, stride), stride), across(Fir<W>::evenlySpaced(kernelX, channels));
-    // Padding is zeroed, since stray denormals are slow.
-    for (int y = 0; y < block; y++)
-        std::fill(lines[y] + padded, lines[y] + lineLength, W(0));
-
-    bool isFinite = true;
-    for (int top = 0, ready = 0; top < size.height; top += block)
-    {
-        for (; ready < top + block + extraRows; ready++)
-            if (ready < size.height + extraRows)
-            {
-                store(rows[ready] + padded - Vec<W>::lanes, broadcast(W(0)));
-                read(ready, rows[ready]);
-            }
-            else
-                std::fill_n(rows[ready], padded, W(0));
-        down.applyToColumns(rows[top], padded, lines);
-        for (int y = top; y < std::min(top + block, size.height); y++)
-        {
-            if constexpr (std::is_floating_point_v<T>)
-                if (const auto bounds = range && isFinite ? range->boundsOfAnyVector() : std::nullopt;
-                    bounds && across.applyToRow(lines[y - top], outputs, dst[y], *bounds))
-                    continue;
-            const bool isRowFinite = across.applyToRow(lines[y - top], outputs, dst[y]);
-            if (range)
-                range->clamp(y, y + 1, isRowFinite);
-            isFinite &= isRowFinite;
-        }
-    }
-    return isFinite;
-}
-
-template <typename W>
-bool convolvePlane(View<const W> src, View<W> dst, Size size, int channels, const std::vector<double>& kernelX,
-                   const std::vector<double>& kernelY)
-{
-    const size_t length = (size.width + kernelX.size() - 1) * channels;
-    return convolve<W>([&](int y, W* row) { std::copy_n(src[y], length, row); }, dst, size, channels, kernelX, kernelY);
-}
 
 template <typename W, typename T> bool convolveTile(const Tile& tile, const GaussianJob& job, InputRange<W>* range)
 {
@@ -90,7 +35,7 @@ template <typename W, typename T> bool convolveTile(const Tile& tile, const Gaus
         if (range)
             range->add(y, row);
     };
-    return convolve<W>(read, tile.output<T>(), tile.size, tile.channels, job.kernelX, job.kernelY, range);
+    return convolveWindows<W>(read, tile.output<T>(), tile, tile.channels, job, range);
 }
 
 template <typename W> struct Spline
@@ -130,8 +75,8 @@ bool convolveDecimated(Read read, View<T> dst, Size size, int channels, const Ga
         });
     }
 
-    const bool isFinite = convolvePlane<W>(coarse.from(0, 3), filtered, {size.width, filteredRows}, channels,
-                                           job.kernelX, decimation.coarseKernel);
+    const bool isFinite = convolve<W, W>(rowsOf<W>(coarse.from(0, 3), length), filtered, {size.width, filteredRows},
+                                         channels, job.kernelX, decimation.coarseKernel);
 
     for (int y = 0; y < size.height; y++)
     {
@@ -149,15 +94,14 @@ bool convolveDecimated(Read read, View<T> dst, Size size, int channels, const Ga
 }
 
 //! Takes any tile, and is exact.
-void filterAroundMissing(const Tile& tile, const GaussianJob& job)
+void filterByChannelInDouble(const Tile& tile, const GaussianJob& job)
 {
-    const Window window = job.window();
-    averageByChannel(tile.withWindow(window), job.averaging, 1, [&](View<const double> samples, View<double> sums) {
-        convolvePlane(samples, sums, tile.size, 1, job.kernelX, job.kernelY);
+    averageByChannel(tile, job.averaging, 1, [&](View<const double> samples, View<double> sums) {
+        convolveWindows<double>(rowsOf(samples, tile.inputSize.width), sums, tile, 1, job);
     });
 }
 
-template <typename W, typename T> void filterInterleaved(const Tile& tile, const GaussianJob& job)
+template <typename W, typename T> bool filterInterleaved(const Tile& tile, const GaussianJob& job)
 {
     std::optional<InputRange<W>> range; // integers lose the error in their own rounding
     if (std::is_floating_point_v<T>)
@@ -173,7 +117,7 @@ template <typename W, typename T> void filterInterleaved(const Tile& tile, const
                                          : convolveTile<W, T>(tile, job, range ? &*range : nullptr);
     if (job.decimation && range)
         range->clamp(0, tile.size.height, isFinite);
-    repairSums(tile, isFinite, [&](const Tile& patch) { filterAroundMissing(patch, job); });
+    return isFinite;
 }
 
 //! In double, for any depth and number of channels. Returns false on meeting NaN or infinity.
@@ -200,28 +144,52 @@ bool decimateByChannel(const Tile& tile, const GaussianJob& job)
     return true;
 }
 
-} // namespace
-
-void filterGaussianTile(const Tile& tile, const GaussianJob& job)
+//! As if the mask and the border took no sample. Returns false if a result is not finite.
+bool filterComplete(const Tile& tile, const GaussianJob& job)
 {
-    if (job.isSmallSquare && tile.size.width * tile.channels >= Vec<float>::lanes)
-        return repairSums(tile, gaussianOfSmallSquare(tile, job),
-                          [&](const Tile& patch) { filterAroundMissing(patch, job); });
-    const bool needsDouble = job.decimation ? job.kernelX.size() > maxApproximateFloatTaps
-                                            : std::max(job.kernelX.size(), job.kernelY.size()) > maxFloatTaps;
-    const bool isPrecise = !needsDouble || tile.depth <= CV_8S || tile.depth == CV_64F;
-    switch (tile.channels <= 4 && isPrecise ? tile.depth : -1)
+    if (job.engine == GaussianEngine::binomial || job.engine == GaussianEngine::fixedPoint)
+    {
+        job.engine == GaussianEngine::binomial ? gaussianOfBinomial(tile) : gaussianInFixedPoint(tile, job);
+        return true;
+    }
+    if (job.engine == GaussianEngine::smallSquares && tile.size.width * tile.channels >= Vec<float>::lanes)
+        return gaussianOfSmallSquare(tile, job);
+    switch (tile.depth)
     {
     case CV_8U: return filterInterleaved<float, uchar>(tile, job);
     case CV_8S: return filterInterleaved<float, schar>(tile, job);
     case CV_16U: return filterInterleaved<float, ushort>(tile, job);
     case CV_16S: return filterInterleaved<float, short>(tile, job);
     case CV_32F: return filterInterleaved<float, float>(tile, job);
-    case CV_64F: return filterInterleaved<double, double>(tile, job);
-    default:
-        if (!job.decimation || !tile.isComplete() || !decimateByChannel(tile, job))
-            filterAroundMissing(tile, job);
+    default: return filterInterleaved<double, double>(tile, job);
     }
+}
+
+} // namespace
+
+void filterGaussianTile(const Tile& tile, const GaussianJob& job)
+{
+    const size_t taps = std::max({job.kernelX.size(), job.kernelY.size(), job.kernelZ.size()});
+    const std::optional<Window> exactWindow = job.decimation ? std::optional(job.window()) : std::nullopt;
+    EnginePair engines;
+    engines.complete = [&](const Tile& whole) { return filterComplete(whole, job); };
+    engines.aroundHoles = [&](const Tile& part) {
+        const Tile patch = exactWindow ? part.withWindow(*exactWindow) : part;
+        if (taps > maxFloatTaps || !gaussianAroundMissing(patch, job))
+            filterByChannelInDouble(patch, job);
+    };
+    engines.blockWidth = std::max(32, tile.window.size.width);
+    engines.maxPatch = {std::max(1024 / tile.channels, 3 * tile.window.size.width),
+                        std::max(64, 3 * tile.window.size.height)};
+    engines.isSum = true;
+    engines.skipsNan = !job.averaging.propagatesNan;
+
+    const bool needsDouble = job.decimation ? job.kernelX.size() > maxApproximateFloatTaps : taps > maxFloatTaps;
+    const bool isPrecise = !needsDouble || tile.depth <= CV_8S || tile.depth == CV_64F;
+    if (tile.channels <= 4 && isPrecise && tile.depth != CV_32S && tile.depth != CV_16F)
+        filterAroundHoles(tile, engines);
+    else if (!job.decimation || !tile.isComplete() || !decimateByChannel(tile, job))
+        engines.aroundHoles(tile);
 }
 
 } // namespace cv::xfilter::XFILTER_ISA

@@ -1,7 +1,7 @@
 // This file is part of xfilter, an OpenCV extra module. It is subject to the terms in the LICENSE file.
 
-// The mean of a rectangle where samples are missing. They become 0, and the fast engines sum both the samples and a
-// plane of ones.
+// The mean of a rectangle or a box where samples are missing. They become 0, and the fast engines sum both the samples
+// and a plane of ones.
 
 #include "mean/engines.hpp"
 #include "simd/vec.hpp"
@@ -68,15 +68,10 @@ private:
     template <typename From, typename To, typename Engine>
     void asTile(View<From> input, View<To> output, Engine engine) const
     {
-        const auto asMat = [&](auto view) {
-            using Sample = std::remove_reference_t<decltype(*view.data)>;
-            return Mat(tile.size, CV_MAKETYPE(traits::Depth<Sample>::value, tile.channels), view.data, view.step);
-        };
-        const Point anchor = tile.window.anchor;
-        const Source source(asMat(input.from(anchor.x * tile.channels, anchor.y)), Rect(-anchor, tile.inputSize),
-                            BORDER_REPLICATE);
-        const Mat dst = asMat(output);
-        engine(Tile(source, dst, tile.window, {Point(), tile.size}));
+        engine(StandIn(tile.window, tile.size, input.template as<const uchar>(),
+                       CV_MAKETYPE(traits::Depth<From>::value, tile.channels), {}, output.template as<uchar>(),
+                       CV_MAKETYPE(traits::Depth<To>::value, tile.channels))
+                   .tile());
     }
 
     template <typename Real>
@@ -92,6 +87,8 @@ private:
     //! Stores meanAt(row, x, count), or else the source's sample where that is to stay.
     template <typename MeanAt> XFILTER_INLINE void finishRow(int y, T* __restrict row, MeanAt meanAt) const
     {
+        if (!tile.window.isOutputRow(y, tile.size.height))
+            return;
         const Point anchor = tile.window.anchor;
         const T* __restrict centres = tile.centres<T>()[y];
         const uchar* __restrict isSample = ones[y + anchor.y] + anchor.x * tile.channels;
@@ -120,6 +117,8 @@ bool meanAroundMissing(const Tile& tile, const Averaging& averaging)
     if (!averaging.normalizes || tile.outputDepth() != tile.depth ||
         !hasIntegerMeanEngine(tile.depth == CV_32F ? CV_8U : tile.depth, tile.channels, window, -1))
         return false;
+    if (meanOfPackedSamples(tile, averaging))
+        return true;
     switch (tile.depth)
     {
     case CV_8U: return MeanAroundMissing<uchar>(tile, averaging).run();

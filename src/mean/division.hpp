@@ -10,6 +10,11 @@
 
 namespace cv::xfilter::XFILTER_ISA {
 
+struct NoDivision
+{
+    XFILTER_INLINE Vec<int> operator()(Vec<int> sum) const { return sum; }
+};
+
 //! For sums of bytes in 16-bit lanes: a multiplication and a shift.
 class NarrowDivision
 {

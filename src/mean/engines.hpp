@@ -26,6 +26,9 @@ int meanByRunningSums(const Tile& tile, double divisor, View<const int> counts =
 //! For a patch where samples are missing. Returns false if it needs averageByChannel() after all.
 bool meanAroundMissing(const Tile& tile, const Averaging& averaging);
 
+//! The same for small windows of unsigned integers, which it alone takes.
+bool meanOfPackedSamples(const Tile& tile, const Averaging& averaging);
+
 //! For MeanEngine::smallSquares, on a tile at least one vector wide. Returns false if a sum was not finite.
 bool meanOfSmallSquare(const Tile& tile);
 

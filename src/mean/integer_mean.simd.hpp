@@ -1,13 +1,14 @@
 // This file is part of xfilter, an OpenCV extra module. It is subject to the terms in the LICENSE file.
 
-// The mean of 8- and 16-bit samples in a rectangle. Column sums gain the row that enters and lose the one that
+// The mean of 8- and 16-bit samples in a rectangle or a box. Column sums gain the row that enters and lose the one that
 // leaves. Along the row, a narrow window adds its columns; a wide one adds up their differences.
 
 #include "fold/fold_taps.hpp"
+#include "mean/column_sums.hpp"
 #include "mean/division.hpp"
 #include "mean/engines.hpp"
 #include "mean/row_sums.hpp"
-#include "window/row_reader.hpp"
+
 #include "window/wide_channel.hpp"
 
 namespace cv::xfilter::XFILTER_ISA {
@@ -15,59 +16,6 @@ namespace {
 
 //! Beyond this width, prefix sums in 32 bits beat adding columns in 16.
 constexpr int maxNarrowWidth = 11;
-
-//! The sum of each input column over the window's height, for one output row after another.
-template <typename T, typename Sum> class ColumnSums
-{
-public:
-    explicit ColumnSums(const Tile& tile)
-        : reader(tile), height(tile.window.size.height), output(tile.output<uchar>()), enteringSpare(reader.length),
-          leavingSpare(reader.length, T(0)), margin(tile.window.size.width * tile.channels + 2 * Vec<Sum>::lanes),
-          buffer(margin + size_t(tile.inputSize.width) * tile.channels + size_t(2) * Vec<Sum>::lanes, Sum(0)),
-          aligned(buffer + roundUp(margin + reader.first, Vec<Sum>::lanes))
-    {
-        for (int y = 0; y < height - 1; y++)
-            update<false>(y, leavingSpare, output[0]);
-    }
-
-    const Sum* data() const { return aligned - reader.first; }
-
-    void moveTo(int y)
-    {
-        update<true>(y + height - 1, y == 0 ? leavingSpare.data() : reader.row<T>(y - 1, leavingSpare), output[y]);
-        reader.extend(aligned - reader.first);
-    }
-
-private:
-    template <bool Slides> XFILTER_NOINLINE void update(int y, const T* leaving, const uchar* nextOutput)
-    {
-        const T *entering = reader.row<T>(y, enteringSpare), *later = reader.peek(y + 2, entering);
-        Sum* sums = aligned;
-        const auto add = [=](int i, auto part) XFILTER_INLINE_LAMBDA {
-            const Vec<Sum> raised = load(sums + i) + loadAs<Sum>(entering + i, part);
-            store(sums + i, Slides ? raised - loadAs<Sum>(leaving + i, part) : raised);
-        };
-        constexpr int line = maxVectorBytes / sizeof(T);
-        const int length = reader.length;
-        int i = 0;
-        for (; i + line <= length; i += line)
-        {
-            prefetchFar(later + i);
-            prefetchFar(nextOutput + i * sizeof(T));
-            for (int lane = 0; lane < line; lane += Vec<Sum>::lanes)
-                add(i + lane, Whole());
-        }
-        forEachVector<Sum>(i, length, add);
-    }
-
-    const RowReader reader;
-    const int height;
-    const View<uchar> output;
-    const Buffer<T> enteringSpare, leavingSpare;
-    const int margin; //!< zeros before the first column, over which a window can slide in
-    const Buffer<Sum> buffer;
-    Sum* const aligned; //!< the first column that is read
-};
 
 void narrowMean(const Tile& tile)
 {
@@ -78,6 +26,8 @@ void narrowMean(const Tile& tile)
     const NarrowDivision divide(tile.window.cells);
     for (int y = 0; y < tile.size.height; y++)
     {
+        if (!tile.window.isOutputRow(y, tile.size.height))
+            continue;
         columns.moveTo(y);
         uchar* dst = tile.output<uchar>()[y];
         foldTaps<Fold::sum>(taps.data(), tile.window.size.width, tile.size.width * tile.channels,
@@ -85,11 +35,6 @@ void narrowMean(const Tile& tile)
                                 XFILTER_INLINE_LAMBDA { storeAs(dst + i, divide(sum), part); });
     }
 }
-
-struct NoDivision
-{
-    XFILTER_INLINE Vec<int> operator()(Vec<int> sum) const { return sum; }
-};
 
 //! For an output of another depth, or plain sums.
 template <typename Sum> void convertSums(const Tile& tile, int y, const Sum* columns, bool normalizes)
@@ -115,6 +60,8 @@ template <typename T, typename Sum = int> void wideMean(const Tile& tile, bool n
     ColumnSums<T, Sum> columns(tile);
     for (int y = 0; y < tile.size.height; y++)
     {
+        if (!tile.window.isOutputRow(y, tile.size.height))
+            continue;
         columns.moveTo(y);
         if (!normalizes && tile.outputDepth() == CV_32S)
             slideAlong(tile, columns.data(), NoDivision(), tile.output<int>()[y]);
@@ -145,8 +92,9 @@ void meanOfIntegers(const Tile& tile, bool normalizes)
     case CV_8U:
         if (isNarrow)
             return narrowMean(tile);
-        return (tile.window.size.height <= USHRT_MAX / UCHAR_MAX ? wideMean<uchar, ushort>
-                                                                 : wideMean<uchar>)(tile, normalizes);
+        return (tile.window.cells / tile.window.size.width <= USHRT_MAX / UCHAR_MAX
+                    ? wideMean<uchar, ushort>
+                    : wideMean<uchar>)(tile, normalizes);
     case CV_8S: return wideMean<schar>(tile, normalizes);
     case CV_16U: return wideMean<ushort>(tile, normalizes);
     default: return wideMean<short>(tile, normalizes);

@@ -31,20 +31,41 @@ MeanEngine chooseMeanEngine(const Source& source, int outputDepth, const Window&
 
 Tiling meanTilingFor(MeanEngine engine, const Source& source, const Window& window)
 {
-    const Size box = window.size;
-    const int channels = std::min(source.channels, 4);
-    const int bytes = CV_ELEM_SIZE1(source.depth);
-    if (engine == MeanEngine::smallSquares)
-        return {{8192 / (bytes * channels), 64}, 0.03 * bytes * box.width, true};
-    if (engine == MeanEngine::integers)
+    const Size box(window.size.width, window.faceHeight());
+    const int channels = std::min(source.channels, 4), bytes = CV_ELEM_SIZE1(source.depth);
+    Tiling tiling;
+    tiling.tile = {std::max(256, 3 * box.width), std::max(64, 3 * box.height)};
+    tiling.maxInputPixels = 1 << 19;
+    tiling.nanosecondsPerSample = 5;
+    if (!window.isFlat())
+    {
+        tiling.planes = window.isBox() ? std::max(32, 3 * window.planes) : 1;
+        tiling.maxInputPixels = std::clamp<int64>(
+            window.cells * int64(64),
+            (1 << 20) / std::max(source.samples.pixelBytes, engine == MeanEngine::general ? 8 : 2), 1 << 19);
+        tiling.nanosecondsPerSample = engine == MeanEngine::general ? 10 : bytes;
+    }
+    else if (engine == MeanEngine::smallSquares)
+    {
+        tiling.tile = {8192 / (bytes * channels), 64};
+        tiling.maxInputPixels = 1 << 20;
+        tiling.nanosecondsPerSample = 0.03 * bytes * box.width;
+        tiling.splitsEdges = true;
+    }
+    else if (engine == MeanEngine::integers)
+    {
         // It streams rows, so a tile's height costs no memory, and each tile has to start by summing a window's.
-        return {{std::max(4096 / channels, 8 * box.width), box.height <= 16 ? 128 : INT_MAX}, 0.25, false, true};
-
-    Tiling tiling{{std::max(256, 3 * box.width), std::max(64, 3 * box.height)}, 5};
-    const bool isFolded = engine == MeanEngine::floats;
-    if (isFolded)
-        tiling = {{std::max(2048 / channels, 8 * box.width), std::max(128, 8 * box.height)}, 0.7};
-    tiling.tile = fitInput(tiling.tile, source.size, window, isFolded ? 1 << 22 : 1 << 19);
+        tiling.tile = {std::max(4096 / channels, 8 * box.width), box.height <= 16 ? 128 : INT_MAX};
+        tiling.maxInputPixels = int64(1) << 62;
+        tiling.nanosecondsPerSample = 0.25;
+        tiling.anyCut = true;
+    }
+    else if (engine == MeanEngine::floats)
+    {
+        tiling.tile = {std::max(2048 / channels, 8 * box.width), std::max(128, 8 * box.height)};
+        tiling.maxInputPixels = 1 << 22;
+        tiling.nanosecondsPerSample = 0.7;
+    }
     return tiling;
 }
 
@@ -55,27 +76,29 @@ bool sumsFitInt(int depth, const Window& window) { return int64(window.cells) <<
 bool hasIntegerMeanEngine(int depth, int channels, const Window& window, int meanDepth)
 {
     // A mean needs only its columns' sums to fit, and the window's without their lowest byte.
-    const bool meanFits = meanDepth == depth && window.size.height <= SHRT_MAX && sumsFitInt(CV_8U, window);
-    return depth <= CV_16S && channels <= 4 && window.isRectangle() && (sumsFitInt(depth, window) || meanFits);
+    const bool meanFits =
+        meanDepth == depth && window.cells / window.size.width <= SHRT_MAX && sumsFitInt(CV_8U, window);
+    return depth <= CV_16S && channels <= 4 && window.isBox() && (sumsFitInt(depth, window) || meanFits);
 }
 
 bool hasFloatMeanEngine(int depth, int channels, const Window& window)
 {
-    return channels <= 4 && window.isRectangle() && (depth == CV_32F || depth == CV_64F);
+    return channels <= 4 && (depth == CV_32F ? window.isBox() : depth == CV_64F && window.isRectangle());
 }
 
-void runMeanFilter(const Source& source, Mat& dst, const Window& given, MeanJob job)
+void runMeanFilter(const Source& source, const Output& dst, const Window& given, MeanJob job)
 {
     // The other engines stream through rows, and so bear a larger window than the general one.
-    const bool streams = chooseMeanEngine(source, dst.depth(), given, job) != MeanEngine::general && !source.masked &&
-                         source.samples.border != shrinkingBorder;
+    const bool streams = chooseMeanEngine(source, dst.first.depth(), given, job) != MeanEngine::general &&
+                         !source.masked && source.samples.border != shrinkingBorder;
     const std::optional<Window> folded = foldOversizeWindow(given, source, streams && source.depth <= CV_16S ? 16 : 6);
     const Window& window = folded ? *folded : given;
     if (source.wideInteger != WideInteger::none)
-        return averageWideIntegers(
-            source, dst, window, job.averaging.keepsMissing,
-            [&](const Source& offsets, Mat& means) { runMeanFilter(offsets, means, window, job); });
-    job.engine = chooseMeanEngine(source, dst.depth(), window, job);
+        return averageWideIntegers(source, dst, window, job.averaging.keepsMissing,
+                                   [&](const Source& offsets, const Output& means, const Window& cells) {
+                                       runMeanFilter(offsets, means, cells, job);
+                                   });
+    job.engine = chooseMeanEngine(source, dst.first.depth(), window, job);
     const auto filterTile = XFILTER_DISPATCH(filterMeanTile);
     forEachTile(source, dst, window, meanTilingFor(job.engine, source, window),
                 [&](const Tile& tile) { filterTile(tile, job); });

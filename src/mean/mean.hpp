@@ -39,7 +39,7 @@ struct MeanJob
 };
 
 //! `dst` has the source's size and channels, and any depth.
-void runMeanFilter(const Source& source, Mat& dst, const Window& window, MeanJob job);
+void runMeanFilter(const Source& source, const Output& dst, const Window& window, MeanJob job);
 
 bool sumsFitInt(int depth, const Window& window);
 //! Whether tiles go through the engine for narrow integers. `meanDepth` is the output's, or -1 for plain sums.

@@ -7,9 +7,8 @@
 #include "fold/fold.hpp"
 #include "mean/engines.hpp"
 #include "simd/sample_range.hpp"
+#include "window/holes.hpp"
 #include "window/input_range.hpp"
-#include "window/repair.hpp"
-#include "window/spoiled_blocks.hpp"
 #include "window/wide_channel.hpp"
 
 namespace cv::xfilter::XFILTER_ISA {
@@ -121,31 +120,6 @@ void restoreUniformChannels(const Tile& tile)
     range.clamp(0, tile.size.height, false);
 }
 
-//! Looks at one input row.
-bool holdsNan(const Tile& tile, int y)
-{
-    const int length = tile.inputSize.width * tile.channels;
-    const Buffer<float> spare(length);
-    const float* row = tile.row<float>(y, spare);
-    int nans = 0;
-    for (int x = 0; x < length; x++)
-        nans += int(ieee::isnan(row[x]));
-    return nans > 0;
-}
-
-void meanOfPatchWithMissing(const Tile& patch, const MeanJob& job)
-{
-    const Size box = patch.window.size;
-    // Its planes should stay in the cache, and within the bound on scratch memory.
-    const Size piece = fitInput({std::max(512 / patch.channels, 6 * box.width), std::max(64, 6 * box.height)},
-                                patch.size, patch.window, 1 << 19);
-    for (int y = 0; y < patch.size.height; y += piece.height)
-        for (int x = 0; x < patch.size.width; x += piece.width)
-            if (const Tile part = patch.part(Rect(Point(x, y), piece) & Rect(Point(), patch.size));
-                !meanAroundMissing(part, job.averaging))
-                meanByChannel(part, job);
-}
-
 //! As if the mask and the border took no sample. Returns false if a sum was not finite.
 bool meanOfFloats(const Tile& tile, const MeanJob& job)
 {
@@ -154,13 +128,9 @@ bool meanOfFloats(const Tile& tile, const MeanJob& job)
     const int done = tile.depth == CV_32F ? meanByRunningSums(tile, divisor) : 0;
     if (done == tile.size.height)
         return true;
+    if (!tile.window.isFlat())
+        return false;
     const Tile rest = tile.part({0, done, tile.size.width, tile.size.height - done});
-    // One NaN seldom comes alone, and the folds would leave each to be repaired.
-    if (tile.depth == CV_32F && !job.averaging.propagatesNan && holdsNan(rest, tile.window.size.height - 1))
-    {
-        meanOfPatchWithMissing(rest, job);
-        return true;
-    }
     const bool isFinite = foldTile<Fold::sum, double>(rest, divisor);
     if (tile.depth == CV_64F && normalizes)
         restoreUniformChannels(tile);
@@ -189,16 +159,20 @@ void filterMeanTile(const Tile& tile, const MeanJob& job)
             tile.depth == CV_32S && tile.outputDepth() <= CV_32S && tile.window.cells > maxCellsInDouble;
         return isHuge && job.averaging.normalizes ? meanOfHugeWindows(tile, job) : meanByChannel(tile, job);
     }
-    const auto redo = [&](const Tile& patch) { meanOfPatchWithMissing(patch, job); };
-    SpoiledBlocks spoiled(tile, std::max(16, tile.window.size.width / 2));
-    const bool startsWithNan = tile.depth == CV_32F && !job.averaging.propagatesNan &&
-                               job.engine == MeanEngine::smallSquares && tile.size.height >= 16 && holdsNan(tile, 0);
-    if (spoiled.areMany() || startsWithNan)
-        return redo(tile);
-    if (meanByFastEngine(tile, job))
-        spoiled.forEachPatch(redo);
-    else
-        repairSums(tile, false, redo);
+    const Size box = tile.window.size;
+    EnginePair engines;
+    engines.complete = [&](const Tile& whole) { return meanByFastEngine(whole, job); };
+    engines.aroundHoles = [&](const Tile& patch) {
+        if (!meanAroundMissing(patch, job.averaging))
+            meanByChannel(patch, job);
+    };
+    engines.blockWidth = std::max(16, box.width / 2);
+    // Its planes should stay in the cache.
+    engines.maxPatch = {std::max((tile.depth == CV_8U ? 1024 : 512) / tile.channels, 6 * box.width),
+                        std::max(64, 6 * box.height)};
+    engines.isSum = true;
+    engines.skipsNan = !job.averaging.propagatesNan;
+    filterAroundHoles(tile, engines);
 }
 
 } // namespace cv::xfilter::XFILTER_ISA

@@ -87,7 +87,7 @@ void slideAlong(const Tile& tile, const Sum* columns, Divide divide, T* dst)
     const Size box = tile.window.size;
     const int length = tile.size.width * tile.channels;
     if constexpr (std::is_same_v<Sum, ushort> && std::is_same_v<T, uchar>)
-        if (tile.channels % 2 == 1 && box.height <= maxPairedHeight)
+        if (tile.channels % 2 == 1 && tile.window.cells / box.width <= maxPairedHeight)
             return tile.channels == 1 ? slidePairs<1>(columns, box.width, length, divide, dst)
                                       : slidePairs<3>(columns, box.width, length, divide, dst);
     constexpr decltype(&slideChannels<1, Sum, Divide, T>) slides[] = {slideChannels<1>, slideChannels<2>,

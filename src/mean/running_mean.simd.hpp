@@ -1,13 +1,12 @@
 // This file is part of xfilter, an OpenCV extra module. It is subject to the terms in the LICENSE file.
 
-// The mean of floats in a rectangle, by running sums in double. Column sums gain the row that enters and lose the one
-// that leaves; along the row, a running total takes in their differences. A double has 29 bits more than a float, so
-// for most pictures no sum is ever rounded. The engine watches the samples' magnitudes to know.
+// The mean of floats in a rectangle or a box, by running sums in double. Column sums gain the row that enters and lose
+// the one that leaves; along the row, a running total takes in their differences. A double has 29 bits more than a
+// float, so for most pictures no sum is ever rounded. The engine watches the samples' magnitudes to know.
 
+#include "mean/column_sums.hpp"
 #include "mean/engines.hpp"
-#include "simd/native.hpp"
 #include "simd/streams.hpp"
-#include "window/row_reader.hpp"
 
 namespace cv::xfilter::XFILTER_ISA {
 namespace {
@@ -43,25 +42,20 @@ class RunningMean
 
 public:
     RunningMean(const Tile& target, double divisor, View<const int> sampleCounts)
-        : tile(target), counts(sampleCounts), reader(tile), scale(1 / divisor), enteringSpare(reader.length),
-          leavingSpare(reader.length, 0.f), margin(tile.window.size.width * tile.channels + 2 * lanes),
-          buffer(margin + size_t(tile.inputSize.width) * tile.channels + size_t(4) * lanes, 0.),
-          aligned(buffer + roundUp(margin + reader.first, lanes))
+        : tile(target), counts(sampleCounts), scale(1 / divisor), columns(tile)
     {}
 
     int run()
     {
-        const int height = tile.window.size.height;
         const View<float> output = tile.output<float>();
-        for (int y = 0; y < height - 1; y++)
-            updateColumns<false>(y, leavingSpare, output[0]);
         constexpr decltype(&RunningMean::slide<1>) slides[] = {&RunningMean::slide<1>, &RunningMean::slide<2>,
                                                                &RunningMean::slide<3>, &RunningMean::slide<4>};
         for (int y = 0; y < tile.size.height; y++)
         {
-            updateColumns<true>(y + height - 1, y == 0 ? leavingSpare.data() : reader.row<float>(y - 1, leavingSpare),
-                                output[y]);
-            reader.extend(aligned - reader.first);
+            if (!tile.window.isOutputRow(y, tile.size.height))
+                continue;
+            columns.moveTo(y);
+            const Magnitudes& magnitudes = columns.watcher;
             const float largest = magnitudes.largest();
             if (!ieee::isfinite(largest))
                 return y;
@@ -79,36 +73,10 @@ private:
     //! Rounded sums err by some 2^-45 of the largest sample. That is lost in a window with a sample this near to it.
     static constexpr double maxDominance = 1 << 12;
 
-    template <bool Slides> XFILTER_NOINLINE void updateColumns(int y, const float* leaving, const float* nextOutput)
-    {
-        const float *entering = reader.row<float>(y, enteringSpare), *later = reader.peek(y + 2, entering);
-        double* sums = aligned;
-        Magnitudes seen = magnitudes;
-        const auto add = [=](int i, auto part) XFILTER_INLINE_LAMBDA {
-            const Vec<double> in = loadAs<double>(entering + i, part);
-            store(sums + i, load(sums + i) + (Slides ? in - loadAs<double>(leaving + i, part) : in));
-        };
-        constexpr int line = maxVectorBytes / sizeof(float);
-        const int length = reader.length;
-        int i = 0;
-        for (; i + line <= length; i += line)
-        {
-            prefetchFar(later + i);
-            prefetchFar(nextOutput + i);
-            for (int lane = 0; lane < line; lane += Vec<float>::lanes)
-                seen.add(load(entering + i + lane));
-            for (int lane = 0; lane < line; lane += lanes)
-                add(i + lane, Whole());
-        }
-        forEachVector<float>(i, length, [&](int x, auto part) { seen.add(load(entering + x, part)); });
-        forEachVector<double>(i, length, add);
-        magnitudes = seen;
-    }
-
     template <int Channels> XFILTER_NOINLINE void slide(float* dst, const int* divisors) const
     {
         const int reach = (tile.window.size.width - 1) * Channels, length = tile.size.width * Channels;
-        const double *entering = aligned - reader.first + reach, *leaving = aligned - reader.first - Channels;
+        const double *entering = columns.data() + reach, *leaving = columns.data() - Channels;
         const Vec<double> factor = broadcast(scale);
         PrefixSums<double, Channels> totals;
         const auto next = [&](ptrdiff_t i)
@@ -143,13 +111,8 @@ private:
 
     const Tile& tile;
     const View<const int> counts;
-    const RowReader reader;
     const double scale;
-    const Buffer<float> enteringSpare, leavingSpare;
-    const int margin; //!< zeros before the first column, over which a window can slide in
-    const Buffer<double> buffer;
-    double* const aligned; //!< the first column that is read
-    Magnitudes magnitudes;
+    ColumnSums<float, double, Magnitudes> columns;
 };
 
 } // namespace

@@ -4,46 +4,38 @@
 
 #include "mean/division.hpp"
 #include "mean/engines.hpp"
+#include "simd/paired_sums.hpp"
 #include "window/row_block.hpp"
 
 namespace cv::xfilter::XFILTER_ISA {
 namespace {
 
-//! Sums of unsigned samples, two to a lane, which needs no shuffles. The lanes are added whole, and may wrap; the odd
-//! samples are also added alone, and the even ones' sum is the difference.
 //! Signed samples have their sign bit flipped on the way in and out.
-template <typename T, int Area, bool IsSigned> class PairedSums
+template <typename T, int Side, bool IsSigned, bool IsDense> class IntegerSums
 {
-    using Lane = std::conditional_t<sizeof(T) == 1, ushort, int>;
-    using UnsignedLane = std::make_unsigned_t<Lane>;
-    static constexpr int bits = 8 * sizeof(T);
-
-    static XFILTER_INLINE Vec<Lane> toOdd(Vec<Lane> value) { return {v_shl<bits>(value.native)}; }
-
-    static XFILTER_INLINE Vec<T> flipped(Vec<T> value)
-    {
-        return IsSigned ? value ^ broadcast(T(1 << (bits - 1))) : value;
-    }
+    static constexpr T flip = IsSigned ? T(1 << (8 * sizeof(T) - 1)) : 0;
 
 public:
-    struct Sum
-    {
-        Vec<Lane> whole, odd;
-        XFILTER_INLINE Sum operator+(Sum other) const { return {whole + other.whole, odd + other.odd}; }
-    };
+    using Sum = PairedSums<T, IsDense>;
 
-    static XFILTER_INLINE Sum read(const T* from)
+    static XFILTER_INLINE Sum alongRow(const T* from, ptrdiff_t stride)
     {
-        const Vec<UnsignedLane> pairs = asLanes<UnsignedLane>(inRegister(flipped(load(from))));
-        return {asLanes<Lane>(pairs), asLanes<Lane>(Vec<UnsignedLane>{v_shr<bits>(pairs.native)})};
+        if constexpr (Side == 3)
+            return Sum::template alongRow<1, 1, 1>(from, stride, flip);
+        else
+            return Sum::template alongRow<1, 1, 1, 1, 1>(from, stride, flip);
     }
 
-    static XFILTER_INLINE Sum add(Sum sum, const T* from) { return sum + read(from); }
     static XFILTER_INLINE void watch(Sum) {}
 
     XFILTER_INLINE void storeMean(T* to, Sum sum) const
     {
-        store(to, flipped(asLanes<T>(divide(sum.whole - toOdd(sum.odd)) + toOdd(divide(sum.odd)))));
+        if constexpr (sizeof(T) == 1 && Side == 3) // a ninth needs no shift: 9 * 7282 = 2^16 + 2
+            store(to, sum.divided([](Vec<ushort> nine) XFILTER_INLINE_LAMBDA {
+                return mulHigh(nine + broadcast(ushort(4)), broadcast(ushort(7282)));
+            }));
+        else
+            store(to, sum.divided(divide) ^ broadcast(flip));
     }
 
     static bool wereFinite() { return true; }
@@ -51,26 +43,29 @@ public:
     static constexpr int lanes = Vec<T>::lanes;
 
 private:
-    const std::conditional_t<sizeof(T) == 1, NarrowDivision, FloatDivision> divide{Area};
+    const std::conditional_t<sizeof(T) == 1, NarrowDivision, FloatDivision> divide{Side * Side};
 };
 
 //! Sums of floats in double, so that a mean is rounded once.
-template <int Area> class FloatSums
+template <int Side> class FloatSums
 {
 public:
     using Sum = Vec<double>;
 
-    static XFILTER_INLINE Sum read(const float* from) { return loadAs<double>(from); }
-
-    XFILTER_INLINE Sum add(Sum sum, const float* from) const
+    XFILTER_INLINE Sum alongRow(const float* from, ptrdiff_t stride) const
     {
+        Sum sum = loadAs<double>(from);
         // On AMD's cores the conversions take the adders, and leave the multipliers idle.
-        return vectorBytes > 16 ? mulAdd(read(from), one, sum) : sum + read(from);
+        XFILTER_UNROLL_4
+        for (int i = 1; i < Side; i++)
+            sum = vectorBytes > 16 ? mulAdd(loadAs<double>(from + i * stride), one, sum)
+                                   : sum + loadAs<double>(from + i * stride);
+        return sum;
     }
 
     XFILTER_INLINE void watch(Sum sum) { check.add(sum); }
 
-    static XFILTER_INLINE void storeMean(float* to, Sum sum) { storeAs(to, sum * broadcast(1. / Area)); }
+    static XFILTER_INLINE void storeMean(float* to, Sum sum) { storeAs(to, sum * broadcast(1. / (Side * Side))); }
 
     XFILTER_INLINE bool wereFinite() const { return check.passed(); }
 
@@ -81,10 +76,9 @@ private:
     FiniteCheck<double> check;
 };
 
-template <typename T, int Side, bool IsSigned> XFILTER_NOINLINE bool meanOfSquare(const Tile& tile)
+template <typename T, int Side, bool IsSigned, bool IsDense> XFILTER_NOINLINE bool meanOfSquare(const Tile& tile)
 {
-    using Sums =
-        std::conditional_t<std::is_integral_v<T>, PairedSums<T, Side * Side, IsSigned>, FloatSums<Side * Side>>;
+    using Sums = std::conditional_t<std::is_integral_v<T>, IntegerSums<T, Side, IsSigned, IsDense>, FloatSums<Side>>;
     using Block = RowBlock<T, Side, 4>;
     std::optional<Plane<uchar>> spare;
     const View<const T> input = tile.block(spare).template as<const T>();
@@ -95,12 +89,7 @@ template <typename T, int Side, bool IsSigned> XFILTER_NOINLINE bool meanOfSquar
         typename Sums::Sum rows[Block::inputRows];
         XFILTER_UNROLL_8
         for (int y = 0; y < Block::inputRows; y++)
-        {
-            rows[y] = Sums::read(block.src[y] + x);
-            XFILTER_UNROLL_4
-            for (int i = 1; i < Side; i++)
-                rows[y] = sums.add(rows[y], block.src[y] + x + i * stride);
-        }
+            rows[y] = sums.alongRow(block.src[y] + x, stride);
         XFILTER_UNROLL_4
         for (int y = 0; y < Block::rows; y += 2)
         {
@@ -123,15 +112,18 @@ template <typename T, int Side, bool IsSigned> XFILTER_NOINLINE bool meanOfSquar
     return sums.wereFinite();
 }
 
-template <typename T, bool IsSigned = false> bool meanOfSquare(const Tile& tile)
+template <typename T, bool IsSigned = false, bool IsDense = false> bool meanOfSquare(const Tile& tile)
 {
-    return tile.window.size.width == 3 ? meanOfSquare<T, 3, IsSigned>(tile) : meanOfSquare<T, 5, IsSigned>(tile);
+    return tile.window.size.width == 3 ? meanOfSquare<T, 3, IsSigned, IsDense>(tile)
+                                       : meanOfSquare<T, 5, IsSigned, IsDense>(tile);
 }
 
 } // namespace
 
 bool meanOfSmallSquare(const Tile& tile)
 {
+    if (tile.depth == CV_8U && tile.channels == 1)
+        return meanOfSquare<uchar, false, weighsPairs<uchar>>(tile);
     return tile.depth == CV_8U    ? meanOfSquare<uchar>(tile)
            : tile.depth == CV_16U ? meanOfSquare<ushort>(tile)
            : tile.depth == CV_16S ? meanOfSquare<ushort, true>(tile)

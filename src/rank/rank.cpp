@@ -7,6 +7,22 @@
 #include "window/wide_integers.hpp"
 
 namespace cv::xfilter {
+namespace {
+
+//! Whether each plane gives the window one row. A tile of one row then makes it a flat window.
+bool isAcrossFrames(const Window& window) { return !window.isFlat() && window.faceHeight() == 1; }
+
+//! Turns the tiling for that flat window into one for the planes.
+Tiling tilingAcrossFrames(Tiling tiling, const Source& source, const Window& window)
+{
+    constexpr int cachedBytes = 128 << 10;
+    const int width = std::max(cachedBytes / window.planes, 4 * maxVectorBytes) / source.samples.pixelBytes;
+    tiling.planes = tiling.tile.height;
+    tiling.tile = {std::min(tiling.tile.width, roundUp(width + 1, maxVectorBytes)), 1};
+    return tiling;
+}
+
+} // namespace
 
 std::optional<Window> foldOversizeRankWindow(const Window& window, const Source& source)
 {
@@ -14,8 +30,14 @@ std::optional<Window> foldOversizeRankWindow(const Window& window, const Source&
     return foldOversizeWindow(window, source, window.isRectangle() && CV_ELEM_SIZE1(source.depth) == 1 ? 16 : 6);
 }
 
-void runRankFilter(const Source& source, Mat& dst, const Window& given, RankJob job)
+void runRankFilter(const Source& source, const Output& dst, const Window& given, RankJob job,
+                   const std::optional<Outliers>& outliers)
 {
+    const auto finish = [&, restore = XFILTER_DISPATCH(restoreInliers)](const Tile& tile) {
+        if (outliers)
+            restore(tile, *outliers, source.wideInteger);
+    };
+
     const std::optional<Window> folded = foldOversizeRankWindow(given, source);
     const Window& window = folded ? *folded : given;
     if (source.wideInteger != WideInteger::none)
@@ -24,10 +46,12 @@ void runRankFilter(const Source& source, Mat& dst, const Window& given, RankJob 
         const bool averages = std::exchange(job.averagesMiddles, false);
         RankJob lower = job;
         lower.rule = {RankRule::Kind::lowerMedian};
-        const auto running = [&window](const RankJob& part) -> StandInFilter {
-            return [&window, part](const Source& codes, Mat& result) { runRankFilter(codes, result, window, part); };
+        const auto running = [](const RankJob& part) -> StandInFilter {
+            return [part](const Source& codes, const Output& result, const Window& cells) {
+                runRankFilter(codes, result, cells, part);
+            };
         };
-        return rankWideIntegers(source, dst, window, running(job), averages ? running(lower) : nullptr);
+        return rankWideIntegers(source, dst, window, running(job), averages ? running(lower) : nullptr, finish);
     }
 
     const int rank = job.rule.rankAmong(window.cells, window.cells);
@@ -41,17 +65,37 @@ void runRankFilter(const Source& source, Mat& dst, const Window& given, RankJob 
     else if (window.isWeighted())
         job.engine = RankEngine::weighted;
 
+    const std::optional<Window> flattened = isAcrossFrames(window) ? std::optional(window.withPitch(1)) : std::nullopt;
+    RankRequest request{source.depth,
+                        source.channels,
+                        flattened ? Size(source.size.width, source.planes) : source.size,
+                        flattened ? *flattened : window,
+                        rank,
+                        job.rule.isMedian()};
+    const bool isAutomatic = job.engine == RankEngine::automatic;
+    job.engine = isAutomatic ? chooseRankEngine(request) : job.engine;
+    Tiling tiling = offerOf(job.engine, request).value();
+    if (flattened)
+        tiling = tilingAcrossFrames(tiling, source, window);
+    // The second pass over a tile should find it in the cache.
+    if (outliers && window.isFlat() && window.size.height <= 5)
+        tiling.tile.height = std::min(tiling.tile.height, 16);
+
+    // Only a network's cost depends on whether ranks vary. It hands on patches small enough for any engine.
     job.engineForMissing = job.engine;
-    if (job.engine == RankEngine::automatic)
+    if (job.engine == RankEngine::network &&
+        (source.depth > CV_32S || source.masked || source.samples.border == shrinkingBorder))
     {
-        job.engine = chooseRankEngine(source.depth, window, rank);
-        // Only a network's cost depends on whether ranks vary. It hands on patches small enough for any engine.
-        job.engineForMissing =
-            job.engine == RankEngine::network ? chooseRankEngine(source.depth, window, -1) : job.engine;
+        request.rank = -1;
+        request.isMedian &= !job.propagatesNan;
+        job.engineForMissing = chooseRankEngine(request);
     }
+
     const auto filterTile = XFILTER_DISPATCH(filterRankTile);
-    forEachTile(source, dst, window, tilingFor(job.engine, source, window),
-                [&](const Tile& tile) { filterTile(tile, job); });
+    forEachTile(source, dst, window, tiling, [&](const Tile& tile) {
+        filterTile(tile, job);
+        finish(tile);
+    });
 }
 
 } // namespace cv::xfilter

@@ -3,75 +3,19 @@
 #ifndef OPENCV_XFILTER_RANK_RANK_HPP
 #define OPENCV_XFILTER_RANK_RANK_HPP
 
-#include <cmath>
-
+#include "rank/common/job.hpp"
+#include "rank/outliers.hpp"
 #include "simd/dispatch.hpp"
 #include "window/tile.hpp"
 
 namespace cv::xfilter {
 
-//! Which of the n samples that a window has left is wanted.
-struct RankRule
-{
-    enum class Kind
-    {
-        median,
-        lowerMedian,
-        percentile,
-        scaled
-    };
-
-    int rankAmong(int n, int cells) const
-    {
-        switch (kind)
-        {
-        case Kind::median: return n / 2;
-        case Kind::lowerMedian: return (n - 1) / 2;
-        case Kind::percentile: return std::min(int(n * value / 100), n - 1);
-        default: return int(std::floor(value * (n - 1) / std::max(cells - 1, 1) + 0.5));
-        }
-    }
-
-    bool isMedian() const { return kind == Kind::median || kind == Kind::lowerMedian; }
-
-    Kind kind = Kind::median;
-    double value = 0; //!< the percentile, or the rank in a full window
-};
-
-enum class RankEngine
-{
-    automatic,
-    extremum,
-    network,
-    histogram,
-    tileRanks,
-    pivotRanks,
-    slidingRanks,
-    // The classic algorithms, which are never chosen automatically.
-    sort,
-    huang,
-    constantTime,
-    globalSort,
-    heap,
-    //! For the weighted equivalent of a window far larger than the image, whatever was asked for.
-    weighted
-};
-
-struct RankJob
-{
-    RankRule rule;
-    bool averagesMiddles = false; //!< the mean of the lower and upper median
-    bool propagatesNan = false;
-    bool keepsMissing = false;
-    RankEngine engine = RankEngine::automatic;
-    RankEngine engineForMissing = RankEngine::automatic; //!< where samples are missing; runRankFilter sets it
-};
-
 //! The weighted equivalent of a window so far larger than the image that it is cheaper.
 std::optional<Window> foldOversizeRankWindow(const Window& window, const Source& source);
 
-//! `dst` has the source's size and type.
-void runRankFilter(const Source& source, Mat& dst, const Window& window, RankJob job);
+//! `dst` has the source's size and type. With `outliers`, only those take the result.
+void runRankFilter(const Source& source, const Output& dst, const Window& window, RankJob job,
+                   const std::optional<Outliers>& outliers = {});
 
 XFILTER_DECLARE_DISPATCHED(void filterRankTile(const Tile& tile, const RankJob& job))
 

@@ -5,7 +5,7 @@
 
 // Comparisons that yield one bit a lane, and what is done with those bits. Each has a portable form.
 
-#include "simd/vec.hpp"
+#include "simd/native.hpp"
 
 namespace cv::xfilter::XFILTER_ISA {
 
@@ -70,7 +70,7 @@ template <typename T> XFILTER_INLINE uint64 bitsBothLessEqual(Vec<T> a, Vec<T> b
     else
         return _mm512_mask_cmple_epu16_mask(__mmask32(bitsLessEqual(a, b)), c.native.val, d.native.val);
 #else
-    return unsigned(v_signmask(((min(a, b) == a) & (min(c, d) == c)).native));
+    return unsigned(v_signmask((max(subtractSaturated(a, b), subtractSaturated(c, d)) == broadcast(T(0))).native));
 #endif
 }
 
@@ -133,21 +133,68 @@ XFILTER_INLINE int* appendSelected(int* to, Vec<int> values, uint64 bits)
 #endif
 }
 
-//! One bit for each of 64 words that is at most `limit`. words(i) yields a vector of them, from the i-th on.
+//! Where bitsLessEqualOfWords() wants the word for bit i.
+constexpr int placeOfWord(int i) { return vectorBytes == 32 ? (i & ~24) | (i & 8) << 1 | (i & 16) >> 1 : i; }
+
+//! One bit for each of 64 words that is at most `limit`, which is below 2^15. words(i) yields a vector of them, from
+//! place i on.
 template <typename Words> XFILTER_INLINE uint64 bitsLessEqualOfWords(Vec<ushort> limit, Words words)
 {
 #ifdef XFILTER_AVX512
     return _mm512_kunpackd(bitsLessEqual(words(32), limit), bitsLessEqual(words(0), limit));
 #else
+    const auto beyond = [&, toTopBit = broadcast(ushort(SHRT_MAX)) - limit](int i) XFILTER_INLINE_LAMBDA {
+        return v_reinterpret_as_s16(addSaturated(words(i), toTopBit).native);
+    };
     uint64 bits = 0;
     for (int i = 0; i < 64; i += Vec<uchar>::lanes)
+#ifdef XFILTER_AVX2
+        bits |= uint64(unsigned(_mm256_movemask_epi8(_mm256_packs_epi16(beyond(i).val, beyond(i + 16).val)))) << i;
+#else
+        bits |= uint64(unsigned(v_signmask(v_pack(beyond(i), beyond(i + Vec<ushort>::lanes))))) << i;
+#endif
+    return ~bits;
+#endif
+}
+
+//! Adds to each of `places` the selectBit() of its bits and number. It may go on for three more.
+XFILTER_INLINE void addSelectedBits(const uint64* bits, const int* numbers, int* places, int count)
+{
+#ifdef XFILTER_AVX2
+    const __m256i nibble = _mm256_set1_epi8(15), zero = _mm256_setzero_si256(), lowByte = _mm256_set1_epi64x(255);
+    const __m256i counts = _mm256_broadcastsi128_si256(_mm_setr_epi8(0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4));
+    const __m256i firstBytes = _mm256_setr_epi64x(0, 8 * everyByte, 0, 8 * everyByte);
+    const auto spread = [=](__m256i lanes) XFILTER_INLINE_LAMBDA { return _mm256_shuffle_epi8(lanes, firstBytes); };
+
+    const auto bitsPerByte = [=](__m256i lanes) XFILTER_INLINE_LAMBDA {
+        return _mm256_add_epi8(_mm256_shuffle_epi8(counts, _mm256_and_si256(lanes, nibble)),
+                               _mm256_shuffle_epi8(counts, _mm256_and_si256(_mm256_srli_epi16(lanes, 4), nibble)));
+    };
+    const auto countAtMost = [=](__m256i totals, __m256i limit, char unit) XFILTER_INLINE_LAMBDA {
+        return _mm256_sad_epu8(_mm256_andnot_si256(_mm256_cmpgt_epi8(totals, spread(limit)), _mm256_set1_epi8(unit)),
+                               zero);
+    };
+    for (int i = 0; i < count; i += 4)
     {
-        const Vec<ushort> first = words(i), second = words(i + Vec<ushort>::lanes);
-        bits |= uint64(unsigned(v_signmask(v_pack(v_reinterpret_as_s16((min(first, limit) == first).native),
-                                                  v_reinterpret_as_s16((min(second, limit) == second).native)))))
-                << i;
+        const __m256i all = _mm256_loadu_si256(reinterpret_cast<const __m256i*>(bits + i)),
+                      n = _mm256_cvtepu32_epi64(v_load(numbers + i).val);
+        __m256i totals = bitsPerByte(all);
+        for (int shift = 8; shift < 64; shift *= 2)
+            totals = _mm256_add_epi8(totals, _mm256_slli_epi64(totals, shift));
+        const __m256i shift = countAtMost(totals, n, 8);
+        const __m256i rest =
+            _mm256_sub_epi8(n, _mm256_and_si256(_mm256_srlv_epi64(_mm256_slli_epi64(totals, 8), shift), lowByte));
+        const __m256i prefixes =
+            _mm256_and_si256(spread(_mm256_srlv_epi64(all, shift)), _mm256_set1_epi64x(int64(0xff7f3f1f0f070301)));
+        const __m256i found = _mm256_add_epi32(shift, countAtMost(bitsPerByte(prefixes), rest, 1));
+        const __m128i packed =
+            _mm256_castsi256_si128(_mm256_permutevar8x32_epi32(found, _mm256_setr_epi32(0, 2, 4, 6, 0, 2, 4, 6)));
+        v_store(places + i, v_int32x4(_mm_add_epi32(v_load(places + i).val, packed)));
     }
-    return bits;
+#else
+    XFILTER_UNROLL_4
+    for (int i = 0; i < count; i++)
+        places[i] += selectBit(bits[i], numbers[i]);
 #endif
 }
 

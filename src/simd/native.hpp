@@ -70,7 +70,29 @@ XFILTER_INLINE Vec<ushort> squaredLengths(Vec<uchar> pairs)
 #endif
 }
 
-XFILTER_INLINE Vec<uchar> subtractSaturated(Vec<uchar> a, Vec<uchar> b)
+//! For each pair of bytes, their sum with those weights, which are below 64.
+XFILTER_INLINE Vec<ushort> weighPairs(Vec<uchar> pairs, int even, int odd)
+{
+    const Vec<ushort> words = asLanes<ushort>(pairs);
+    if (even + odd == 1)
+        return even == 1 ? words & broadcast(ushort(UCHAR_MAX)) : Vec<ushort>{v_shr<8>(words.native)};
+#if defined(XFILTER_AVX512)
+    return {v_uint16(_mm512_maddubs_epi16(pairs.native.val, _mm512_set1_epi16(short(odd << 8 | even))))};
+#elif defined(XFILTER_AVX2)
+    return {v_uint16(_mm256_maddubs_epi16(pairs.native.val, _mm256_set1_epi16(short(odd << 8 | even))))};
+#else
+    return (words & broadcast(ushort(UCHAR_MAX))) * broadcast(ushort(even)) +
+           Vec<ushort>{v_shr<8>(words.native)} * broadcast(ushort(odd));
+#endif
+}
+
+//! For bytes and words.
+template <typename T> XFILTER_INLINE Vec<T> addSaturated(Vec<T> a, Vec<T> b)
+{
+    return {XFILTER_INTRINSIC(v_add, +, a.native, b.native)};
+}
+
+template <typename T> XFILTER_INLINE Vec<T> subtractSaturated(Vec<T> a, Vec<T> b)
 {
     return {XFILTER_INTRINSIC(v_sub, -, a.native, b.native)};
 }

@@ -22,11 +22,15 @@
 #define XFILTER_INLINE __forceinline
 #define XFILTER_NOINLINE __declspec(noinline)
 #define XFILTER_INLINE_LAMBDA
+#define XFILTER_UNROLL_1
 #define XFILTER_UNROLL_4
 #define XFILTER_UNROLL_8
+#define XFILTER_UNROLL_16
 #else
+#define XFILTER_UNROLL_1 _Pragma("GCC unroll 1")
 #define XFILTER_UNROLL_4 _Pragma("GCC unroll 4")
 #define XFILTER_UNROLL_8 _Pragma("GCC unroll 8")
+#define XFILTER_UNROLL_16 _Pragma("GCC unroll 16")
 #define XFILTER_INLINE inline __attribute__((always_inline))
 #define XFILTER_NOINLINE __attribute__((noinline))
 #define XFILTER_INLINE_LAMBDA __attribute__((always_inline))
@@ -103,6 +107,15 @@ template <typename T> XFILTER_INLINE Vec<T> inRegister(Vec<T> value)
     asm("" : "+v"(value.native.val));
 #endif
     return value;
+}
+
+//! Hides from the compiler how a pointer came about.
+template <typename T> XFILTER_INLINE T* unseen(T* pointer)
+{
+#ifdef __GNUC__
+    asm("" : "+r"(pointer));
+#endif
+    return pointer;
 }
 
 //! The same bits as integer lanes of another type.

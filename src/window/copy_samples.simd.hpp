@@ -2,6 +2,7 @@
 
 #include <cstring>
 
+#include "simd/native.hpp"
 #include "window/copy_samples.hpp"
 
 namespace cv::xfilter::XFILTER_ISA {
@@ -15,11 +16,35 @@ void copyRow(const uchar* __restrict from, uchar* __restrict to, ptrdiff_t count
         std::memcpy(to + i * ToItems * Bytes, from + i * FromItems * Bytes, Bytes);
 }
 
+//! A call of memcpy would cost as much as such a row, and the CPU would not guess where the next rows lie.
+XFILTER_INLINE void copyShortRow(const uchar* from, uchar* to, ptrdiff_t bytes, ptrdiff_t fromAhead, ptrdiff_t toAhead)
+{
+    for (ptrdiff_t x = 0; x < bytes; x += maxVectorBytes)
+    {
+        prefetch(from + x + fromAhead);
+        prefetch(to + x + toAhead);
+        for (int i = 0; i < maxVectorBytes; i += vectorBytes)
+        {
+            const ptrdiff_t at = std::min(x + i, bytes - vectorBytes);
+            store(to + at, load(from + at));
+        }
+    }
+}
+
 template <int Bytes>
 void copyItems(View<const uchar> from, ptrdiff_t fromStride, View<uchar> to, ptrdiff_t toStride, Size size)
 {
     const bool wide = size.width >= 8 && toStride == Bytes;
-    for (int y = 0; y < size.height; y++)
+    // A narrow border goes a column at a time.
+    for (int x = 0; size.width < 8 && x < size.width; x++)
+    {
+        const uchar* source = from.data + x * fromStride;
+        uchar* target = to.data + x * toStride;
+        XFILTER_UNROLL_4
+        for (int y = 0; y < size.height; y++, source += from.step, target += to.step)
+            std::memcpy(target, source, Bytes);
+    }
+    for (int y = 0; size.width >= 8 && y < size.height; y++)
     {
         const uchar* source = from[y];
         uchar* target = to[y];
@@ -42,8 +67,14 @@ void copySamples(View<const uchar> from, ptrdiff_t fromStride, View<uchar> to, p
 {
     if (fromStride == itemBytes && toStride == itemBytes && size.width > 2)
     {
+        const ptrdiff_t bytes = ptrdiff_t(size.width) * itemBytes;
+        const bool isShort = bytes >= vectorBytes && bytes <= 1024;
+        constexpr int ahead = 8; // rows
         for (int y = 0; y < size.height; y++)
-            std::memcpy(to[y], from[y], size_t(size.width) * itemBytes);
+            if (isShort)
+                copyShortRow(from[y], to[y], bytes, from.step * ahead, to.step * ahead);
+            else
+                std::memcpy(to[y], from[y], bytes);
         return;
     }
     switch (itemBytes)

@@ -108,7 +108,7 @@ std::optional<Window> foldOversizeWindow(const Window& window, const Source& sou
     const ExtendedImage& image = source.samples;
     const FoldedAxis across(window.size.width, window.anchor.x, image.real.width, image.border, slack),
         down(window.size.height, window.anchor.y, image.real.height, image.border, slack);
-    if (window.isWeighted() || (!across.isFolded && !down.isFolded))
+    if (window.isWeighted() || !window.isFlat() || (!across.isFolded && !down.isFolded))
         return std::nullopt;
     Window folded = window.isRectangle() ? foldRectangle(across, down) : foldFootprint(window, across, down);
     folded.cells = window.cells;

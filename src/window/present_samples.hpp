@@ -19,7 +19,7 @@ public:
 
     const T* row(int y) const { return samples[y]; }
 
-    //! Takes the rows from the top down. The result is valid until the next call.
+    //! Takes row 0 first. The result is valid until the next call.
     const uchar* presence(int y) const
     {
         const uchar* present = pixels[y];

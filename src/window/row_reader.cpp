@@ -11,9 +11,11 @@ RowReader::RowReader(const Tile& target)
 {
     const ExtendedImage& samples = tile.source.samples;
     const Rect input = tile.input(), real = samples.real, inside = input & real;
+    // The outputs that reach a shrinking border are done again anyway.
+    const int border = samples.border == shrinkingBorder ? BORDER_REPLICATE : samples.border;
     for (int x = 0; x < input.width;)
     {
-        BorderRun run = borderRunAt(input.x - real.x + x, input.width - x, real.width, samples.border);
+        BorderRun run = borderRunAt(input.x - real.x + x, input.width - x, real.width, border);
         run.first += real.x - input.x;
         const int last = run.first + run.direction * (run.length - 1);
         // A border that is constant, or that shows columns outside this tile, has to be gathered with each row.

@@ -53,15 +53,15 @@ std::vector<uchar> constantPixel(const Mat& image, int border, const Scalar& val
     return pixel;
 }
 
-ExtendedImage presenceOf(const Mat& mask, Rect real, int border)
+ExtendedImage presenceOf(const Mat& mask, Rect real, int border, const PlaneLayout& layout)
 {
     static const uchar present = 1;
     std::vector<uchar> outside;
     if (border == BORDER_CONSTANT || border == shrinkingBorder)
         outside.push_back(border == BORDER_CONSTANT);
     if (mask.empty())
-        return {{&present, 0}, 0, real, border, std::move(outside)};
-    return {{mask.data, ptrdiff_t(mask.step[0])}, 1, real, border, std::move(outside)};
+        return {{&present, 0}, 0, real, border, std::move(outside), layout};
+    return {{mask.data, ptrdiff_t(mask.step[0])}, 1, real, border, std::move(outside), layout};
 }
 
 } // namespace
@@ -93,9 +93,21 @@ BorderRun borderRunAt(int position, int limit, int extent, int border)
 }
 
 ExtendedImage::ExtendedImage(View<const uchar> rows, int bytes, Rect realRegion, int borderRule,
-                             std::vector<uchar> outside)
-    : pixels(rows), pixelBytes(bytes), real(realRegion), border(borderRule), constant(std::move(outside))
+                             std::vector<uchar> outside, const PlaneLayout& planes)
+    : pixels(rows), pixelBytes(bytes), real(realRegion), border(borderRule), layout(planes),
+      constant(std::move(outside))
 {}
+
+ExtendedImage ExtendedImage::plane(int z) const
+{
+    const BorderRun run = borderRunAt(z - layout.real.start, 1, layout.real.size(), border);
+    if (!run.isReal || (layout.table && !layout.table[run.first].data))
+        return {pixels, pixelBytes, Rect(), border, constant};
+    if (pixelBytes == 0)
+        return {pixels, pixelBytes, real, border, constant};
+    const View<const uchar> stepped{pixels.data + (layout.real.start + run.first) * layout.step, pixels.step};
+    return {layout.table ? layout.table[run.first] : stepped, pixelBytes, real, border, constant};
+}
 
 const uchar* ExtendedImage::row(Rect line, uchar* spare) const
 {
@@ -111,9 +123,13 @@ void ExtendedImage::gather(Rect region, int offset, int bytes, View<uchar> to) c
     for (int y = 0; y < region.height;)
     {
         const BorderRun down = borderRunAt(region.y - real.y + y, region.height - y, real.height, border);
-        for (int x = 0; x < region.width;)
+        // The left border comes last, so that it finds its rows in the cache.
+        const int first = region.x < real.x && real.x < region.br().x ? real.x - region.x : 0;
+        for (int done = 0; done < region.width;)
         {
-            const BorderRun across = borderRunAt(region.x - real.x + x, region.width - x, real.width, border);
+            const int x = (first + done) % region.width;
+            const BorderRun across =
+                borderRunAt(region.x - real.x + x, (x < first ? first : region.width) - x, real.width, border);
             const View<uchar> target{to[y] + ptrdiff_t(x) * bytes, to.step};
             const Size size(across.length, down.length);
             if (down.isReal && across.isReal)
@@ -121,7 +137,7 @@ void ExtendedImage::gather(Rect region, int offset, int bytes, View<uchar> to) c
                      ptrdiff_t(across.direction) * pixelBytes, target, bytes, size, bytes);
             else
                 copy({constant.data() + offset, 0}, 0, target, bytes, size, bytes);
-            x += across.length;
+            done += across.length;
         }
         y += down.length;
     }
@@ -133,12 +149,17 @@ Source::Source(const Mat& image, int borderType, const Mat& mask, const Scalar& 
 {}
 
 Source::Source(const Mat& image, Rect real, int border, const Mat& mask, const Scalar& borderValue,
-               WideInteger integers)
-    : size(image.cols, image.rows), depth(image.depth()), channels(image.channels()),
+               WideInteger integers, const ThirdAxis& third)
+    : size(image.cols, image.rows), planes(third.planes), depth(image.depth()), channels(image.channels()),
       wideInteger(integers == WideInteger::none ? wideIntegerOf(depth) : integers), masked(!mask.empty()),
       samples({image.data, ptrdiff_t(image.step[0])}, int(image.elemSize()), real, border,
-              constantPixel(image, border, borderValue, wideInteger)),
-      presence(presenceOf(mask, real, border))
+              constantPixel(image, border, borderValue, wideInteger), third.samples),
+      presence(presenceOf(mask, real, border, masked ? third.mask : third.samples))
+{}
+
+Source::Source(const Source& volume, int z)
+    : size(volume.size), planes(1), depth(volume.depth), channels(volume.channels), wideInteger(volume.wideInteger),
+      masked(volume.masked), samples(volume.samples.plane(z)), presence(volume.presence.plane(z))
 {}
 
 bool Source::overlaps(const Mat& other) const

@@ -26,12 +26,25 @@ struct BorderRun
 //! The run that starts at `position` on an axis whose real part is 0..extent-1. It ends within `limit` steps.
 BorderRun borderRunAt(int position, int limit, int extent, int border);
 
+//! Where the planes of a volume lie, counted from the first that has outputs. A flat image is a volume of one plane.
+struct PlaneLayout
+{
+    Range real{0, 1};
+    ptrdiff_t step = 0;
+    //! If set, it has each real plane, from the first on. One without data lies beyond a constant or shrinking border.
+    const View<const uchar>* table = nullptr;
+};
+
 //! An image extended without end by a border rule. Coordinates count from its top left pixel.
 class ExtendedImage
 {
 public:
     //! `real` is the part that exists in memory; around an ROI it reaches beyond the image.
-    ExtendedImage(View<const uchar> pixels, int pixelBytes, Rect real, int border, std::vector<uchar> constant);
+    ExtendedImage(View<const uchar> pixels, int pixelBytes, Rect real, int border, std::vector<uchar> constant,
+                  const PlaneLayout& layout = {});
+
+    //! Any plane of the volume, as a flat image. The other functions see only the first.
+    ExtendedImage plane(int z) const;
 
     const uchar* at(int x, int y) const { return pixels[y] + ptrdiff_t(x) * pixelBytes; }
     bool contains(Rect region) const { return (region & real) == region; }
@@ -44,10 +57,18 @@ public:
     const int pixelBytes;
     const Rect real;
     const int border;
+    const PlaneLayout layout;
     const decltype(&baseline::copySamples) copy = XFILTER_DISPATCH(copySamples);
 
 private:
     const std::vector<uchar> constant; //!< the pixel beyond a constant or shrinking border
+};
+
+//! What a volume adds to its first plane.
+struct ThirdAxis
+{
+    int planes = 1; //!< of outputs
+    PlaneLayout samples, mask;
 };
 
 //! What a filter reads: the samples, and which of them are there.
@@ -57,16 +78,35 @@ struct Source
     Source(const Mat& image, int borderType, const Mat& mask = Mat(), const Scalar& borderValue = Scalar(),
            WideInteger integers = WideInteger::none);
     Source(const Mat& image, Rect real, int border, const Mat& mask = Mat(), const Scalar& borderValue = Scalar(),
-           WideInteger integers = WideInteger::none);
+           WideInteger integers = WideInteger::none, const ThirdAxis& third = {});
 
+    Source plane(int z) const { return {*this, z}; }
     bool overlaps(const Mat& other) const;
 
     const Size size;
+    const int planes;
     const int depth, channels;
     const WideInteger wideInteger; //!< if set, `depth` gives only the samples' size
     const bool masked;
     const ExtendedImage samples;
     const ExtendedImage presence; //!< a byte a pixel: 0 where masked or beyond a shrinking border
+
+private:
+    Source(const Source& volume, int z);
+};
+
+//! What a filter writes.
+struct Output
+{
+    Output(const Mat& image, ptrdiff_t step = 0) : first(image), planeStep(step) {}
+
+    Mat plane(int z) const
+    {
+        return z == 0 ? first : Mat(first.rows, first.cols, first.type(), first.data + z * planeStep, first.step[0]);
+    }
+
+    Mat first;
+    ptrdiff_t planeStep;
 };
 
 } // namespace cv::xfilter

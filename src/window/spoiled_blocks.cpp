@@ -28,7 +28,7 @@ SpoiledBlocks::SpoiledBlocks(const Tile& target, int blockWidth)
         const uchar* row = tile.presenceRow(y, spare);
         int x = 0;
         for (const void* hole = nullptr; x < length && (hole = std::memchr(row + x, 0, length - x));)
-            x = mark(int(static_cast<const uchar*>(hole) - row), y);
+            x = markInput(int(static_cast<const uchar*>(hole) - row), y);
     }
 }
 
@@ -41,7 +41,13 @@ void SpoiledBlocks::markOutputs(Rect outputs)
             marked += 1 - std::exchange(flags[row * grid.width + column], 1);
 }
 
-int SpoiledBlocks::mark(int x, int y)
+int SpoiledBlocks::markOutput(int x, int y)
+{
+    markOutputs({x, y, 1, 1});
+    return (x / width + 1) * width;
+}
+
+int SpoiledBlocks::markInput(int x, int y)
 {
     const Size box = tile.window.size;
     markOutputs({Point(x + 1 - box.width, y + 1 - box.height), box});

@@ -17,8 +17,9 @@ public:
     //! A block is about `blockWidth` outputs wide.
     SpoiledBlocks(const Tile& tile, int blockWidth);
 
-    //! For a pixel of the input. Returns the next column that could mark anything more.
-    int mark(int x, int y);
+    //! Each returns the next column that could mark anything more.
+    int markInput(int x, int y);
+    int markOutput(int x, int y);
     //! Whether so many are marked that a first pass over the whole tile would be wasted.
     bool areMany() const { return 5 * marked > 2 * flags.size(); }
 

@@ -6,6 +6,49 @@
 
 namespace cv::xfilter {
 
+namespace {
+
+//! No Mat for a view without data.
+Mat matOver(View<const uchar> pixels, Point corner, Size size, int type)
+{
+    if (!pixels.data)
+        return {};
+    return {size, type, const_cast<uchar*>(pixels[corner.y]) + ptrdiff_t(corner.x) * CV_ELEM_SIZE(type),
+            size_t(pixels.step)};
+}
+
+} // namespace
+
+StandIn::StandIn(const Window& cells, Size outputs, View<const uchar> input, int inputType, View<const uchar> presence,
+                 View<uchar> output, int outputType)
+    : window(cells), dst(matOver(output, {}, outputs, outputType)),
+      flat(matOver(input, window.anchor, outputs, inputType), Rect(-window.anchor, window.inputFor(outputs)),
+           BORDER_REPLICATE, matOver(presence, window.anchor, outputs, CV_8U))
+{}
+
+Source StandIn::source() const
+{
+    if (window.isFlat())
+        return flat;
+    const Size size(flat.size.width, window.rowsIn(flat.size.height));
+    const int planes = window.planesIn(flat.size.height), first = -window.anchorPlane();
+    const Range real(first, first + planes + window.planes - 1);
+    const Window face = window.face();
+    return {
+        matOver(flat.samples.pixels, {}, size, CV_MAKETYPE(flat.depth, flat.channels)),
+        Rect(-face.anchor, face.inputFor(size)),
+        BORDER_REPLICATE,
+        flat.masked ? matOver(flat.presence.pixels, {}, size, CV_8U) : Mat(),
+        Scalar(),
+        WideInteger::none,
+        {planes, {real, window.pitch * flat.samples.pixels.step}, {real, window.pitch * flat.presence.pixels.step}}};
+}
+
+Output StandIn::output() const
+{
+    return {dst.rowRange(0, window.rowsIn(dst.rows)), window.pitch * ptrdiff_t(dst.step[0])};
+}
+
 Tile::Tile(const Source& from, const Mat& to, const Window& cells, Rect outputs)
     : window(cells), size(outputs.size()), inputSize(cells.inputFor(size)), depth(from.depth), channels(from.channels),
       source(from), dst(to), origin(outputs.tl())

@@ -2,6 +2,8 @@
 
 #include "window/tiling.hpp"
 
+#include "window/stacking.hpp"
+
 namespace cv::xfilter {
 namespace {
 
@@ -42,75 +44,92 @@ void filterInParts(const Tile& tile, const Source& source, const std::function<v
 
 } // namespace
 
-Size fitInput(Size tile, Size bound, const Window& window, int64 maxInputPixels)
+Point3i fitInput(Point3i tile, Point3i bound, const Window& window, int64 maxInputPixels)
 {
-    tile = Size(std::min(tile.width, bound.width), std::min(tile.height, bound.height));
-    const auto pixels = [&](int width, int height) {
-        return (int64(width) + window.size.width - 1) * (int64(height) + window.size.height - 1);
+    tile = {std::min(tile.x, bound.x), std::min(tile.y, bound.y), std::min(tile.z, bound.z)};
+    const auto pixels = [&](Point3i outputs) {
+        return (outputs.x + (window.size.width - 1.)) * (outputs.y + (window.faceHeight() - 1.)) *
+               (outputs.z + (window.planes - 1.));
     };
-    const int64 limit = std::max(maxInputPixels, pixels(1, 1) * 5 / 2);
-    while (pixels(tile.width, tile.height) > limit)
-    {
-        const int width = (tile.width + 1) / 2, height = (tile.height + 1) / 2;
-        if (pixels(width, tile.height) < pixels(tile.width, height))
-            tile.width = width;
-        else
-            tile.height = height;
-    }
+    const double limit = std::max(double(maxInputPixels), pixels({1, 1, 1}) * 2.5);
+    while (pixels(tile) > limit)
+        tile = std::min({Point3i(tile.x, tile.y, (tile.z + 1) / 2), Point3i(tile.x, (tile.y + 1) / 2, tile.z),
+                         Point3i((tile.x + 1) / 2, tile.y, tile.z)},
+                        [&](Point3i a, Point3i b) { return pixels(a) < pixels(b); });
     return tile;
 }
 
-void forEachTile(const Source& source, Mat& dst, const Window& window, const Tiling& tiling,
+int threadsFor(double nanoseconds)
+{
+    return nanoseconds < 2 * nanosecondsPerThread
+               ? 1
+               : int(std::min<double>(getNumThreads(), nanoseconds / nanosecondsPerThread));
+}
+
+void forEachTile(const Source& source, const Output& dst, const Window& window, const Tiling& tiling,
                  const std::function<void(const Tile&)>& filter)
 {
-    if (!dst.empty() && source.overlaps(dst))
+    if (source.planes == 1 && window.isFlat() && !dst.first.empty() && source.overlaps(dst.first))
     {
-        Mat separate(source.size, dst.type());
+        const Mat separate(source.size, dst.first.type());
         forEachTile(source, separate, window, tiling, filter);
-        return separate.copyTo(dst);
+        return separate.copyTo(dst.first);
     }
 
-    const Size image = source.size;
-    const double work = tiling.nanosecondsPerSample * image.width * image.height * source.channels;
-    const int threads =
-        work < 2 * nanosecondsPerThread ? 1 : int(std::min<double>(getNumThreads(), work / nanosecondsPerThread));
-
-    Size tile(evenTile(image.width, tiling.tile.width, edgeBytes),
-              evenTile(image.height, tiling.tile.height, edgeRows));
-    const int columns = tilesAlong(image.width, tile.width);
-    if (tiling.anyCut && threads > 1 && int64(columns) * tilesAlong(image.height, tile.height) < int64(4) * threads)
+    const Point3i image(source.size.width, source.size.height, source.planes);
+    const double work = tiling.nanosecondsPerSample * image.x * image.y * image.z * source.channels;
+    const int threads = threadsFor(work);
+    const Point3i limit = fitInput({tiling.tile.width, tiling.tile.height, window.isFlat() ? 1 : tiling.planes}, image,
+                                   window, tiling.maxInputPixels);
+    Point3i tile(evenTile(image.x, limit.x, edgeBytes), evenTile(image.y, limit.y, edgeRows),
+                 evenTile(image.z, limit.z, edgeRows));
+    const int columns = tilesAlong(image.x, tile.x), layers = tilesAlong(image.z, tile.z);
+    if (const int64 across = int64(columns) * layers;
+        tiling.anyCut && threads > 1 && across * tilesAlong(image.y, tile.y) < int64(4) * threads)
     {
-        int rows = tilesAlong(image.height, tile.height);
-        while (rows * columns % threads != 0 && rows * columns < 4 * threads)
+        int rows = tilesAlong(image.y, tile.y);
+        while (rows * across % threads != 0 && rows * across < int64(4) * threads)
             rows++;
-        tile.height = tilesAlong(image.height, rows);
+        tile.y = tilesAlong(image.y, rows);
     }
-    const int count = columns * tilesAlong(image.height, tile.height);
+    const int rows = tilesAlong(image.y, tile.y);
+    const int64 tiles = int64(columns) * rows * layers;
+    CV_Assert(tiles <= INT_MAX);
 
+    const std::optional<Window> stacked =
+        window.isFlat() ? std::nullopt : std::optional(window.withPitch(tile.y + window.faceHeight() - 1));
     const auto filterTiles = [&](const Range& range) {
         const ieee::KeptDenormals denormals;
         for (int index = range.start; index < range.end; index++)
         {
-            const Point corner(index % columns * tile.width, index / columns * tile.height);
-            const Rect outputs(corner.x, corner.y, std::min(tile.width, image.width - corner.x),
-                               std::min(tile.height, image.height - corner.y));
+            const Point3i corner(index % columns * tile.x, index / columns % rows * tile.y,
+                                 index / columns / rows * tile.z);
+            const Rect outputs(corner.x, corner.y, std::min(tile.x, image.x - corner.x),
+                               std::min(tile.y, image.y - corner.y));
+            if (stacked)
+            {
+                filterStacked(source, dst, window, *stacked, outputs,
+                              {corner.z, corner.z + std::min(tile.z, image.z - corner.z)}, filter);
+                continue;
+            }
+            const Source plane = source.plane(corner.z);
+            const Mat results = dst.plane(corner.z);
             if (tiling.splitsEdges)
-                filterInParts(Tile(source, dst, window, outputs), source, filter);
+                filterInParts(Tile(plane, results, window, outputs), plane, filter);
             else
-                filter(Tile(source, dst, window, outputs));
+                filter(Tile(plane, results, window, outputs));
         }
     };
-    if (threads > 1 && count > 1)
-        parallel_for_(Range(0, count), filterTiles, std::min<double>(count, work / nanosecondsPerThread));
+    if (threads > 1 && tiles > 1)
+        parallel_for_(Range(0, int(tiles)), filterTiles, std::min(double(tiles), work / nanosecondsPerThread));
     else
-        filterTiles(Range(0, count));
+        filterTiles(Range(0, int(tiles)));
 }
 
 void forEachInputTile(const Source& source, const Window& window, const Tiling& tiling,
                       const std::function<void(const Tile&)>& read)
 {
-    Mat none;
-    forEachTile(source, none, window, tiling, read);
+    forEachTile(source, Mat(), window, tiling, read);
 }
 
 } // namespace cv::xfilter

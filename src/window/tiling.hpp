@@ -14,7 +14,11 @@ struct Tiling
 {
     //! The most outputs a tile may have.
     Size tile;
-    //! A rough cost of one output sample, which decides whether threads pay.
+    //! The most planes of them, under a window that has several.
+    int planes = 1;
+    //! A tile shrinks until its input has at most this many pixels, or shrinking gains little.
+    int64 maxInputPixels = 1 << 20;
+    //! The cost of one output sample on a 2 GHz core, roughly. It decides between engines, and whether threads pay.
     double nanosecondsPerSample = 1;
     //! Cuts narrow tiles off the edges, so that all between is read where it lies.
     bool splitsEdges = false;
@@ -22,11 +26,14 @@ struct Tiling
     bool anyCut = false;
 };
 
-//! Shrinks a tile to `bound`, and on until its input has at most that many pixels or shrinking gains little.
-Size fitInput(Size tile, Size bound, const Window& window, int64 maxInputPixels);
+//! Shrinks a tile to `bound`, and then as Tiling::maxInputPixels says.
+Point3i fitInput(Point3i tile, Point3i bound, const Window& window, int64 maxInputPixels);
 
-//! Calls `filter` on each tile, in parallel. `dst` has the source's size and may overlap it.
-void forEachTile(const Source& source, Mat& dst, const Window& window, const Tiling& tiling,
+//! How many threads so much work repays.
+int threadsFor(double nanoseconds);
+
+//! Calls `filter` on each tile, in parallel. `dst` has the source's size; a flat one may overlap it.
+void forEachTile(const Source& source, const Output& dst, const Window& window, const Tiling& tiling,
                  const std::function<void(const Tile&)>& filter);
 
 //! The same for a pass that only reads.

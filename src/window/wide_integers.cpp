@@ -122,11 +122,11 @@ private:
 
     template <typename T> Mat_<T> run(const StandInFilter& filter, const Mat_<T>& standIn) const
     {
-        const Rect outputs(tile.window.anchor, tile.size);
-        Mat result(tile.size, standIn.type());
-        filter(Source(standIn(outputs), Rect(-outputs.tl(), tile.inputSize), BORDER_REPLICATE,
-                      presence.empty() ? Mat() : Mat(presence(outputs))),
-               result);
+        const auto viewOf = [](const Mat& plane) { return View<uchar>{plane.data, ptrdiff_t(plane.step[0])}; };
+        const Mat result = Mat::zeros(tile.size, standIn.type());
+        const StandIn image(tile.window, tile.size, viewOf(standIn), standIn.type(), viewOf(presence), viewOf(result),
+                            standIn.type());
+        filter(image.source(), image.output(), tile.window);
         return result;
     }
 
@@ -148,26 +148,33 @@ private:
     Mat_<uchar> presence; //!< empty if all are there
 };
 
-void forEachKeyedChannel(const Source& source, Mat& dst, const Window& window,
-                         const std::function<void(const KeyedChannel&)>& filter)
+void forEachKeyedChannel(const Source& source, const Output& dst, const Window& window,
+                         const std::function<void(const KeyedChannel&)>& filter,
+                         const std::function<void(const Tile&)>& finish = {})
 {
-    Tiling tiling{{std::max(256, 4 * window.size.width), std::max(128, 4 * window.size.height)}, 20};
-    tiling.tile = fitInput(tiling.tile, source.size, window, 1 << 18);
+    Tiling tiling;
+    tiling.tile = {std::max(256, 4 * window.size.width), std::max(128, 4 * window.faceHeight())};
+    tiling.planes = 4 * window.planes;
+    tiling.maxInputPixels = 1 << 18;
+    tiling.nanosecondsPerSample = 20;
     forEachTile(source, dst, window, tiling, [&](const Tile& tile) {
         for (int channel = 0; channel < tile.channels; channel++)
             filter(KeyedChannel(tile, channel, source.wideInteger));
+        if (finish)
+            finish(tile);
     });
 }
 
 } // namespace
 
-void rankWideIntegers(const Source& source, Mat& dst, const Window& window, const StandInFilter& filter,
-                      const StandInFilter& other)
+void rankWideIntegers(const Source& source, const Output& dst, const Window& window, const StandInFilter& filter,
+                      const StandInFilter& other, const std::function<void(const Tile&)>& finish)
 {
-    forEachKeyedChannel(source, dst, window, [&](const KeyedChannel& channel) { channel.rank(filter, other); });
+    forEachKeyedChannel(
+        source, dst, window, [&](const KeyedChannel& channel) { channel.rank(filter, other); }, finish);
 }
 
-void averageWideIntegers(const Source& source, Mat& dst, const Window& window, bool keepsMissing,
+void averageWideIntegers(const Source& source, const Output& dst, const Window& window, bool keepsMissing,
                          const StandInFilter& filter)
 {
     forEachKeyedChannel(source, dst, window,

@@ -8,19 +8,19 @@
 
 #include <functional>
 
-#include "window/source.hpp"
-#include "window/window.hpp"
+#include "window/tile.hpp"
 
 namespace cv::xfilter {
 
-using StandInFilter = std::function<void(const Source& standIn, Mat& result)>;
+using StandInFilter = std::function<void(const Source& standIn, const Output& result, const Window& window)>;
 
 //! The stand-in is CV_32S, and in the same order. With `other`, a result is the mean of both filters', rounded down.
-void rankWideIntegers(const Source& source, Mat& dst, const Window& window, const StandInFilter& filter,
-                      const StandInFilter& other = {});
+//! `finish` sees each tile once it has its results.
+void rankWideIntegers(const Source& source, const Output& dst, const Window& window, const StandInFilter& filter,
+                      const StandInFilter& other, const std::function<void(const Tile&)>& finish);
 
 //! The stand-in is CV_64F, less an offset. Where the filter gives NaN, the source's sample stays.
-void averageWideIntegers(const Source& source, Mat& dst, const Window& window, bool keepsMissing,
+void averageWideIntegers(const Source& source, const Output& dst, const Window& window, bool keepsMissing,
                          const StandInFilter& filter);
 
 } // namespace cv::xfilter

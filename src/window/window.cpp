@@ -7,20 +7,21 @@
 namespace cv::xfilter {
 namespace {
 
-int findDiscRadiusSquared(const Mat& footprint)
+//! Of a disc, or with more planes of a ball.
+int findRadiusSquared(const Mat& footprint, int planes)
 {
-    if (footprint.rows != footprint.cols || footprint.rows % 2 == 0)
+    const int side = footprint.cols, radius = side / 2;
+    if (footprint.rows != int64(side) * planes || side % 2 == 0 || (planes > 1 && planes != side))
         return -1;
-    const int radius = footprint.rows / 2;
     int farthestInside = 0, nearestOutside = (radius + 1) * (radius + 1);
-    for (int y = 0; y < footprint.rows; y++)
-        for (int x = 0; x < footprint.cols; x++)
+    for (int row = 0; row < footprint.rows; row++)
+        for (int x = 0; x < side; x++)
         {
-            const int distance = (x - radius) * (x - radius) + (y - radius) * (y - radius);
-            if (footprint.ptr(y)[x])
-                farthestInside = std::max(farthestInside, distance);
+            const Point3i offset(x - radius, row % side - radius, row / side - planes / 2);
+            if (footprint.ptr(row)[x])
+                farthestInside = std::max(farthestInside, offset.dot(offset));
             else
-                nearestOutside = std::min(nearestOutside, distance);
+                nearestOutside = std::min(nearestOutside, offset.dot(offset));
         }
     return farthestInside < nearestOutside ? farthestInside : -1;
 }
@@ -46,7 +47,47 @@ Window::Window(const Mat& footprint, Point boxAnchor)
     if (cells == size.area())
         chords.clear();
     else
-        discRadiusSquared = findDiscRadiusSquared(footprint);
+        discRadiusSquared = findRadiusSquared(footprint, 1);
+}
+
+Window Window::ofVolume(Point3i extent, Point3i origin, const Mat& footprint)
+{
+    const Point place(origin.x, origin.z * extent.y + origin.y);
+    Window window = footprint.empty() ? Window(Size(extent.x, extent.z * extent.y), place) : Window(footprint, place);
+    if (extent.z == 1)
+        return window;
+    window.hasWholePlanes = window.isRectangle();
+    window.chords = window.allChords();
+    window.planes = extent.z;
+    window.pitch = extent.y;
+    window.discRadiusSquared = -1;
+    window.ballRadiusSquared = window.hasWholePlanes ? -1 : findRadiusSquared(footprint, extent.z);
+    return window;
+}
+
+Window Window::withPitch(int rows) const
+{
+    Window moved = *this;
+    const auto moveDown = [&](int& y) { y += y / pitch * (rows - pitch); };
+    for (Chord& chord : moved.chords)
+        moveDown(chord.y);
+    moveDown(moved.anchor.y);
+    moved.size.height = (planes - 1) * rows + faceHeight();
+    moved.pitch = rows;
+    if (rows == 1)
+    {
+        moved.planes = 1;
+        moved.pitch = 0;
+        moved.chords.resize(hasWholePlanes ? 0 : chords.size());
+    }
+    return moved;
+}
+
+bool Window::holdsAnchor() const
+{
+    return isBox() || std::any_of(chords.begin(), chords.end(), [&](const Chord& chord) {
+               return Rect(chord.x, chord.y, chord.length, 1).contains(anchor);
+           });
 }
 
 std::vector<Chord> Window::columnRuns() const

@@ -22,7 +22,8 @@ struct Chord
 
 struct WindowLayer;
 
-//! The cells that one output pixel is computed from.
+//! The cells that one output pixel is computed from. The planes of a volume's window lie one below the other, `pitch`
+//! rows apart, as do those of a tile's input and outputs. So whatever takes a footprint takes a volume too.
 struct Window
 {
     Window(Size boxSize, Point boxAnchor)
@@ -31,14 +32,33 @@ struct Window
     explicit Window(Size boxSize) : Window(boxSize, Point(boxSize.width / 2, boxSize.height / 2)) {}
     Window(const Mat& footprint, Point boxAnchor);
 
+    //! `footprint` has the planes' rows in turn; it is empty for a box.
+    static Window ofVolume(Point3i extent, Point3i origin, const Mat& footprint = Mat());
+
+    //! The same cells with their planes that far apart. Planes of one row, next to each other, are a flat window.
+    Window withPitch(int rows) const;
+
+    bool isFlat() const { return planes == 1; }
     bool isRectangle() const { return chords.empty(); }
+    bool isBox() const { return isFlat() ? isRectangle() : hasWholePlanes; }
     bool isWeighted() const { return !layers.empty(); }
+    bool holdsAnchor() const;
+
     //! Spells out a rectangle's rows too.
     std::vector<Chord> allChords() const;
     //! The runs of cells down each column; `length` goes down from x, y.
     std::vector<Chord> columnRuns() const;
     //! The extent of the samples that these outputs need.
     Size inputFor(Size outputs) const { return outputs + size - Size(1, 1); }
+
+    //! The rectangle around one plane's cells.
+    Window face() const { return {{size.width, faceHeight()}, {anchor.x, isFlat() ? anchor.y : anchor.y % pitch}}; }
+    int faceHeight() const { return size.height - (planes - 1) * pitch; }
+    int anchorPlane() const { return isFlat() ? 0 : anchor.y / pitch; }
+    //! How many planes of outputs so many rows hold, and how many rows each has. The rows between are of no use.
+    int planesIn(int height) const { return isFlat() ? 1 : (height - 1) / pitch + 1; }
+    int rowsIn(int height) const { return height - (planesIn(height) - 1) * pitch; }
+    bool isOutputRow(int y, int height) const { return isFlat() || y % pitch < rowsIn(height); }
 
     Size size;
     Point anchor;
@@ -47,6 +67,10 @@ struct Window
     int discRadiusSquared = -1; //!< set if the cells are exactly those within some distance of the centre
     //! If there are any, a cell counts as often as the weights of the layers that hold it add up to.
     std::vector<WindowLayer> layers;
+
+    int planes = 1, pitch = 0;
+    bool hasWholePlanes = false;
+    int ballRadiusSquared = -1; //!< as for a disc
 };
 
 struct WindowLayer

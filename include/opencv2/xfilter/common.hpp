@@ -57,6 +57,13 @@ enum FilterFlags
 */
 CV_EXPORTS_W Mat getDisc(double radius);
 
+/** @brief Returns a round footprint for a volume.
+
+@param radius at least 0 and below 128.
+@return a CV_8UC1 cube of side `2*floor(radius) + 1`, with 1 where `dx*dx + dy*dy + dz*dz <= radius*radius`.
+*/
+CV_EXPORTS_W Mat getBall(double radius);
+
 /** @brief Names the instruction set that the filters use now: "AVX512", "AVX2" or "baseline".
 
 The baseline is what the library was compiled for, such as SSE2 or NEON. The choice follows

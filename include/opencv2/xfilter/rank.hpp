@@ -107,6 +107,30 @@ CV_EXPORTS_W void maxFilter(InputArray src, OutputArray dst, Size ksize, int bor
                             int flags = 0, InputArray mask = noArray(), InputArray footprint = noArray(),
                             Point anchor = Point(-1, -1), const Scalar& borderValue = Scalar());
 
+//! Which samples removeOutliers replaces.
+enum OutlierKinds
+{
+    OUTLIERS_BRIGHT = 1, //!< Those far above their window's median.
+    OUTLIERS_DARK = 2,   //!< Those far below it.
+    OUTLIERS_BOTH = 3
+};
+
+/** @brief Replaces outliers and missing samples by their window's median. Every other sample keeps its bits.
+
+@param src the input image, of any depth and number of channels.
+@param dst the output image, of the same size and type.
+@param ksize the window's size; with a footprint, `Size()` or its size.
+@param threshold an outlier differs from the median by more than this. At least 0; infinity only fills holes.
+@param kinds one of cv::xfilter::OutlierKinds.
+@param borderType one of cv::BorderTypes, or cv::xfilter::BORDER_SHRINK. A constant border is 0.
+@param flags as for medianFilter. With KEEP_MISSING, holes stay.
+@param mask optional CV_8UC1 array of the size of `src`; pixels where it is 0 are missing.
+@param footprint optional CV_8UC1 array whose non-zero cells form the window.
+*/
+CV_EXPORTS_W void removeOutliers(InputArray src, OutputArray dst, Size ksize, double threshold,
+                                 int kinds = OUTLIERS_BOTH, int borderType = BORDER_REPLICATE, int flags = 0,
+                                 InputArray mask = noArray(), InputArray footprint = noArray());
+
 /** @brief Approximates the median by a median along rows, then one along columns.
 
 It needs memory for one more image.

@@ -3,7 +3,7 @@
 // METHOD_CONSTANT_TIME: Perreault and Hebert 2007. Each column keeps a coarse and a fine histogram. The window's
 // coarse one slides with every step; a segment of its fine one is brought up to date only when the rank falls in it.
 
-#include "rank/engines.hpp"
+#include "rank/common/task.hpp"
 #include "simd/sample_range.hpp"
 
 namespace cv::xfilter::XFILTER_ISA {

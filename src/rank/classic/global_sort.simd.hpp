@@ -3,7 +3,7 @@
 // METHOD_GLOBAL_SORT: Cho 2014, algorithm 1. The tile's samples are sorted once. In rising order, each is counted
 // in every window that holds it, and a window's result is the sample that brings its count to rank + 1.
 
-#include "rank/engines.hpp"
+#include "rank/common/task.hpp"
 #include "rank/sorted/sorted_tile.hpp"
 #include "simd/bits.hpp"
 

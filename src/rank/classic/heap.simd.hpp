@@ -5,8 +5,8 @@
 
 #include <numeric>
 
-#include "rank/engines.hpp"
-#include "rank/zigzag.hpp"
+#include "rank/common/task.hpp"
+#include "rank/common/zigzag.hpp"
 
 namespace cv::xfilter::XFILTER_ISA {
 namespace {

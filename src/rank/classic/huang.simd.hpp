@@ -2,8 +2,8 @@
 
 // METHOD_HUANG: Huang, Yang and Tang 1979. One running histogram, and the count of samples below the last result.
 
-#include "rank/engines.hpp"
-#include "rank/zigzag.hpp"
+#include "rank/common/task.hpp"
+#include "rank/common/zigzag.hpp"
 
 namespace cv::xfilter::XFILTER_ISA {
 namespace {

@@ -2,7 +2,7 @@
 
 // METHOD_SORT: gathers and sorts each window.
 
-#include "rank/engines.hpp"
+#include "rank/common/task.hpp"
 
 namespace cv::xfilter::XFILTER_ISA {
 

@@ -7,7 +7,7 @@
 // row of the window once and merges rows into pairs, and pairs into quads, once for all the windows that hold them.
 // Four outputs then share the merge of their common rows, and two share the next.
 
-#include "rank/choice.hpp"
+#include "rank/network/limits.hpp"
 #include "rank/network/small_median.hpp"
 
 namespace cv::xfilter::XFILTER_ISA {

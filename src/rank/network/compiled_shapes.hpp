@@ -27,7 +27,7 @@ struct Shape
     static Shape of(const Window& window)
     {
         const auto [width, height] = window.size;
-        if (width > 8 || height > 7)
+        if (width > 8 || height > 7 || !window.isFlat())
             return {width, height, 0};
         uint64 rows = 0;
         for (const Chord& chord : window.chords)

@@ -4,7 +4,6 @@
 #define OPENCV_XFILTER_RANK_NETWORK_MISSING_COUNTS_HPP
 
 #include "rank/network/network.hpp"
-#include "rank/rank.hpp"
 
 namespace cv::xfilter::XFILTER_ISA {
 

@@ -3,17 +3,21 @@
 #ifndef OPENCV_XFILTER_RANK_NETWORK_NETWORK_HPP
 #define OPENCV_XFILTER_RANK_NETWORK_NETWORK_HPP
 
-#include "memory/buffer.hpp"
-#include "window/window.hpp"
+#include "rank/common/job.hpp"
+#include "window/tile.hpp"
 
 namespace cv::xfilter::XFILTER_ISA {
+
+//! 32-bit integers and doubles are rare, and leaving them out keeps the build short.
+template <typename T> constexpr bool hasCompiledShapes = sizeof(T) <= 2 || std::is_same_v<T, float>;
+template <typename T> constexpr bool hasCompiledBoxes = hasCompiledShapes<T>&& Isa::XFILTER_ISA != Isa::baseline;
 
 //! Lanes are neighbouring samples, so interleaved channels need no separating.
 template <typename T> struct NetworkTask
 {
     View<const T> src;
     View<T> dst;
-    Size size;    //!< in samples; at least one vector wide, unless the window isTransposedForNetwork()
+    Size size;    //!< in samples; at least one vector wide, unless it is a volume's, or isTransposedForNetwork()
     int channels; //!< the distance between a window's columns
 };
 
@@ -33,6 +37,9 @@ template <> bool runNetwork(const NetworkTask<short>& task, const Window& window
 
 //! The same for the windows and ranks that have no compiled network. It does not look for NaN.
 template <typename T> void runProgram(const NetworkTask<T>& task, const Window& window, const NetworkRanks& ranks);
+
+//! The median of a patch where samples are missing, if canBalanceHoles(). `signBit` is that of signed bytes and words.
+template <typename T> void runBalancedMedian(const Tile& tile, const RankJob& job, T signBit);
 
 } // namespace cv::xfilter::XFILTER_ISA
 

@@ -4,11 +4,11 @@
 
 #include "rank/network/network.hpp"
 
-#include "rank/choice.hpp"
-#include "rank/engines.hpp"
+#include "rank/common/task.hpp"
+#include "rank/network/box_median.hpp"
 #include "rank/network/compiled_median.hpp"
 #include "rank/network/compiled_shapes.hpp"
-#include "rank/network/program.hpp"
+#include "rank/network/limits.hpp"
 
 namespace cv::xfilter::XFILTER_ISA {
 
@@ -20,9 +20,9 @@ template <typename T> bool runNetwork(const NetworkTask<T>& task, const Window& 
 
     FiniteCheck<T> check;
     const int overhang = (window.size.width - 1) * task.channels;
-    // 32-bit integers and doubles are rare, and leaving them out keeps the build short.
+
     bool isCompiled = false;
-    if constexpr (sizeof(T) <= 2 || std::is_same_v<T, float>)
+    if constexpr (hasCompiledShapes<T>)
         isCompiled = runCompiledShape(task, Shape::of(window), ranks, check);
     for (int y = 0; std::is_floating_point_v<T> && y < window.inputFor(task.size).height; y++)
     {
@@ -30,6 +30,8 @@ template <typename T> bool runNetwork(const NetworkTask<T>& task, const Window& 
         const int first = std::max(task.size.width + overhang - unseen, 0);
         check.add(task.src[y] + first, task.size.width + overhang - first);
     }
+    if constexpr (hasCompiledBoxes<T>)
+        isCompiled = isCompiled || runCompiledBox(task, window, ranks);
     if (!isCompiled)
         runProgram(task, window, ranks);
     return check.passed();
@@ -42,12 +44,24 @@ template <> bool runNetwork(const NetworkTask<short>& task, const Window& window
 
 template <typename T> void rankByNetwork(const RankTask<T>& task)
 {
-    // Scratch planes have room for a whole vector, and rows are stored top down.
-    const NetworkTask<T> padded{task.src, task.dst, {std::max(task.size.width, Vec<T>::lanes), task.size.height}, 1};
+    constexpr int lanes = Vec<T>::lanes;
+    // Scratch planes have room for a whole vector, but only a flat window's rows are stored top down.
+    if (task.size.width < lanes && !task.window.isFlat() && task.dst.step < vectorBytes)
+    {
+        const Plane<T> wide(lanes, task.size.height);
+        RankTask<T> widened = task;
+        widened.dst = wide;
+        rankByNetwork(widened);
+        for (int y = 0; y < task.size.height; y++)
+            std::copy_n(wide[y], task.size.width, task.dst[y]);
+        return;
+    }
+    const NetworkTask<T> padded{task.src, task.dst, {std::max(task.size.width, lanes), task.size.height}, 1};
     const NetworkTask<T> exact{task.src, task.dst, task.size, 1};
     if (!task.ranksVary)
         return void(runNetwork(isTransposedForNetwork(task.window) ? exact : padded, task.window,
                                {task.highestRank, task.highestRank}));
+
     const Plane<uchar> picks(padded.size);
     int lowest = task.highestRank;
     for (int y = 0; y < task.size.height; y++)

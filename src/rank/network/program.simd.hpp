@@ -1,51 +1,13 @@
 // This file is part of xfilter, an OpenCV extra module. It is subject to the terms in the LICENSE file.
 
-// Runs the networks that are built at run time.
+// Takes a task through a program, block by block.
 
-#include "rank/network/instructions.hpp"
-#include "rank/network/network.hpp"
+#include "rank/network/interpreter.hpp"
+#include "rank/network/limits.hpp"
 #include "simd/transpose.hpp"
 
 namespace cv::xfilter::XFILTER_ISA {
 namespace {
-
-//! Beyond this many ranks, merging the last two lists is cheaper than seeking each rank in them.
-constexpr int maxSoughtRanks = 2;
-//! The frames should stay in the first cache.
-constexpr size_t maxFrameBytes = 20 << 10;
-
-//! The sample of one rank among two sorted lists: the least of the maxima of all ways to take that many and one more.
-template <typename T> class RankOfTwoLists
-{
-public:
-    RankOfTwoLists(const NetworkProgram::Stage& stage, int rankInWindow)
-    {
-        const int rank = rankInWindow - stage.skipped;
-        const int least = std::max(rank + 1 - stage.b.size, 1), most = std::min(stage.a.size, rank);
-        pairs = std::max(most - least + 1, 0);
-        a = stage.a.slot + least - 1;
-        b = stage.b.slot + rank - least;
-        // Where all that many can come from one list; or else a pair, once more.
-        const int onlyA = stage.a.slot + rank, onlyB = stage.b.slot + rank;
-        const bool fitsA = rank < stage.a.size, fitsB = rank < stage.b.size;
-        hasLoneSample = fitsA || fitsB;
-        lone[0] = fitsA ? onlyA : onlyB;
-        lone[1] = fitsB ? onlyB : onlyA;
-    }
-
-    XFILTER_INLINE Vec<T> operator()(const Wire<T>* frame) const
-    {
-        const Wire<T>*rising = frame + a, *falling = frame + b;
-        Wire<T> result = hasLoneSample ? lower<T>(frame[lone[0]], frame[lone[1]]) : higher<T>(*rising, *falling);
-        for (int i = int(!hasLoneSample); i < pairs; i++)
-            result = lower<T>(result, higher<T>(rising[i], falling[-i]));
-        return fromWire<T>(result);
-    }
-
-private:
-    int a, b, pairs, lone[2];
-    bool hasLoneSample;
-};
 
 //! Bytes in lanes as wide as T's.
 template <typename T> XFILTER_INLINE Vec<T> loadRanks(const uchar* ranks)
@@ -60,97 +22,74 @@ template <typename T> XFILTER_INLINE Vec<T> loadRanks(const uchar* ranks)
         return loadAs<T>(ranks);
 }
 
-template <typename T> class Interpreter
+//! Stores a row of results, from sample x on.
+template <typename T>
+XFILTER_INLINE void storeRanks(const Wire<T>* band, ptrdiff_t count, const NetworkRanks& ranks, T* dst, int x, int y)
 {
-    static constexpr int lanes = Vec<T>::lanes;
+    constexpr int lanes = Vec<T>::lanes;
+    const auto storeEach = [count, to = dst + x](auto result) XFILTER_INLINE_LAMBDA {
+        for (ptrdiff_t i = 0; i < count; i++)
+        {
+            prefetch(to + (i + count) * lanes);
+            store(to + i * lanes, result(i));
+        }
+    };
+    const int lowest = ranks.lowest, highest = ranks.highest;
+    if (lowest == highest)
+        return storeEach([=](ptrdiff_t i) XFILTER_INLINE_LAMBDA { return fromWire<T>(band[i]); });
+    if (!ranks.upper.data)
+        return storeEach([=](ptrdiff_t i) XFILTER_INLINE_LAMBDA {
+            return midpoint(fromWire<T>(band[i]), fromWire<T>(band[i + count]));
+        });
 
-public:
-    Interpreter(const NetworkTask<T>& work, const Window& window, const NetworkRanks& wanted)
-        : task(work), ranks(wanted), isMerged(ranks.upper.data && ranks.highest - ranks.lowest >= maxSoughtRanks),
-          program(networkProgramFor(window, ranks.lowest, ranks.highest, isMerged)), slots(program->slots | 1),
-          vectors(int(std::clamp<size_t>(maxFrameBytes / (slots * sizeof(Wire<T>)), 2, 16))),
-          storage(size_t(slots) * vectors * lanes), offsets(program->cells.size())
+    const auto pick = [=](ptrdiff_t i, const uchar* row) XFILTER_INLINE_LAMBDA {
+        const Vec<T> wanted = loadRanks<T>(row + i * lanes);
+        Vec<T> result = fromWire<T>(band[i]), rank = broadcast(T(lowest));
+        for (int above = 1; above <= highest - lowest; above++)
+        {
+            rank = rank + broadcast(T(1));
+            result = select(wanted == rank, fromWire<T>(band[i + above * count]), result);
+        }
+        return result;
+    };
+    storeEach([=, upper = ranks.upper[y] + x, lower = ranks.lower.data ? ranks.lower[y] + x : nullptr](ptrdiff_t i)
+                  XFILTER_INLINE_LAMBDA { return lower ? midpoint(pick(i, lower), pick(i, upper)) : pick(i, upper); });
+}
+
+template <typename T> void runInBlocks(const NetworkTask<T>& task, const Window& window, const NetworkRanks& ranks)
+{
+    constexpr int lanes = Vec<T>::lanes;
+    const int planes = window.planesIn(task.size.height);
+    const ptrdiff_t rowStep = task.src.step / ptrdiff_t(sizeof(T));
+    int rows = window.rowsIn(task.size.height), width = task.size.width;
+    ProgramGoal goal = goalFor(window, task.size, ranks.lowest, ranks.highest);
+    // Where a volume's short rows would leave many lanes idle, a plane is taken as one long row.
+    if (!window.isFlat() && !ranks.upper.data && task.src.step == task.dst.step &&
+        (width < lanes || 4 * rowStep < 3 * roundUp(width, lanes)))
     {
-        for (size_t i = 0; i < program->cells.size(); i++)
-            offsets[i] =
-                program->cells[i].y * (task.src.step / ptrdiff_t(sizeof(T))) + program->cells[i].x * task.channels;
+        width = std::max(int((rows - 1) * rowStep) + width, lanes);
+        rows = goal.rows = 1;
     }
-
-    void run() const
-    {
-        const int rows = int(program->stages.size());
-        Wire<T>* first = reinterpret_cast<Wire<T>*>(storage.data());
-        for (int top = 0; top < task.size.height; top += rows)
-            for (int x = 0, count = 0; x < task.size.width; x += count * lanes)
+    const Interpreter<T> interpreter(window, goal);
+    interpreter.setSteps(rowStep, task.channels);
+    for (int z = 0; z < planes; z += goal.planes)
+        for (int y = 0; y < rows; y += goal.rows)
+        {
+            // A volume's blocks cannot stop early, so the last ones move back.
+            const int top =
+                window.isFlat() ? y : std::min(z, planes - goal.planes) * window.pitch + std::min(y, rows - goal.rows);
+            for (int x = 0, count = 0; x < width; x += count * lanes)
             {
-                x = std::min(x, task.size.width - lanes);
-                count = std::min(vectors, (task.size.width - x) / lanes);
-                const Frames<T> frames{first, first + count * slots, slots, task.src[top] + x, offsets, count * lanes};
-                const NetworkProgram::Instruction* step = program->instructions.data();
-                for (int y = 0; y < std::min(rows, task.size.height - top); y++)
-                {
-                    const NetworkProgram::Stage& stage = program->stages[y];
-                    for (const auto* end = program->instructions.data() + stage.end; step != end; step++)
-                        Instructions<T>::run(*step, frames);
-                    finish(stage, frames, x, top + y);
-                }
+                x = std::min(x, width - lanes);
+                count = std::min(interpreter.vectors, (width - x) / lanes);
+                interpreter.run(task.src[top] + x, count, task.size.height - top,
+                                [&](const NetworkProgram::Stage& stage, const Frame<T>& frame) XFILTER_INLINE_LAMBDA {
+                                    storeRanks<T>(frame.slot(stage.slot), frame.vectors, ranks,
+                                                  task.dst[top + stage.row], x, top + stage.row);
+                                });
             }
-    }
-
-private:
-    XFILTER_NOINLINE void finish(const NetworkProgram::Stage& stage, const Frames<T>& frames, int x, int y) const
-    {
-        const auto storeEach = [first = frames.first, end = frames.end, step = slots, ahead = frames.ahead,
-                                dst = task.dst[y] + x](auto result) XFILTER_INLINE_LAMBDA {
-            int i = 0;
-            for (const Wire<T>* frame = first; frame < end; frame += step, i += lanes)
-            {
-                prefetch(dst + i + ahead);
-                store(dst + i, result(frame, i));
-            }
-        };
-        const int lowest = ranks.lowest, highest = ranks.highest;
-        const uchar *upper = ranks.upper.data ? ranks.upper[y] + x : nullptr,
-                    *lower = ranks.lower.data ? ranks.lower[y] + x : nullptr;
-        const auto storePicks = [&](auto pick) XFILTER_INLINE_LAMBDA {
-            storeEach([=](const Wire<T>* frame, int i) XFILTER_INLINE_LAMBDA {
-                const Vec<T> high = pick(frame, loadRanks<T>(upper + i));
-                return lower ? midpoint(pick(frame, loadRanks<T>(lower + i)), high) : high;
-            });
-        };
-        if (isMerged)
-            return storePicks([=, list = stage.a.slot - stage.skipped](const Wire<T>* frame, Vec<T> wanted)
-                                  XFILTER_INLINE_LAMBDA {
-                                      Vec<T> result = fromWire<T>(frame[list + lowest]), rank = broadcast(T(lowest));
-                                      for (int i = lowest + 1; i <= highest; i++)
-                                      {
-                                          rank = rank + broadcast(T(1));
-                                          result = select(wanted == rank, fromWire<T>(frame[list + i]), result);
-                                      }
-                                      return result;
-                                  });
-
-        const RankOfTwoLists<T> low(stage, lowest), high(stage, highest);
-        if (lowest == highest)
-            storeEach([=](const Wire<T>* frame, int) XFILTER_INLINE_LAMBDA { return low(frame); });
-        else if (!upper)
-            storeEach([=](const Wire<T>* frame, int)
-                          XFILTER_INLINE_LAMBDA { return midpoint(low(frame), high(frame)); });
-        else
-            storePicks([=](const Wire<T>* frame, Vec<T> wanted) XFILTER_INLINE_LAMBDA {
-                return select(wanted == broadcast(T(lowest)), low(frame), high(frame));
-            });
-    }
-
-    const NetworkTask<T>& task;
-    const NetworkRanks& ranks;
-    const bool isMerged;
-    const std::shared_ptr<const NetworkProgram> program;
-    const ptrdiff_t slots;
-    const int vectors;
-    const Buffer<T> storage;
-    const Buffer<ptrdiff_t> offsets;
-};
+        }
+}
 
 //! A row shares nothing with its neighbours, but the outputs down a column share nearly all. So stretches of rows are
 //! laid side by side as columns, and a lone signal is cut into as many stretches.
@@ -176,7 +115,7 @@ template <typename T> void runTransposed(const NetworkTask<T>& task, int side, c
             to[i] = task.dst[line / channels] + start;
         }
         transposeToColumns<T>(from, channels, input, {width, length + side - 1});
-        Interpreter<T>({input, output, {width, length}, 1}, column, ranks).run();
+        runInBlocks<T>({input, output, {width, length}, 1}, column, ranks);
         transposeFromColumns<T>(output, {width, length}, to, channels);
     }
 }
@@ -188,7 +127,7 @@ template <typename T> void runProgram(const NetworkTask<T>& task, const Window& 
     if (isTransposedForNetwork(window) && !ranks.upper.data)
         runTransposed(task, window.size.width, ranks);
     else
-        Interpreter<T>(task, window, ranks).run();
+        runInBlocks(task, window, ranks);
 }
 
 template void runProgram(const NetworkTask<uchar>&, const Window&, const NetworkRanks&);

@@ -12,12 +12,15 @@
 namespace cv::xfilter::XFILTER_ISA {
 
 //! Every merge keeps only the samples that can still be the median of a square (Adams 2021).
-template <typename T, int Side> struct SortedRows
+//! It keeps `Above` more ranks above the median. In a box, a "row" is a plane of `Cells`.
+template <typename T, int Side, int Above = 0, int Cells = Side> struct SortedRows
 {
+    static constexpr int all = Side * Cells;
+
     //! The candidates among some whole rows of the window, sorted.
     template <int Rows> struct Run
     {
-        static constexpr Candidates range{Rows * Side, Side* Side, Side* Side / 2, Side* Side / 2};
+        static constexpr Candidates range{Rows * Cells, all, all / 2, all / 2 + Above};
         Wire<T> samples[range.size()];
     };
 

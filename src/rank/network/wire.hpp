@@ -3,6 +3,8 @@
 #ifndef OPENCV_XFILTER_RANK_NETWORK_WIRE_HPP
 #define OPENCV_XFILTER_RANK_NETWORK_WIRE_HPP
 
+#include <limits>
+
 #include "simd/vec.hpp"
 
 namespace cv::xfilter::XFILTER_ISA {
@@ -17,6 +19,12 @@ template <typename T> using Wire = decltype(Vec<T>::Native::val);
 template <typename T> XFILTER_INLINE Wire<T> toWire(Vec<T> value) { return value.native.val; }
 template <typename T> XFILTER_INLINE Vec<T> fromWire(Wire<T> wire) { return {typename Vec<T>::Native(wire)}; }
 #endif
+
+template <typename T>
+constexpr T highestOf = std::numeric_limits<T>::has_infinity ? std::numeric_limits<T>::infinity()
+                                                             : std::numeric_limits<T>::max();
+template <typename T>
+constexpr T lowestOf = std::is_integral_v<T> ? std::numeric_limits<T>::lowest() : T(-highestOf<T>);
 
 template <typename T> inline Wire<T> lower(Wire<T> a, Wire<T> b) { return toWire(min(fromWire<T>(a), fromWire<T>(b))); }
 template <typename T> inline Wire<T> higher(Wire<T> a, Wire<T> b)

@@ -6,7 +6,9 @@
 // Batcher's bitonic sort of 32-bit keys, with neighbouring keys as lanes. Lanes are compared through Stone's perfect
 // shuffle, so that all it needs is min, max, zip and reverse.
 
-#include "rank/network/sorted_rows.hpp"
+#include "memory/buffer.hpp"
+#include "rank/network/unroll.hpp"
+#include "simd/native.hpp"
 
 namespace cv::xfilter::XFILTER_ISA {
 

@@ -1,12 +1,13 @@
 // This file is part of xfilter, an OpenCV extra module. It is subject to the terms in the LICENSE file.
 
-// Ranks in a rectangle or a footprint, after Weiss 2025. The tile is sorted once and cut into chunks. Each column of
-// outputs keeps a pivot between two chunks and the number of its window's samples below it, updated along the
-// window's edge with columns as lanes. The answer is then sought from the pivot on, a chunk at a time.
+// Ranks in a rectangle, a footprint, a box or a ball, after Weiss 2025. The tile is sorted once and cut into chunks.
+// Each column of outputs keeps a pivot between two chunks and the number of its window's samples below it, updated
+// along the window's edge with columns as lanes. The answer is then sought from the pivot on, a chunk at a time.
 
-#include "rank/choice.hpp"
-#include "rank/engines.hpp"
+#include "rank/common/offer.hpp"
+#include "rank/common/task.hpp"
 #include "rank/sorted/pivot_search.hpp"
+#include "rank/sorted/volume_places.hpp"
 
 namespace cv::xfilter::XFILTER_ISA {
 namespace {
@@ -35,6 +36,8 @@ public:
             sides.push_back({offset(chord.x, chord.y), offset(chord.x + chord.length, chord.y)});
         for (const Chord& run : columnRuns)
             ends.push_back({offset(run.x, run.y), offset(run.x, run.y + run.length)});
+        if (!window.isFlat())
+            findFaces();
     }
 
     //! In the first row, a column takes the pivot of the one before.
@@ -49,15 +52,27 @@ public:
     }
 
     //! Moves the windows from row y - 1 to row y.
-    XFILTER_NOINLINE void moveDown(int y) const
+    void moveDown(int y) const { move(ends, y - 1); }
+
+    //! Moves them from a plane's first row to that of the next.
+    void moveToPlane(int z) const { move(faces, (z - 1) * window.pitch); }
+
+private:
+    //! Offsets from the window's corner before a step.
+    struct Edge
+    {
+        ptrdiff_t leaving, entering;
+    };
+
+    XFILTER_NOINLINE void move(const std::vector<Edge>& edges, int fromRow) const
     {
         for (int x = 0; x < width; x += V::lanes)
         {
-            const Index* corner = chunkOf + offset(x, y - 1);
+            const Index* corner = chunkOf + offset(x, fromRow);
             const V pivot = load(pivots + x);
             V gained = broadcast(Index(0)), lost = gained;
             XFILTER_UNROLL_4
-            for (const Edge& end : ends)
+            for (const Edge& end : edges)
             {
                 gained = countIfLess(gained, load(corner + end.entering), pivot);
                 lost = countIfLess(lost, load(corner + end.leaving), pivot);
@@ -71,12 +86,22 @@ public:
         }
     }
 
-private:
-    //! Offsets from the window's corner before a step.
-    struct Edge
+    //! In a box or a ball, the cells at one place of the planes are one run.
+    void findFaces()
     {
-        ptrdiff_t leaving, entering;
-    };
+        std::vector<int> edgeAt(size_t(window.size.width) * window.faceHeight(), -1);
+        for (const Chord& chord : window.chords)
+            for (int x = chord.x; x < chord.x + chord.length; x++)
+            {
+                int& edge = edgeAt[chord.y % window.pitch * window.size.width + x];
+                if (edge < 0)
+                {
+                    edge = int(faces.size());
+                    faces.push_back({offset(x, chord.y), 0});
+                }
+                faces[edge].entering = offset(x, chord.y + window.pitch);
+            }
+    }
 
     ptrdiff_t offset(int x, int y) const { return (ptrdiff_t(y) << order.xBits) + x; }
 
@@ -84,7 +109,7 @@ private:
     const int width;
     const SortedTile::Order order;
     const Buffer<Index> chunkOf;
-    std::vector<Edge> sides, ends;
+    std::vector<Edge> sides, ends, faces;
 
 public:
     const Buffer<Index> pivots; //!< the first chunk that is not below
@@ -106,9 +131,16 @@ int rankFromPivots(const RankTask<T>& task, const T* samples, const SortedTile& 
     const Buffer<int> nextRanks(task.next.data ? width + Vec<int>::lanes : 0, task.highestRank + 1);
     // One sharp edge may cost a row a walk through the whole tile.
     int64 budget = int64(sorted.chunks) * width;
+    const int pitch = task.window.pitch, keptWidth = task.window.isFlat() ? 0 : width;
+    // A plane's first row starts from that of the plane before.
+    const Buffer<Index> keptPivots(keptWidth);
+    const Buffer<int> keptBelow(keptWidth);
     int y = 0;
     for (; y < task.size.height && (budget > 0 || !task.window.isRectangle()); y++)
     {
+        if (!task.window.isOutputRow(y, task.size.height))
+            continue;
+        const bool startsPlane = keptWidth > 0 && y % pitch == 0;
         const auto searchIn = [&](Range outputs) {
             return search.run(places.row(y), outputs, task.ranks[y], columns.pivots.data(), columns.below);
         };
@@ -119,15 +151,25 @@ int rankFromPivots(const RankTask<T>& task, const T* samples, const SortedTile& 
                     columns.inherit(x);
                 searchIn({x, x + 1});
             }
+        else if (startsPlane)
+        {
+            std::copy_n(keptPivots.data(), width, columns.pivots.data());
+            std::copy_n(keptBelow.data(), width, columns.below.data());
+            columns.moveToPlane(y / pitch);
+            searchIn({0, width});
+        }
         else
         {
             columns.moveDown(y);
             budget += maxTestsPerOutput * width - searchIn({0, width});
         }
+        std::copy_n(columns.pivots.data(), startsPlane ? width : 0, keptPivots.data());
+        std::copy_n(columns.below.data(), startsPlane ? width : 0, keptBelow.data());
         const auto storeAnswers = [&](T* dst) XFILTER_INLINE_LAMBDA {
+            const int* answers = search.answers(width);
             XFILTER_UNROLL_4
             for (size_t x = 0; x < size_t(width); x++)
-                dst[x] = samples[order.position(search.answer(x))];
+                dst[x] = samples[order.position(unsigned(answers[x]))];
         };
         storeAnswers(task.dst[y]);
         if (task.next.data)
@@ -162,6 +204,9 @@ template <typename T> int sortAndRank(const RankTask<T>& task, const SampleRange
         std::copy_n(task.src[y], input.width, byPosition[y]);
     const SortedTile sorted(View<const T>(byPosition), input, range);
     const std::vector<Chord> runs = task.window.columnRuns();
+    if (!task.window.isFlat())
+        return (task.window.isBox() ? rankFromPivots<BoxPlaces, ushort, T>
+                                    : rankFromPivots<BallPlaces, ushort, T>)(task, samples.data(), sorted, runs);
     if (!task.window.isRectangle() && task.window.discRadiusSquared <= 0)
         return rankInShape<ChordPlaces, ChordPlaces>(task, samples.data(), sorted, runs);
     if constexpr (sizeof(T) > 1)
@@ -180,18 +225,45 @@ template <typename T, typename Engine> void forEachRank(const RankTask<T>& task,
     engine({task.src, task.next, task.size, task.window, {ranks, 0}, task.highestRank + 1, false});
 }
 
+//! Beyond this, updating the histograms costs more than the sort that it spares.
+constexpr int maxHistogramPlanes = 32;
+
 template <typename T> void rankPiece(const RankTask<T>& task)
 {
     const SampleRange<T> range(task.src, task.inputSize());
-    if constexpr (sizeof(T) == 1) // only in a footprint
+    if constexpr (sizeof(T) == 1) // only in a footprint or a volume
         sortAndRank(task, range);
     else
     {
-        bool hasFewValues = task.window.isRectangle();
+        bool hasFewValues = task.window.isBox() && task.window.planes <= maxHistogramPlanes;
         forEachRank(task, [&](const RankTask<T>& one) { hasFewValues = hasFewValues && rankFewValues(one, range); });
         if (const int done = hasFewValues ? task.size.height : sortAndRank(task, range); done < task.size.height)
             forEachRank(task.part(Rect(0, done, task.size.width, task.size.height - done)), rankByTileRanks<T>);
     }
+}
+
+//! Brings the planes of a volume's piece closer together, so that no row between them is sorted.
+template <typename T> void rankPieceOfVolume(const RankTask<T>& task, Rect outputs, Range planes)
+{
+    const int pitch = task.window.pitch, tight = outputs.height + task.window.faceHeight() - 1;
+    const Window window = task.window.withPitch(tight);
+    const Size size(outputs.width, (planes.size() - 1) * tight + outputs.height), input = window.inputFor(size);
+    const Plane<T> src(input), dst(size), next(task.next.data ? size : Size(1, 1));
+    const Plane<int> ranks(size.width + Vec<int>::lanes, size.height);
+    const auto rowInTask = [&](int y) { return (planes.start + y / tight) * pitch + outputs.y + y % tight; };
+    for (int y = 0; y < input.height; y++)
+        std::copy_n(task.src[rowInTask(y)] + outputs.x, input.width, src[y]);
+    for (int y = 0; y < size.height; y++)
+        std::copy_n(task.ranks[rowInTask(y)] + outputs.x, size.width, ranks[y]);
+    rankPiece<T>(
+        {src, dst, size, window, ranks, task.highestRank, task.ranksVary, task.next.data ? View<T>(next) : View<T>()});
+    for (int y = 0; y < size.height; y++)
+        if (y % tight < outputs.height)
+        {
+            std::copy_n(dst[y], size.width, task.dst[rowInTask(y)] + outputs.x);
+            if (task.next.data)
+                std::copy_n(next[y], size.width, task.next[rowInTask(y)] + outputs.x);
+        }
 }
 
 } // namespace
@@ -199,10 +271,18 @@ template <typename T> void rankPiece(const RankTask<T>& task)
 template <typename T> void rankByPivots(const RankTask<T>& task)
 {
     // A network may hand on a larger tile, for its missing samples.
-    const Size piece = pivotTile(task.window);
-    for (int y = 0; y < task.size.height; y += piece.height)
-        for (int x = 0; x < task.size.width; x += piece.width)
-            rankPiece(task.part(Rect(Point(x, y), piece) & Rect(Point(), task.size)));
+    const Point3i piece = pivotTile(task.window);
+    const Rect all(0, 0, task.size.width, task.rows());
+    if (!task.window.isFlat() && task.size.width <= piece.x && task.window.pitch < piece.y + task.window.faceHeight() &&
+        task.planes() <= piece.z)
+        return rankPiece(task);
+    for (int z = 0; z < task.planes(); z += piece.z)
+        for (int y = 0; y < all.height; y += piece.y)
+            for (int x = 0; x < all.width; x += piece.x)
+                if (const Rect outputs = Rect(x, y, piece.x, piece.y) & all; task.window.isFlat())
+                    rankPiece(task.part(outputs));
+                else
+                    rankPieceOfVolume(task, outputs, {z, std::min(z + piece.z, task.planes())});
 }
 
 XFILTER_INSTANTIATE_ALL(rankByPivots)

@@ -55,8 +55,12 @@ public:
         return tests;
     }
 
-    //! The answer's rank in the tile.
-    XFILTER_INLINE size_t answer(size_t x) const { return unsigned(firsts[x] + selectBit(inside[x], counts[x])); }
+    //! The ranks in the tile of a whole row's answers. Call it once after run().
+    const int* answers(int width)
+    {
+        addSelectedBits(inside, counts, firsts, width);
+        return firsts;
+    }
 
 private:
     template <typename Row> XFILTER_INLINE int test(const Row& row, size_t x, unsigned first)

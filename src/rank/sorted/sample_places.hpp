@@ -99,6 +99,8 @@ public:
         for (size_t rank = 0, end = sorted.count; rank < end; rank++)
             to[rank] = ushort(order.y(rank) << 8 | order.x(rank));
         std::fill(to + sorted.count, to + size_t(sorted.chunks) * chunk, ushort(USHRT_MAX));
+        for (int first = 0; placeOfWord(8) != 8 && first < sorted.chunks * chunk; first += 32)
+            std::swap_ranges(to + first + 8, to + first + 16, to + first + placeOfWord(8));
     }
 
     struct Row

@@ -3,9 +3,9 @@
 // Ranks in any window, at the cost of its perimeter. The tile is sorted once, and the window is a set of bits, one
 // for each rank. A cursor moves over the words, and knows how many bits lie before it.
 
-#include "rank/engines.hpp"
+#include "rank/common/task.hpp"
+#include "rank/common/zigzag.hpp"
 #include "rank/sorted/sorted_tile.hpp"
-#include "rank/zigzag.hpp"
 #include "simd/bits.hpp"
 
 namespace cv::xfilter::XFILTER_ISA {
@@ -90,11 +90,11 @@ template <typename T> void rankBySlidingRanks(const RankTask<T>& task)
 {
     // The rows of a one-row window share nothing, and short sorts are faster; columns likewise.
     const Size box = task.window.size;
-    const Size piece(box.width == 1 && box.height > 1 ? 1 : task.size.width, box.height == 1 ? 1 : task.size.height);
+    const Size piece(box.width == 1 && box.height > 1 ? 1 : task.size.width, box.height == 1 ? 1 : task.rows());
     const Size input = task.window.inputFor(piece);
     const Zigzag path(task.window, input.width);
     const auto filter = input.area() > (1 << 16) ? slide<true, T> : slide<false, T>;
-    for (int y = 0; y < task.size.height; y += piece.height)
+    for (int y = 0; y < task.size.height; y += task.window.isFlat() ? piece.height : task.window.pitch)
         for (int x = 0; x < task.size.width; x += piece.width)
             filter(task.part({Point(x, y), piece}), path);
 }

@@ -4,7 +4,7 @@
 // finds each output's bucket and the rank left inside it; testing the bucket's coordinates against the window,
 // a vector at a time, then finds the sample.
 
-#include "rank/engines.hpp"
+#include "rank/common/task.hpp"
 #include "rank/sorted/sorted_tile.hpp"
 #include "simd/bits.hpp"
 

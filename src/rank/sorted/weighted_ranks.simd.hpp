@@ -5,7 +5,7 @@
 
 #include <cmath>
 
-#include "rank/engines.hpp"
+#include "rank/common/task.hpp"
 #include "rank/sorted/sorted_tile.hpp"
 
 namespace cv::xfilter::XFILTER_ISA {

@@ -1,7 +1,7 @@
 // This file is part of xfilter, an OpenCV extra module. It is subject to the terms in the LICENSE file.
 
-#ifndef OPENCV_XFILTER_RANK_ENGINES_HPP
-#define OPENCV_XFILTER_RANK_ENGINES_HPP
+#ifndef OPENCV_XFILTER_RANK_COMMON_TASK_HPP
+#define OPENCV_XFILTER_RANK_COMMON_TASK_HPP
 
 #include "memory/buffer.hpp"
 #include "simd/sample_range.hpp"
@@ -23,6 +23,10 @@ template <typename T> struct RankTask
     View<T> next = {}; //!< if set, takes the samples one rank higher; only for the pivots, and ranks that do not vary
 
     Size inputSize() const { return window.inputFor(size); }
+    int planes() const { return window.planesIn(size.height); }
+    int rows() const { return window.rowsIn(size.height); }
+    RankTask plane(int z) const { return part({0, z * window.pitch, size.width, rows()}); }
+
     RankTask part(Rect outputs) const
     {
         const auto [x, y] = outputs.tl();
@@ -34,7 +38,7 @@ template <typename T> struct RankTask
 template <typename T> void rankByNetwork(const RankTask<T>& task);
 //! Also stores, if asked, each wanted rank counted among the samples that equal the result.
 void rankByHistogram(const RankTask<uchar>& task, View<int> ranksWithinLevel = {});
-//! For a rectangle. Does nothing, and returns false, unless the samples take few values.
+//! For a rectangle or a box. Does nothing, and returns false, unless the samples take few values.
 template <typename T> bool rankFewValues(const RankTask<T>& task, const SampleRange<T>& range);
 template <typename T> void rankByTileRanks(const RankTask<T>& task);
 template <typename T> void rankByPivots(const RankTask<T>& task);

@@ -1,11 +1,11 @@
 // This file is part of xfilter, an OpenCV extra module. It is subject to the terms in the LICENSE file.
 
-// Ranks of bytes in any rectangle, at a cost that does not grow with it. The 256 levels form 8 bands of 32. Each
+// Ranks of bytes in any rectangle or box, at a cost that does not grow with it. The 256 levels form 8 bands of 32. Each
 // column keeps, for each band, the number of samples below it and a cumulative histogram inside it. Sliding along
 // a row, only the band that holds the answer is summed, in registers, and the answer is the number of its levels
 // whose count is at most the rank. The only branch leaves the band; the next one then catches up.
 
-#include "rank/engines.hpp"
+#include "rank/common/task.hpp"
 #include "simd/bits.hpp"
 #include "simd/native.hpp"
 
@@ -211,17 +211,19 @@ XFILTER_NOINLINE void filterRow(const Columns<Count>& columns, int windowWidth, 
 template <typename Count, typename Sum, bool IsLow = false>
 void filterWith(const RankTask<uchar>& task, View<int> ranksWithinLevel)
 {
-    const Size box = task.window.size;
+    const Size box(task.window.size.width, task.window.faceHeight());
+    const int planes = task.window.planes, pitch = task.window.pitch;
     Columns<Count> columns(task.inputSize().width);
-    for (int y = 0; y < box.height; y++)
-        columns.template update<false>(task.src[y], nullptr);
+    for (int z = 0; z < planes; z++)
+        for (int y = 0; y < box.height; y++)
+            columns.template update<false>(task.src[z * pitch + y], nullptr);
     const auto filter =
         ranksWithinLevel.data ? filterRow<Count, Sum, IsLow, true> : filterRow<Count, Sum, IsLow, false>;
     int band = bands / 2;
     for (int y = 0; y < task.size.height; y++)
     {
-        if (y > 0)
-            columns.template update<true>(task.src[y + box.height - 1], task.src[y - 1]);
+        for (int z = 0; y > 0 && z < planes; z++)
+            columns.template update<true>(task.src[z * pitch + y + box.height - 1], task.src[z * pitch + y - 1]);
         filter(columns, box.width, task.ranks[y], task.dst[y], ranksWithinLevel[y], band);
     }
 }
@@ -230,14 +232,13 @@ void filterWith(const RankTask<uchar>& task, View<int> ranksWithinLevel)
 
 void rankByHistogram(const RankTask<uchar>& task, View<int> ranksWithinLevel)
 {
-    if (task.window.cells > USHRT_MAX)
-        filterWith<ushort, unsigned>(task, ranksWithinLevel);
-    else if (task.window.size.height > UCHAR_MAX)
-        filterWith<ushort, ushort>(task, ranksWithinLevel);
-    else if (task.window.size.height > SCHAR_MAX)
-        filterWith<uchar, ushort>(task, ranksWithinLevel);
-    else
-        filterWith<uchar, ushort, true>(task, ranksWithinLevel);
+    const int column = task.window.faceHeight() * task.window.planes;
+    const auto filter = task.window.cells > USHRT_MAX ? filterWith<ushort, unsigned>
+                        : column > UCHAR_MAX          ? filterWith<ushort, ushort>
+                        : column > SCHAR_MAX          ? filterWith<uchar, ushort>
+                                                      : filterWith<uchar, ushort, true>;
+    for (int z = 0; z < task.planes(); z++)
+        filter(task.plane(z), ranksWithinLevel);
 }
 
 } // namespace cv::xfilter::XFILTER_ISA

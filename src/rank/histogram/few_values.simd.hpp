@@ -2,7 +2,7 @@
 
 // Wide samples that take few values need no sort: their codes go through the byte engine.
 
-#include "rank/engines.hpp"
+#include "rank/common/task.hpp"
 #include "simd/sample_range.hpp"
 
 namespace cv::xfilter::XFILTER_ISA {

@@ -1,6 +1,6 @@
 // This file is part of xfilter, an OpenCV extra module. It is subject to the terms in the LICENSE file.
 
-#include "rank/approximate.hpp"
+#include "rank/approximate/approximate.hpp"
 
 #include <mutex>
 
@@ -29,8 +29,9 @@ double runQuantizedMedian(const Mat& image, int borderType, Mat& dst, const Wind
     const Source source(image, borderType);
     const std::optional<Window> folded = foldOversizeRankWindow(given, source);
     const Window& window = folded ? *folded : given;
-    const Size tile = fitInput({std::max(1024, 4 * window.size.width), std::max(256, 4 * window.size.height)},
-                               source.size, window, 1 << 20);
+    Tiling tiling;
+    tiling.tile = {std::max(1024, 4 * window.size.width), std::max(256, 4 * window.size.height)};
+    tiling.nanosecondsPerSample = 0.5;
 
     // A constant border is no sample of the image.
     const int border = source.samples.border;
@@ -39,7 +40,7 @@ double runQuantizedMedian(const Mat& image, int borderType, Mat& dst, const Wind
     Quantization quantization = nothing;
     std::mutex guard;
     const bool readsParent = source.samples.real.size() != source.size;
-    forEachInputTile(samples, readsParent ? window : Window(Size(1, 1)), {tile, 0.5}, [&](const Tile& part) {
+    forEachInputTile(samples, readsParent ? window : Window(Size(1, 1)), tiling, [&](const Tile& part) {
         Quantization found = nothing;
         XFILTER_DISPATCH(includeFiniteSamples)(part, found);
         const std::lock_guard<std::mutex> lock(guard);
@@ -49,7 +50,9 @@ double runQuantizedMedian(const Mat& image, int borderType, Mat& dst, const Wind
     if (quantization.low > quantization.high)
         quantization.low = quantization.high = 0;
 
-    forEachTile(source, dst, window, {tile, 5, false, true}, [&](const Tile& part) {
+    tiling.nanosecondsPerSample = 5;
+    tiling.anyCut = true;
+    forEachTile(source, dst, window, tiling, [&](const Tile& part) {
         XFILTER_DISPATCH(filterQuantizedTile)(part, quantization, job);
     });
     return quantization.step() / 2;

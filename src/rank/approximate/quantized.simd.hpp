@@ -6,7 +6,7 @@
 #include <cmath>
 
 #include "fold/fold.hpp"
-#include "rank/approximate.hpp"
+#include "rank/approximate/approximate.hpp"
 #include "simd/sample_range.hpp"
 #include "window/wide_channel.hpp"
 
@@ -81,16 +81,11 @@ private:
 
     template <typename T> void runMedian(View<T> src, View<T> dst, const RankJob& median) const
     {
-        const Point anchor = tile.window.anchor;
-        const auto asMat = [&](auto view) {
-            return Mat(tile.size, traits::Type<std::remove_reference_t<decltype(*view.data)>>::value, view.data,
-                       view.step);
-        };
-        const Mat mask = complete && allCoded ? Mat() : asMat(presence.from(anchor.x, anchor.y));
-        Mat result = asMat(dst);
-        runRankFilter(
-            Source(asMat(src.from(anchor.x, anchor.y)), Rect(-anchor, tile.inputSize), BORDER_REPLICATE, mask), result,
-            tile.window, median);
+        constexpr int type = traits::Type<T>::value;
+        const StandIn image(tile.window, tile.size, src.template as<const uchar>(), type,
+                            complete && allCoded ? View<const uchar>() : View<const uchar>(presence),
+                            dst.template as<uchar>(), type);
+        runRankFilter(image.source(), image.output(), tile.window, median);
     }
 
     void encode(int channel)

@@ -1,7 +1,7 @@
 // This file is part of xfilter, an OpenCV extra module. It is subject to the terms in the LICENSE file.
 
-#ifndef OPENCV_XFILTER_RANK_CODEC_HPP
-#define OPENCV_XFILTER_RANK_CODEC_HPP
+#ifndef OPENCV_XFILTER_RANK_COMMON_CODEC_HPP
+#define OPENCV_XFILTER_RANK_COMMON_CODEC_HPP
 
 // Maps each depth to one of the engines' sample types, keeping the order.
 

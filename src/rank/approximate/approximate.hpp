@@ -1,7 +1,7 @@
 // This file is part of xfilter, an OpenCV extra module. It is subject to the terms in the LICENSE file.
 
-#ifndef OPENCV_XFILTER_RANK_APPROXIMATE_HPP
-#define OPENCV_XFILTER_RANK_APPROXIMATE_HPP
+#ifndef OPENCV_XFILTER_RANK_APPROXIMATE_APPROXIMATE_HPP
+#define OPENCV_XFILTER_RANK_APPROXIMATE_APPROXIMATE_HPP
 
 #include "rank/rank.hpp"
 

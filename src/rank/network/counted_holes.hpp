@@ -1,10 +1,10 @@
 // This file is part of xfilter, an OpenCV extra module. It is subject to the terms in the LICENSE file.
 
-#ifndef OPENCV_XFILTER_RANK_NETWORK_AROUND_MISSING_HPP
-#define OPENCV_XFILTER_RANK_NETWORK_AROUND_MISSING_HPP
+#ifndef OPENCV_XFILTER_RANK_NETWORK_COUNTED_HOLES_HPP
+#define OPENCV_XFILTER_RANK_NETWORK_COUNTED_HOLES_HPP
 
-// A network on a patch where samples are missing. Down each column they become the lowest and the highest value in
-// turn. The wanted rank then stays in a narrow band, which the network keeps, and each output picks its own.
+// Any rank in any window, on a patch where samples are missing. Down each column they become the lowest and the highest
+// value in turn. The wanted rank then stays in a narrow band, which the network keeps, and each output picks its own.
 
 #include "rank/network/missing_counts.hpp"
 #include "simd/native.hpp"
@@ -13,12 +13,12 @@
 namespace cv::xfilter::XFILTER_ISA {
 
 //! For windows that countsFitBytes() holds of, and patches at least one vector wide.
-template <typename Codec> class NetworkAroundMissing : MissingCounts
+template <typename Codec> class NetworkCountingHoles : MissingCounts
 {
     using T = typename Codec::T;
 
 public:
-    NetworkAroundMissing(const Tile& target, const RankJob& work) : MissingCounts(target, work), samples(input) {}
+    NetworkCountingHoles(const Tile& target, const RankJob& work) : MissingCounts(target, work), samples(input) {}
 
     void run() const
     {

@@ -1,7 +1,7 @@
 // This file is part of xfilter, an OpenCV extra module. It is subject to the terms in the LICENSE file.
 
-#ifndef OPENCV_XFILTER_RANK_ZIGZAG_HPP
-#define OPENCV_XFILTER_RANK_ZIGZAG_HPP
+#ifndef OPENCV_XFILTER_RANK_COMMON_ZIGZAG_HPP
+#define OPENCV_XFILTER_RANK_COMMON_ZIGZAG_HPP
 
 #include "simd/vec.hpp"
 #include "window/window.hpp"

@@ -1,0 +1,108 @@
+// This file is part of xfilter, an OpenCV extra module. It is subject to the terms in the LICENSE file.
+#ifndef OPENCV_XFILTER_ND_HPP
+#define OPENCV_XFILTER_ND_HPP
+
+#include "opencv2/xfilter/rank.hpp"
+
+namespace cv {
+namespace xfilter {
+
+//! @addtogroup xfilter
+//! @{
+
+/** @brief medianFilter in any number of dimensions.
+
+These rules hold for all ND functions. Ranks, missing samples, borders and accuracy are as in 2-D.
+
+- `ksize`, `anchor` and `sigma` have one entry for each of the Mat's axes, in its own order: planes, rows, columns.
+  A side of 1 or a sigma of 0 leaves that axis alone. A Mat of one row or column also takes a single entry.
+- With one entry more than `src.dims`, the channels are the last axis, and `borderValue[0]` serves them all. That is how
+  `cv2` hands over a 3-D array whose last axis is short.
+- Windows that span up to three axes are fast, whichever they are. More are exact, and may be slow.
+- A sub-array is always isolated. The classic methods take two axes at most.
+- Scratch memory depends on the window alone, unless `dst` overlaps an input; that costs one more array.
+
+@param src the input array, of any depth and number of channels.
+@param dst the output array, of the same size and type.
+@param ksize the window's size; with a footprint, empty or its size.
+@param borderType one of cv::BorderTypes, or cv::xfilter::BORDER_SHRINK.
+@param flags as for the 2-D function; see cv::xfilter::FilterFlags.
+@param mask optional CV_8U array of the size of `src`; pixels where it is 0 are missing.
+@param footprint optional CV_8U array with the same axes, whose non-zero cells form the window.
+@param anchor the output's place in the window; an empty list, or -1 on an axis, is the centre.
+@param borderValue what lies beyond a constant border.
+*/
+CV_EXPORTS_W void medianFilterND(InputArray src, OutputArray dst, const std::vector<int>& ksize,
+                                 int borderType = BORDER_REPLICATE, int flags = 0, InputArray mask = noArray(),
+                                 InputArray footprint = noArray(), const std::vector<int>& anchor = std::vector<int>(),
+                                 const Scalar& borderValue = Scalar());
+
+//! percentileFilter in any number of dimensions; see medianFilterND.
+CV_EXPORTS_W void percentileFilterND(InputArray src, OutputArray dst, const std::vector<int>& ksize, double percentile,
+                                     int borderType = BORDER_REPLICATE, int flags = 0, InputArray mask = noArray(),
+                                     InputArray footprint = noArray(),
+                                     const std::vector<int>& anchor = std::vector<int>(),
+                                     const Scalar& borderValue = Scalar());
+
+//! rankFilter in any number of dimensions; see medianFilterND.
+CV_EXPORTS_W void rankFilterND(InputArray src, OutputArray dst, const std::vector<int>& ksize, int rank,
+                               int borderType = BORDER_REPLICATE, int flags = 0, InputArray mask = noArray(),
+                               InputArray footprint = noArray(), const std::vector<int>& anchor = std::vector<int>(),
+                               const Scalar& borderValue = Scalar());
+
+//! minFilter in any number of dimensions; see medianFilterND.
+CV_EXPORTS_W void minFilterND(InputArray src, OutputArray dst, const std::vector<int>& ksize,
+                              int borderType = BORDER_REPLICATE, int flags = 0, InputArray mask = noArray(),
+                              InputArray footprint = noArray(), const std::vector<int>& anchor = std::vector<int>(),
+                              const Scalar& borderValue = Scalar());
+
+//! maxFilter in any number of dimensions; see medianFilterND.
+CV_EXPORTS_W void maxFilterND(InputArray src, OutputArray dst, const std::vector<int>& ksize,
+                              int borderType = BORDER_REPLICATE, int flags = 0, InputArray mask = noArray(),
+                              InputArray footprint = noArray(), const std::vector<int>& anchor = std::vector<int>(),
+                              const Scalar& borderValue = Scalar());
+
+//! meanFilter in any number of dimensions; see medianFilterND. A mean is rounded once.
+CV_EXPORTS_W void meanFilterND(InputArray src, OutputArray dst, const std::vector<int>& ksize,
+                               int borderType = BORDER_REPLICATE, int flags = 0, InputArray mask = noArray(),
+                               InputArray footprint = noArray(), const std::vector<int>& anchor = std::vector<int>(),
+                               const Scalar& borderValue = Scalar());
+
+//! gaussianFilter in any number of dimensions; see medianFilterND. A result is rounded once.
+CV_EXPORTS_W void gaussianFilterND(InputArray src, OutputArray dst, const std::vector<double>& sigma,
+                                   int borderType = BORDER_REPLICATE, int flags = 0, InputArray mask = noArray());
+
+/** @brief gaussianFilterND with a kernel of a given size, and a value for a constant border.
+
+@param src the input array, of any depth and number of channels.
+@param dst the output array, of the same size and type.
+@param ksize the kernel's size: odd and at most 65535. An empty list, or 0 on an axis, follows from sigma.
+@param sigma the standard deviation on each axis; 0 leaves that axis alone.
+@param borderType one of cv::BorderTypes, or cv::xfilter::BORDER_SHRINK.
+@param flags as for gaussianFilter. NaN is skipped unless NAN_PROPAGATE is set.
+@param mask optional CV_8U array of the size of `src`; pixels where it is 0 are missing.
+@param borderValue what lies beyond a constant border.
+*/
+CV_EXPORTS_W void GaussianBlurND(InputArray src, OutputArray dst, const std::vector<int>& ksize,
+                                 const std::vector<double>& sigma, int borderType = BORDER_REPLICATE, int flags = 0,
+                                 InputArray mask = noArray(), const Scalar& borderValue = Scalar());
+
+//! removeOutliers in any number of dimensions; see medianFilterND.
+CV_EXPORTS_W void removeOutliersND(InputArray src, OutputArray dst, const std::vector<int>& ksize, double threshold,
+                                   int kinds = OUTLIERS_BOTH, int borderType = BORDER_REPLICATE, int flags = 0,
+                                   InputArray mask = noArray(), InputArray footprint = noArray());
+
+/** @brief Takes each pixel's median across frames.
+
+@param frames one or more arrays of one size and type.
+@param dst the output array, of that size and type. It may be one of the frames.
+@param flags a rule for even counts and NAN_PROPAGATE; see cv::xfilter::FilterFlags.
+*/
+CV_EXPORTS_W void medianOfFrames(InputArrayOfArrays frames, OutputArray dst, int flags = 0);
+
+//! @}
+
+} // namespace xfilter
+} // namespace cv
+
+#endif

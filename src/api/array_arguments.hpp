@@ -1,0 +1,55 @@
+// This file is part of xfilter, an OpenCV extra module. It is subject to the terms in the LICENSE file.
+#ifndef OPENCV_XFILTER_API_ARRAY_ARGUMENTS_HPP
+#define OPENCV_XFILTER_API_ARRAY_ARGUMENTS_HPP
+
+#include "api/arguments.hpp"
+#include "window/axes.hpp"
+
+namespace cv::xfilter {
+
+//! The checks of an ND function's arguments, and the way from them to volumes.
+class ArrayArguments : public CallChecks
+{
+public:
+    //! `listName` is the argument that has `entries` entries, one for each axis.
+    ArrayArguments(const char* function, InputArray src, const char* listName, size_t entries, int borderType,
+                   int flags, InputArray mask, const Scalar& borderValue);
+
+    //! For a function that takes a box or a footprint.
+    ArrayArguments(const char* function, InputArray src, const std::vector<int>& ksize, int borderType, int flags,
+                   InputArray mask, InputArray footprint, const std::vector<int>& anchor, const Scalar& borderValue);
+
+    void checkLength(const char* name, size_t entries) const;
+
+    //! Refuses those methods, unless the array is flat.
+    void checkFlatMethods(int methods) const;
+
+    //! Creates `dst`, so call it only when all checks have passed.
+    void run(OutputArray dst, const std::function<void(const Volumes&)>& filter) const;
+
+    //! The same for a filter that needs only the window.
+    void run(OutputArray dst, const std::function<void(const Source&, const Output&, const Window&)>& filter) const;
+
+    //! The arrays of a call from `src` to `dst`, which have this call's size and channels and do not overlap.
+    Arrays arraysFor(const Mat& src, const Mat& dst) const;
+
+    const Mat mask;
+    std::vector<Axis> axes; //!< their extents, and the window
+    Mat footprint;          //!< continuous; empty for a box
+    int cells = 1;
+
+private:
+    void checkFlagArray(const char* name, const Mat& flags) const;
+
+    const Scalar borderValue;
+};
+
+//! Has `fill` write to `dst`, or to a copy of it if it overlaps an input. `dst` gets the first input's size and type.
+void fillOutput(const std::vector<Mat>& inputs, OutputArray dst, const std::function<void(const Mat&)>& fill);
+
+//! As in "{3, 5, 5}".
+String listed(const std::vector<int>& numbers);
+
+} // namespace cv::xfilter
+
+#endif

@@ -1,0 +1,31 @@
+// This file is part of xfilter, an OpenCV extra module. It is subject to the terms in the LICENSE file.
+#ifndef OPENCV_XFILTER_GAUSSIAN_ARRAYS_HPP
+#define OPENCV_XFILTER_GAUSSIAN_ARRAYS_HPP
+
+#include "gaussian/gaussian.hpp"
+#include "window/axes.hpp"
+
+namespace cv::xfilter {
+
+//! The Gaussian of an array of any dimensions.
+struct ArrayGaussian
+{
+    //! Whether the kernel's box is small enough for run().
+    bool fitsTiles() const;
+    void run(const Volumes& volumes) const;
+
+    //! Whether two copies of the array in double are smaller than a tile, and no NaN is to be skipped.
+    bool prefersWholePasses(const Mat& src) const;
+    //! One axis at a time, between those copies. It takes no mask and no wide integers.
+    void runInWholePasses(const Mat& src, const Mat& dst,
+                          const std::function<Arrays(const Mat& from, const Mat& to)>& arraysFor) const;
+
+    Averaging averaging;
+    std::vector<std::vector<double>> kernels; //!< by Axis::number
+    std::vector<double> sigmas;
+    bool mayApproximate;
+};
+
+} // namespace cv::xfilter
+
+#endif

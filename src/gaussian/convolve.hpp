@@ -1,0 +1,106 @@
+// This file is part of xfilter, an OpenCV extra module. It is subject to the terms in the LICENSE file.
+
+#ifndef OPENCV_XFILTER_GAUSSIAN_CONVOLVE_HPP
+#define OPENCV_XFILTER_GAUSSIAN_CONVOLVE_HPP
+
+// The separable Gaussian: columns first, a block of rows at a time, and each resulting row while it is in the cache.
+
+#include <functional>
+
+#include "gaussian/gaussian.hpp"
+#include "simd/fir.hpp"
+#include "window/input_range.hpp"
+
+namespace cv::xfilter::XFILTER_ISA {
+
+//! Supplies input row y.
+template <typename W> using RowSupply = std::function<void(int y, W* row)>;
+
+//! Results are kept within `range`, if there is one; they are its tile's from `firstRow` on.
+//! Returns false if a result is not finite.
+template <typename W, typename T>
+bool convolve(const RowSupply<W>& read, View<T> dst, Size size, int channels, const std::vector<double>& kernelX,
+              const std::vector<double>& kernelY, InputRange<W>* range = nullptr, int firstRow = 0)
+{
+    constexpr int block = Fir<W>::blockVectors;
+    const int outputs = size.width * channels, overhang = (int(kernelX.size()) - 1) * channels,
+              extraRows = int(kernelY.size()) - 1;
+    const int length = outputs + overhang, padded = roundUp(length, Vec<W>::lanes);
+    const int lineLength = std::max(padded, roundUp(outputs, Fir<W>::blockLanes) + overhang);
+    const Plane<W> rows(padded, roundUp(size.height, block) + extraRows), lines(lineLength, block);
+    const ptrdiff_t stride = rows.step / ptrdiff_t(sizeof(W));
+    const Fir<W> down(Fir<W>::evenlySpaced(kernelY, stride), stride), across(Fir<W>::evenlySpaced(kernelX, channels));
+    // Padding is zeroed, since stray denormals are slow.
+    for (int y = 0; y < block; y++)
+        std::fill(lines[y] + padded, lines[y] + lineLength, W(0));
+
+    bool isFinite = true;
+    for (int top = 0, ready = 0; top < size.height; top += block)
+    {
+        for (; ready < top + block + extraRows; ready++)
+            if (ready < size.height + extraRows)
+            {
+                store(rows[ready] + padded - Vec<W>::lanes, broadcast(W(0)));
+                read(ready, rows[ready]);
+            }
+            else
+                std::fill_n(rows[ready], padded, W(0));
+        down.applyToColumns(rows[top], padded, lines);
+        for (int y = top; y < std::min(top + block, size.height); y++)
+        {
+            if constexpr (std::is_floating_point_v<T>)
+                if (const auto bounds = range && isFinite ? range->boundsOfAnyVector() : std::nullopt;
+                    bounds && across.applyToRow(lines[y - top], outputs, dst[y], *bounds))
+                    continue;
+            const bool isRowFinite = across.applyToRow(lines[y - top], outputs, dst[y]);
+            if (range)
+                range->clamp(firstRow + y, firstRow + y + 1, isRowFinite);
+            isFinite &= isRowFinite;
+        }
+    }
+    return isFinite;
+}
+
+template <typename W> RowSupply<W> rowsOf(View<const W> plane, int length)
+{
+    return [=](int y, W* row) { std::copy_n(plane[y], length, row); };
+}
+
+//! The same for any tile's window. A volume is filtered across its planes first, a row of each at a time.
+template <typename W, typename T>
+bool convolveWindows(const RowSupply<W>& read, View<T> dst, const Tile& tile, int channels, const GaussianJob& job,
+                     InputRange<W>* range = nullptr)
+{
+    const Window& window = tile.window;
+    if (job.kernelZ.size() == 1)
+        return convolve<W>(read, dst, tile.size, channels, job.kernelX, job.kernelY, range);
+
+    constexpr int block = Fir<W>::blockVectors;
+    const Size size(tile.size.width, window.rowsIn(tile.size.height));
+    const int planes = window.planesIn(tile.size.height), inputPlanes = planes + window.planes - 1,
+              rows = (size.height + window.faceHeight() - 1), spacing = rows | 1;
+    const int length = tile.inputSize.width * channels, padded = roundUp(length, Vec<W>::lanes);
+    const Plane<W> pile(padded, roundUp(planes, block) + window.planes - 1),
+        filtered(padded, roundUp(planes, block) * spacing);
+    for (int z = 0; z < roundUp(planes, block) + window.planes - 1; z++)
+        std::fill_n(pile[z], padded, W(0));
+    const ptrdiff_t stride = pile.step / ptrdiff_t(sizeof(W));
+    const Fir<W> through(Fir<W>::evenlySpaced(job.kernelZ, stride), stride);
+    for (int y = 0; y < rows; y++)
+    {
+        for (int z = 0; z < inputPlanes; z++)
+            read(z * window.pitch + y, pile[z]);
+        for (int z = 0; z < planes; z += block)
+            through.applyToColumns(pile[z], padded, {filtered[z * spacing + y], filtered.step * spacing});
+    }
+
+    bool isFinite = true;
+    for (int z = 0; z < planes; z++)
+        isFinite &= convolve<W>(rowsOf<W>(filtered.from(0, z * spacing), length), dst.from(0, z * window.pitch), size,
+                                channels, job.kernelX, job.kernelY, range, z * window.pitch);
+    return isFinite;
+}
+
+} // namespace cv::xfilter::XFILTER_ISA
+
+#endif

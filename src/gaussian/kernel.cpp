@@ -1,0 +1,47 @@
+// This file is part of xfilter, an OpenCV extra module. It is subject to the terms in the LICENSE file.
+#include "gaussian/kernel.hpp"
+
+#ifndef XFILTER_WITHOUT_IMGPROC
+#include <opencv2/imgproc.hpp>
+#endif
+
+#include "window/oversize.hpp"
+
+namespace cv::xfilter {
+
+std::vector<double> gaussianKernel(int size, double sigma)
+{
+    if (size == 1)
+        return {1};
+#ifdef XFILTER_WITHOUT_IMGPROC // the Python package, which always gives a sigma
+    CV_Assert(sigma > 0);
+#else
+    // OpenCV has tables for some default kernels, but its software arithmetic is slow.
+    if (sigma <= 0)
+        return getGaussianKernel(size, 0, CV_64F);
+#endif
+    std::vector<double> kernel(size);
+    double total = 0;
+    for (int i = 0, radius = size / 2; i < size; i++)
+        total += kernel[i] = std::exp(-0.5 * ((i - radius) / sigma) * ((i - radius) / sigma));
+    for (double& weight : kernel)
+        weight /= total;
+    return kernel;
+}
+
+std::vector<double> foldedToImage(const std::vector<double>& kernel, int extent, int border)
+{
+    const AxisFolding folding(extent, border);
+    const int64 radius = int64(kernel.size() / 2), reach = folding.reach, period = folding.period;
+    if (radius <= reach)
+        return kernel;
+    std::vector<double> folded(2 * reach + 1);
+    for (int64 offset = -radius; offset <= radius; offset++)
+        folded[folding(offset) + reach] += kernel[offset + radius];
+    // With an even period both ends show one sample, and a weight of 0 would turn its infinity into NaN.
+    if (period > 0 && period % 2 == 0)
+        folded.front() = folded.back() = folded.front() / 2;
+    return folded;
+}
+
+} // namespace cv::xfilter

@@ -1,0 +1,17 @@
+// This file is part of xfilter, an OpenCV extra module. It is subject to the terms in the LICENSE file.
+#ifndef OPENCV_XFILTER_GAUSSIAN_KERNEL_HPP
+#define OPENCV_XFILTER_GAUSSIAN_KERNEL_HPP
+
+#include <vector>
+
+namespace cv::xfilter {
+
+//! That of cv::getGaussianKernel, for an odd size. A sigma of 0 or less follows from the size.
+std::vector<double> gaussianKernel(int size, double sigma);
+
+//! Beyond the image the border only repeats samples, so a kernel longer than that can give their weight to one tap.
+std::vector<double> foldedToImage(const std::vector<double>& kernel, int extent, int border);
+
+} // namespace cv::xfilter
+
+#endif

@@ -1,0 +1,70 @@
+// This file is part of xfilter, an OpenCV extra module. It is subject to the terms in the LICENSE file.
+
+#ifndef OPENCV_XFILTER_RANK_COMMON_JOB_HPP
+#define OPENCV_XFILTER_RANK_COMMON_JOB_HPP
+
+#include <algorithm>
+#include <cmath>
+
+namespace cv::xfilter {
+
+//! Which of the n samples that a window has left is wanted.
+struct RankRule
+{
+    enum class Kind
+    {
+        median,
+        lowerMedian,
+        percentile,
+        scaled
+    };
+
+    int rankAmong(int n, int cells) const
+    {
+        switch (kind)
+        {
+        case Kind::median: return n / 2;
+        case Kind::lowerMedian: return (n - 1) / 2;
+        case Kind::percentile: return std::min(int(n * value / 100), n - 1);
+        default: return int(std::floor(value * (n - 1) / std::max(cells - 1, 1) + 0.5));
+        }
+    }
+
+    bool isMedian() const { return kind == Kind::median || kind == Kind::lowerMedian; }
+
+    Kind kind = Kind::median;
+    double value = 0; //!< the percentile, or the rank in a full window
+};
+
+enum class RankEngine
+{
+    automatic,
+    extremum,
+    network,
+    histogram,
+    tileRanks,
+    pivotRanks,
+    slidingRanks,
+    // The classic algorithms, which are never chosen automatically.
+    sort,
+    huang,
+    constantTime,
+    globalSort,
+    heap,
+    //! For the weighted equivalent of a window far larger than the image, whatever was asked for.
+    weighted
+};
+
+struct RankJob
+{
+    RankRule rule;
+    bool averagesMiddles = false; //!< the mean of the lower and upper median
+    bool propagatesNan = false;
+    bool keepsMissing = false;
+    RankEngine engine = RankEngine::automatic;
+    RankEngine engineForMissing = RankEngine::automatic; //!< where samples are missing; runRankFilter sets it
+};
+
+} // namespace cv::xfilter
+
+#endif

@@ -1,0 +1,22 @@
+// This file is part of xfilter, an OpenCV extra module. It is subject to the terms in the LICENSE file.
+
+#include "rank/common/offer.hpp"
+
+namespace cv::xfilter {
+
+Offer offerHistogram(const RankRequest& request)
+{
+    const Window& window = request.window;
+    const int height = window.faceHeight();
+    if (!window.isBox() || request.sampleBytes() > 1 || request.longerSide() > 16384 ||
+        height * window.planes > USHRT_MAX)
+        return std::nullopt;
+    Tiling tiling;
+    tiling.tile = {std::max(512, 4 * window.size.width), std::max(256, 4 * height)};
+    tiling.planes = 8;
+    tiling.nanosecondsPerSample = (request.isa == Isa::baseline ? 16 : 8) + 2.5 * window.planes;
+    tiling.anyCut = true;
+    return tiling;
+}
+
+} // namespace cv::xfilter

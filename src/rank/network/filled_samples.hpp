@@ -1,0 +1,119 @@
+// This file is part of xfilter, an OpenCV extra module. It is subject to the terms in the LICENSE file.
+
+#ifndef OPENCV_XFILTER_RANK_NETWORK_FILLED_SAMPLES_HPP
+#define OPENCV_XFILTER_RANK_NETWORK_FILLED_SAMPLES_HPP
+
+// What the medians around missing samples share: a patch with its holes marked, and the way to fill and to store.
+
+#include "rank/common/job.hpp"
+#include "rank/network/wire.hpp"
+#include "simd/native.hpp"
+#include "window/present_samples.hpp"
+
+namespace cv::xfilter::XFILTER_ISA {
+
+//! `a` where the mask is set.
+template <typename T> XFILTER_INLINE Vec<T> blend(Vec<T> mask, Vec<T> a, Vec<T> b) { return b ^ ((a ^ b) & mask); }
+
+template <typename T> class MarkedPatch
+{
+    using Bits = std::conditional_t<
+        sizeof(T) == 1, uchar,
+        std::conditional_t<sizeof(T) == 2, ushort, std::conditional_t<sizeof(T) == 4, unsigned, uint64>>>;
+
+public:
+    //! With a `ring`, only the last so many rows are kept. It is a power of two.
+    MarkedPatch(const Tile& target, const RankJob& job, T sign, int ring = 0)
+        : tile(target), width(tile.size.width * tile.channels), length(tile.inputSize.width * tile.channels),
+          rowMask(ring - 1), signBit(sign), keepsMissing(job.keepsMissing), source(tile),
+          keyRows(length + Vec<T>::lanes, ring > 0 ? ring : tile.inputSize.height),
+          holeRows(length + Vec<T>::lanes, ring > 0 ? ring : tile.inputSize.height)
+    {}
+
+    //! Makes the input rows above `end` ready.
+    XFILTER_NOINLINE void markUpTo(int end)
+    {
+        for (; marked < std::min(end, tile.inputSize.height); marked++)
+        {
+            const T *raw = source.row(marked), *later = source.row(std::min(marked + 4, tile.inputSize.height - 1));
+            const uchar* present = source.presence(marked);
+            T* keyRow = keyRows[marked & rowMask];
+            Bits* holeRow = holeRows[marked & rowMask];
+            if (length < vectorBytes)
+                markRow(raw, present, length, keyRow, holeRow);
+            for (int i = 0; length >= vectorBytes && i < length; i += vectorBytes)
+            {
+                const int x = std::min(i, length - vectorBytes);
+                for (int line = 0; line < vectorBytes; line += maxVectorBytes / int(sizeof(T)))
+                    prefetchFar(later + x + line);
+                markRow(raw + x, present + x, vectorBytes, keyRow + x, holeRow + x);
+            }
+        }
+    }
+
+    //! The samples in unsigned order, and the lowest value in the holes.
+    const T* keys(int y) const { return keyRows[y & rowMask]; }
+    //! All bits are set in the holes.
+    const T* holes(int y) const { return reinterpret_cast<const T*>(holeRows[y & rowMask]); }
+
+    //! Makes each lane's hole the highest value if `turn` is set, and passes the turn on.
+    static XFILTER_INLINE Vec<T> fill(Vec<T> key, Vec<T> hole, Vec<T>& turn)
+    {
+        const Vec<T> raises = hole & std::exchange(turn, turn ^ hole);
+        return key ^ (std::is_unsigned_v<T> ? raises : raises & (broadcast(lowestOf<T>) ^ broadcast(highestOf<T>)));
+    }
+
+    //! Whether the keys of windows with samples can be stored as they are.
+    bool isPlain() const { return signBit == 0 && !keepsMissing && width >= Vec<T>::lanes; }
+
+    XFILTER_NOINLINE void storeResult(int x, int y, Vec<T> key, Vec<T> isEmpty) const
+    {
+        const auto storePart = [&](auto part) XFILTER_INLINE_LAMBDA {
+            const Vec<T> centre = load(tile.centres<T>()[y] + x, part);
+            Vec<T> result =
+                blend(isEmpty, std::is_integral_v<T> ? centre : broadcast(std::numeric_limits<T>::quiet_NaN()),
+                      key ^ broadcast(signBit));
+            if (keepsMissing)
+                result = blend(load(holes(y + tile.window.anchor.y) + tile.window.anchor.x * tile.channels + x), centre,
+                               result);
+            store(tile.output<T>()[y] + x, result, part);
+        };
+        width >= Vec<T>::lanes ? storePart(Whole()) : storePart(Part{width});
+    }
+
+    const Tile& tile;
+    const int width, length; //!< of the outputs and the input, in samples
+
+private:
+    XFILTER_INLINE void markRow(const T* __restrict raw, const uchar* __restrict present, int count,
+                                T* __restrict keyRow, Bits* __restrict holeRow) const
+    {
+        const T sign = signBit;
+        if constexpr (std::is_unsigned_v<T>)
+            return forEachVector<T>(0, count, [=](int x, auto part) XFILTER_INLINE_LAMBDA {
+                const Vec<T> hole = loadAs<T>(present + x, part) == broadcast(T(0));
+                store(keyRow + x, subtractSaturated(load(raw + x, part) ^ broadcast(sign), hole));
+                store(holeRow + x, hole);
+            });
+        for (int x = 0; x < count; x++)
+        {
+            const T key = raw[x];
+            const bool isHole = (int(present[x] == 0) | int(ieee::isnan(key))) != 0;
+
+            keyRow[x] = isHole ? lowestOf<T> : key;
+            holeRow[x] = isHole ? Bits(-1) : Bits(0);
+        }
+    }
+
+    const int rowMask;
+    const T signBit;
+    const bool keepsMissing;
+    const PresentSamples<T> source;
+    const Plane<T> keyRows;
+    const Plane<Bits> holeRows;
+    int marked = 0;
+};
+
+} // namespace cv::xfilter::XFILTER_ISA
+
+#endif

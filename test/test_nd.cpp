@@ -1,0 +1,473 @@
+// This file is part of xfilter, an OpenCV extra module. It is subject to the terms in the LICENSE file.
+// The ND functions, medianOfFrames and removeOutliers, against a brute-force reference of their own.
+
+#include <cstring>
+
+#include "api/tuning.hpp"
+#include "reference.hpp"
+
+namespace opencv_test {
+namespace {
+
+using Shape = std::vector<int>;
+
+struct ArrayCall
+{
+    Mat src, mask, footprint;
+    Shape ksize, anchor;
+    int border = BORDER_REPLICATE, flags = 0;
+    Scalar value;
+};
+
+std::ostream& operator<<(std::ostream& stream, const ArrayCall& c)
+{
+    return stream << typeToString(c.src.type()) << ' ' << c.src.size << " ksize " << Mat(c.ksize).t() << " border "
+                  << c.border << " flags " << c.flags << (c.anchor.empty() ? "" : " anchor")
+                  << (c.mask.empty() ? "" : " mask") << (c.footprint.empty() ? "" : " footprint");
+}
+
+int product(const Shape& shape) { return std::accumulate(shape.begin(), shape.end(), 1, std::multiplies<>()); }
+
+Mat flattened(const Mat& array) { return Mat(1, int(array.total()), array.type(), array.clone().data).clone(); }
+
+//! Steps to the next place, the last axis fastest. Returns false after the last.
+bool stepOn(Shape& place, const int* extents)
+{
+    for (int axis = int(place.size()) - 1; axis >= 0; place[axis--] = 0)
+        if (++place[axis] < extents[axis])
+            return true;
+    return false;
+}
+
+struct Weighted
+{
+    double value, weight;
+};
+using Reduce = std::function<double(std::vector<Weighted>&)>;
+
+//! One row of results. `kernels` may give each axis its weights.
+Mat referenceND(const ArrayCall& c, const Reduce& reduce, const std::vector<Mat>& kernels = {})
+{
+    const int dims = c.src.dims, channels = c.src.channels();
+    const Mat samples = toDouble(flattened(c.src)), mask = c.mask.empty() ? Mat() : flattened(c.mask);
+    Mat results(samples.size(), samples.type());
+    Shape place(dims);
+    std::vector<Weighted> window;
+    for (int own = 0; own == 0 || stepOn(place, c.src.size.p); own++)
+    {
+        // Each cell's pixel, or -1 beyond the border.
+        std::vector<std::pair<int, double>> cells{{0, 1}};
+        for (int axis = 0; axis < dims; axis++)
+            for (const auto& [outer, weight] : std::exchange(cells, {}))
+                for (int i = 0; i < c.ksize[axis]; i++)
+                {
+                    const int at =
+                        borderInterpolate(place[axis] + i - (c.anchor.empty() ? c.ksize[axis] / 2 : c.anchor[axis]),
+                                          c.src.size[axis], c.border == xf::BORDER_SHRINK ? BORDER_CONSTANT : c.border);
+                    cells.emplace_back(outer < 0 || at < 0 ? -1 : outer * c.src.size[axis] + at,
+                                       weight * (kernels.empty() ? 1 : kernels[axis].at<double>(i)));
+                }
+        for (int channel = 0; channel < channels; channel++)
+        {
+            window.clear();
+            bool hasNan = false;
+            for (size_t i = 0; i < cells.size(); i++)
+            {
+                const int at = cells[i].first;
+                if ((c.footprint.data && !c.footprint.data[i]) ||
+                    (at < 0 ? c.border == xf::BORDER_SHRINK : mask.data && !mask.data[at]))
+                    continue;
+                const double value =
+                    at < 0 ? c.value[channels > 4 ? 0 : channel] : samples.ptr<double>()[at * channels + channel];
+                hasNan |= std::isnan(value);
+                if (!std::isnan(value))
+                    window.push_back({value, cells[i].second});
+            }
+            const double centre = samples.ptr<double>()[own * channels + channel];
+            const bool stays = (c.flags & xf::KEEP_MISSING) && (std::isnan(centre) || (mask.data && !mask.data[own]));
+            results.ptr<double>()[own * channels + channel] = stays                                   ? centre
+                                                              : hasNan && c.flags & xf::NAN_PROPAGATE ? NAN
+                                                              : !window.empty()                       ? reduce(window)
+                                                              : c.src.depth() <= CV_32S               ? centre
+                                                                                                      : NAN;
+        }
+    }
+    return results;
+}
+
+double nth(std::vector<Weighted>& window, size_t rank)
+{
+    std::nth_element(window.begin(), window.begin() + ptrdiff_t(rank), window.end(),
+                     [](Weighted a, Weighted b) { return a.value < b.value; });
+    return window[rank].value;
+}
+
+Mat medianND(const ArrayCall& c)
+{
+    Mat medians = referenceND(c, [&](std::vector<Weighted>& window) {
+        const double upper = nth(window, window.size() / 2), lower = nth(window, (window.size() - 1) / 2);
+        const double mean = c.src.depth() <= CV_32S ? std::floor((upper + lower) / 2) : (upper + lower) / 2;
+        return c.flags & xf::MEDIAN_MEAN ? mean : c.flags & xf::MEDIAN_LOWER ? lower : upper;
+    });
+    if (c.src.depth() > CV_32S)
+        medians.convertTo(medians, c.src.depth());
+    return medians;
+}
+
+double weightedMean(std::vector<Weighted>& window)
+{
+    long double sum = 0, total = 0;
+    for (const Weighted& sample : window)
+        sum += static_cast<long double>(sample.value) * sample.weight, total += sample.weight;
+    return double(sum / total);
+}
+
+Mat magnitudeND(const ArrayCall& c)
+{
+    return referenceND(c, [](std::vector<Weighted>& window) {
+        double largest = 0;
+        for (const Weighted& sample : window)
+            largest = std::isfinite(sample.value) ? std::max(largest, std::abs(sample.value)) : largest;
+        return largest;
+    });
+}
+
+Mat randomArray(RNG& rng, const Shape& shape, int type, bool withSpecials = true)
+{
+    return randomImage(rng, {shape.back(), product(shape) / shape.back()}, type, withSpecials).reshape(0, shape);
+}
+
+Mat randomFlags(RNG& rng, const Shape& shape, double shareOfZeros)
+{
+    Mat flags(shape, CV_8U);
+    std::generate_n(flags.data, flags.total(), [&] { return uchar(rng.uniform(0., 1.) >= shareOfZeros); });
+    return flags;
+}
+
+ArrayCall randomArrayCall(RNG& rng, int maxSide)
+{
+    const auto oneIn = [&](int n) { return rng.uniform(0, n) == 0; };
+    const int dims = oneIn(3) ? rng.uniform(2, 6) : 3, channels = oneIn(4) ? rng.uniform(2, 6) : 1;
+    const int longAxis = oneIn(2) ? dims - 1 : rng.uniform(0, dims), margin = int(oneIn(4));
+    ArrayCall c;
+    Shape shape, parent;
+    std::vector<Range> ranges;
+    for (int axis = 0; axis < dims; axis++)
+    {
+        shape.push_back(oneIn(8) ? 1 : rng.uniform(1, axis == longAxis ? 80 / channels : dims > 3 ? 5 : 11));
+        parent.push_back(shape.back() + 2 * margin);
+        ranges.emplace_back(margin, margin + shape.back());
+        c.ksize.push_back(oneIn(4) ? 1 : rng.uniform(1, dims > 3 ? 4 : maxSide + 1));
+    }
+    if (dims == 3 && oneIn(4))
+        c.ksize.assign(3, oneIn(2) ? 3 : 5);
+    c.src = randomArray(rng, parent, CV_MAKETYPE(allDepths[rng.uniform(0, 8)], channels))(ranges);
+    const int borders[] = {BORDER_CONSTANT,    BORDER_REPLICATE, BORDER_REFLECT,
+                           BORDER_REFLECT_101, BORDER_WRAP,      xf::BORDER_SHRINK};
+    c.border = borders[rng.uniform(0, 6)];
+    if (oneIn(4))
+        c.mask = randomFlags(rng, parent, oneIn(2) ? 0.01 : rng.uniform(0., 1.))(ranges);
+    if (dims == 3 && oneIn(8))
+    {
+        c.footprint = xf::getBall(rng.uniform(1., 3.5));
+        c.ksize.assign(3, c.footprint.size[0]);
+    }
+    else if (oneIn(5))
+    {
+        c.footprint = randomFlags(rng, c.ksize, 0.4);
+        c.footprint.data[rng.uniform(0, product(c.ksize))] = 9;
+    }
+    for (int axis = oneIn(3) ? 0 : dims; axis < dims; axis++)
+        c.anchor.push_back(rng.uniform(0, c.ksize[axis]));
+    c.flags = oneIn(5) ? xf::NAN_PROPAGATE : 0;
+    c.flags |= oneIn(5) ? xf::KEEP_MISSING : 0;
+    c.value = Scalar(rng.uniform(0, 100), 7, 100, 31);
+    return c;
+}
+
+testing::AssertionResult isMedianND(const ArrayCall& c)
+{
+    const Mat actual = withAnyThreads([&](Mat& dst) {
+        xf::medianFilterND(c.src, dst, c.ksize, c.border, c.flags, c.mask, c.footprint, c.anchor, c.value);
+    });
+    return matches(medianND(c), flattened(actual)) << ' ' << c;
+}
+
+testing::AssertionResult isMeanND(const ArrayCall& c)
+{
+    const Mat actual = withAnyThreads([&](Mat& dst) {
+        xf::meanFilterND(c.src, dst, c.ksize, c.border, c.flags, c.mask, c.footprint, c.anchor, c.value);
+    });
+    const bool rounds = c.src.depth() <= CV_32S;
+    const Mat expected = referenceND(c, [&](std::vector<Weighted>& window) {
+        return rounds ? std::nearbyint(weightedMean(window)) : weightedMean(window);
+    });
+    return matches(expected, flattened(actual), toleranceFor(c.src.depth()), rounds ? Mat() : magnitudeND(c))
+           << ' ' << c;
+}
+
+testing::AssertionResult isPercentileND(const ArrayCall& c, int percentile)
+{
+    Mat actual;
+    xf::percentileFilterND(c.src, actual, c.ksize, percentile, c.border, c.flags, c.mask, c.footprint, c.anchor,
+                           c.value);
+    const Mat expected = referenceND(c, [&](std::vector<Weighted>& window) {
+        return nth(window, std::min(window.size() * percentile / 100, window.size() - 1));
+    });
+    return matches(expected, flattened(actual)) << ' ' << c << " percentile " << percentile;
+}
+
+//! It cuts the kernels at the call's ksize, made odd.
+testing::AssertionResult isGaussianND(ArrayCall c, double sigmasPerSide)
+{
+    c.footprint.release();
+    c.anchor.clear();
+    std::vector<double> sigma;
+    std::vector<Mat> kernels;
+    for (int& side : c.ksize)
+    {
+        side |= 1;
+        sigma.push_back((side - 1) / sigmasPerSide);
+        kernels.push_back(getGaussianKernel(side, sigma.back()));
+    }
+    const Mat actual = withAnyThreads(
+        [&](Mat& dst) { xf::GaussianBlurND(c.src, dst, c.ksize, sigma, c.border, c.flags, c.mask, c.value); });
+    const int depth = c.src.depth();
+    const double tolerance = depth <= CV_32S ? 1.01 : depth == CV_32F ? 1e-5 : depth == CV_64F ? 1e-12 : 1e-3;
+    return matches(referenceND(c, weightedMean, kernels), flattened(actual), tolerance,
+                   depth <= CV_32S ? Mat() : magnitudeND(c))
+           << ' ' << c;
+}
+
+TEST(XFilter_ND, ranks_on_every_engine)
+{
+    RNG rng(150);
+    for (const xf::RankEngine engine : {xf::RankEngine::network, xf::RankEngine::histogram, xf::RankEngine::pivotRanks,
+                                        xf::RankEngine::slidingRanks, xf::RankEngine::automatic})
+        for (int i = 0; i < 120; i++)
+        {
+            xf::preferRankEngine(engine);
+            ArrayCall c = randomArrayCall(rng, 6);
+            EXPECT_TRUE(isPercentileND(c, i % 4 == 0 ? i % 8 * 25 : rng.uniform(0, 101))) << " engine " << int(engine);
+            c.flags |= i % 3;
+            EXPECT_TRUE(isMedianND(c)) << " engine " << int(engine);
+        }
+}
+
+TEST(XFilter_ND, means_and_gaussians)
+{
+    RNG rng(151);
+    for (int i = 0; i < 300; i++)
+    {
+        const ArrayCall c = randomArrayCall(rng, 6);
+        EXPECT_TRUE(isMeanND(c));
+        EXPECT_TRUE(isGaussianND(c, 5));
+    }
+}
+
+TEST(XFilter_ND, volumes_of_several_tiles)
+{
+    RNG rng(152);
+    const Shape shapes[] = {{37, 36, 35}, {3, 40, 560}, {70, 70, 5}, {150, 2, 140}};
+    const Shape windows[] = {{3, 3, 3}, {2, 3, 4}, {5, 1, 1}, {3, 5, 1}, {4, 1, 3}};
+    for (int i = 0; i < 20; i++)
+    {
+        ArrayCall c;
+        c.src = randomArray(rng, shapes[i % 4], i % 3 == 0 ? CV_8U : i % 3 == 1 ? CV_16U : CV_32F);
+        c.ksize = windows[i % 5];
+        c.border = i % 7 < 2 ? int(xf::BORDER_SHRINK) : BORDER_REFLECT;
+        xf::preferRankEngine(i % 6 == 1 ? xf::RankEngine::pivotRanks : xf::RankEngine::automatic);
+        EXPECT_TRUE(isMedianND(c));
+        xf::preferRankEngine(xf::RankEngine::automatic);
+        EXPECT_TRUE(i % 3 == 0 ? isPercentileND(c, 0) : i % 2 == 0 ? isMeanND(c) : isGaussianND(c, 4));
+    }
+}
+
+TEST(XFilter_ND, windows_longer_than_the_axes)
+{
+    RNG rng(153);
+    for (int i = 0; i < 24; i++)
+    {
+        ArrayCall c;
+        c.src = randomArray(rng, {4, 3, 9}, allDepths[i % 8], i % 2 == 0);
+        c.ksize = {rng.uniform(7, 18), rng.uniform(7, 18), rng.uniform(7, 18)};
+        c.border = i % 5;
+        EXPECT_TRUE(isMedianND(c));
+        EXPECT_TRUE(isMeanND(c));
+        EXPECT_TRUE(isGaussianND(c, 8));
+    }
+}
+
+TEST(XFilter_ND, a_huge_gaussian_equals_its_passes)
+{
+    RNG rng(154);
+    const Mat src = randomArray(rng, {40, 41, 42}, CV_32F, false);
+    Mat actual, expected;
+    xf::gaussianFilterND(src, actual, {9, 10, 11}, BORDER_REFLECT);
+    src.convertTo(expected, CV_64F);
+    for (const std::vector<double>& sigma : {std::vector<double>{9, 0, 0}, {0, 10, 0}, {0, 0, 11}})
+        xf::gaussianFilterND(expected, expected, sigma, BORDER_REFLECT);
+    EXPECT_TRUE(matches(flattened(expected), flattened(actual), 1e-3));
+}
+
+TEST(XFilter_ND, channels_as_the_last_axis_and_in_place)
+{
+    RNG rng(155);
+    for (const Shape& ksize : {Shape{3, 3, 3}, {4, 5, 1}, {1, 1, 2}})
+    {
+        const Mat volume = randomArray(rng, {9, 20, 3}, CV_16S), mask = randomFlags(rng, {9, 20, 3}, 0.2);
+        Mat cells = randomFlags(rng, ksize, 0.3), expected, actual = volume.clone();
+        cells.data[0] = 1;
+        const auto asChannels = [](const Mat& array) {
+            return Mat(array.size[0], array.size[1], CV_MAKETYPE(array.depth(), array.size[2]), array.data);
+        };
+        xf::rankFilterND(volume, expected, {}, -1, BORDER_CONSTANT, 0, mask, cells, {}, 5);
+        xf::maxFilterND(asChannels(actual), asChannels(actual), {}, BORDER_CONSTANT, 0, asChannels(mask),
+                        asChannels(cells), {}, 5);
+        EXPECT_TRUE(matches(flattened(expected), flattened(actual)));
+    }
+    const std::vector<float> signal{5, 1, 4, 2, 3};
+    std::vector<float> least;
+    xf::minFilterND(signal, least, {3});
+    EXPECT_EQ((std::vector<float>{1, 1, 1, 2, 2}), least);
+}
+
+TEST(XFilter_ND, wide_integers)
+{
+    RNG rng(156);
+    const Mat small = randomArray(rng, {6, 7, 20}, CV_16U);
+    const auto widened = [](const Mat& array) {
+        Mat wide(array.dims, array.size.p, CV_64F);
+        std::transform(array.ptr<ushort>(), array.ptr<ushort>() + array.total(), wide.ptr<int64>(),
+                       [](ushort sample) { return (int64(1) << 60) + sample; });
+        return wide;
+    };
+    for (const auto filter : {xf::medianFilterND, xf::meanFilterND, xf::minFilterND})
+    {
+        Mat expected, actual;
+        filter(small, expected, {3, 2, 3}, xf::BORDER_SHRINK, 0, noArray(), noArray(), {}, {});
+        filter(widened(small), actual, {3, 2, 3}, xf::BORDER_SHRINK, xf::SAMPLES_INT64, noArray(), noArray(), {}, {});
+        EXPECT_EQ(0, std::memcmp(widened(expected).data, actual.data, actual.total() * 8));
+    }
+}
+
+TEST(XFilter_ND, median_of_frames)
+{
+    RNG rng(157);
+    for (int i = 0; i < 96; i++)
+    {
+        const int counts[] = {1, 2, 3, 4, 5, 8, 17, 25, 50, 101, 300}, count = counts[i % 11], margin = i % 3 / 2;
+        const Size size(rng.uniform(1, count > 50 ? 20 : 90), rng.uniform(1, 6));
+        const Mat stack = randomImage(rng, {size.width + margin, size.height * count},
+                                      CV_MAKETYPE(allDepths[i % 8], i % 5 == 0 ? 3 : 1))
+                              .colRange(0, size.width);
+        std::vector<Mat> frames(count);
+        for (int z = 0; z < count; z++)
+            frames[z] = stack.rowRange(z * size.height, (z + 1) * size.height);
+        Call column{stack.clone().reshape(0, count), {1, count}};
+        column.flags = rng.uniform(0, 3) | (i % 7 == 0 ? xf::NAN_PROPAGATE : 0);
+        const Mat expected = referenceMedian(column).row(count / 2).reshape(0, size.height);
+        xf::medianOfFrames(frames, frames[0], column.flags);
+        ASSERT_TRUE(matches(expected, frames[0])) << column;
+    }
+}
+
+//! From the source and its medians.
+Mat withoutOutliers(const Mat& src, const Mat& medians, const Mat& mask, double threshold, int kinds)
+{
+    Mat result = toDouble(flattened(src));
+    const Mat all = toDouble(flattened(medians)), present = mask.empty() ? mask : flattened(mask);
+    for (int i = 0; i < result.cols * result.channels(); i++)
+    {
+        double& sample = result.ptr<double>()[i];
+        const long double median = all.ptr<double>()[i];
+        if (std::isnan(sample) || (present.data && !present.data[i / result.channels()]) ||
+            (kinds & xf::OUTLIERS_BRIGHT && sample - median > threshold) ||
+            (kinds & xf::OUTLIERS_DARK && median - sample > threshold))
+            sample = double(median);
+    }
+    return result;
+}
+
+TEST(XFilter_ND, outliers)
+{
+    RNG rng(158);
+    const double thresholds[] = {0, 1, 20.5, 400, 1e9, HUGE_VAL};
+    for (int i = 0; i < 200; i++)
+    {
+        const double threshold = thresholds[i % 6];
+        const int kinds = rng.uniform(1, 4);
+        Mat medians, actual;
+        const Call c = randomCall(rng, {});
+        xf::medianFilter(c.src, medians, c.ksize, c.border, c.flags, c.mask, c.footprint);
+        xf::removeOutliers(c.src, actual, c.ksize, threshold, kinds, c.border, c.flags, c.mask, c.footprint);
+        ASSERT_TRUE(matches(withoutOutliers(c.src, medians, c.mask, threshold, kinds), flattened(actual))) << c;
+
+        const ArrayCall a = randomArrayCall(rng, 4);
+        xf::medianFilterND(a.src, medians, a.ksize, a.border, a.flags, a.mask, a.footprint);
+        actual = a.src.clone();
+        xf::removeOutliersND(actual, actual, a.ksize, threshold, kinds, a.border, a.flags, a.mask, a.footprint);
+        ASSERT_TRUE(matches(withoutOutliers(a.src, medians, a.mask, threshold, kinds), flattened(actual))) << a;
+    }
+}
+
+TEST(XFilter_ND, bad_input_is_named_and_leaves_dst_alone)
+{
+    const Mat src(Shape{4, 5, 6}, CV_8U, Scalar(1)), flat(5, 6, CV_8U, Scalar(1));
+    const Shape cube{3, 3, 3};
+    Mat dst(1, 1, CV_8U, Scalar(7));
+    const auto refuses = [&](const char* words, const std::function<void()>& call) {
+        try
+        {
+            call();
+            ADD_FAILURE() << words;
+        }
+        catch (const Exception& error)
+        {
+            EXPECT_NE(String::npos, error.err.find(words)) << error.err;
+        }
+        EXPECT_TRUE(dst.total() == 1 && dst.data[0] == 7) << words;
+    };
+    refuses("ksize has 2", [&] { xf::medianFilterND(src, dst, {3, 3}); });
+    refuses("ksize has 0", [&] { xf::meanFilterND(src, dst, {}); });
+    refuses("ksize is {3, 0, 3}", [&] { xf::minFilterND(src, dst, {3, 0, 3}); });
+    refuses("ksize is {300", [&] { xf::minFilterND(src, dst, {300, 300, 300}); });
+    refuses("sigma has 5", [&] { xf::gaussianFilterND(src, dst, {1, 1, 1, 1, 1}); });
+    refuses("sigma is -1", [&] { xf::gaussianFilterND(src, dst, {1, -1, 1}); });
+    refuses("sigma is nan", [&] { xf::gaussianFilterND(src, dst, {1, NAN, 1}); });
+    refuses("anchor has 1", [&] { xf::medianFilterND(src, dst, cube, 1, 0, noArray(), noArray(), {1}); });
+    refuses("anchor is", [&] { xf::medianFilterND(src, dst, cube, 1, 0, noArray(), noArray(), {0, 3, 0}); });
+    refuses("mask has", [&] { xf::medianFilterND(src, dst, cube, 1, 0, flat); });
+    refuses("ksize is", [&] { xf::medianFilterND(src, dst, cube, 1, 0, noArray(), src); });
+    refuses("footprint is all", [&] { xf::medianFilterND(src, dst, {}, 1, 0, noArray(), Mat(cube, CV_8U, Scalar())); });
+    refuses("rank is 27", [&] { xf::rankFilterND(src, dst, cube, 27); });
+    refuses("2-D only", [&] { xf::medianFilterND(src, dst, cube, 1, xf::METHOD_HEAP); });
+    refuses("2-D only", [&] { xf::meanFilterND(src, dst, cube, 1, xf::METHOD_RUNNING_SUM); });
+    refuses("threshold", [&] { xf::removeOutliers(flat, dst, {3, 3}, -1); });
+    refuses("kinds", [&] { xf::removeOutliersND(src, dst, cube, 1, 0); });
+    refuses("frames is empty", [&] { xf::medianOfFrames(std::vector<Mat>(), dst); });
+    refuses("frames[1]", [&] { xf::medianOfFrames(std::vector<Mat>{flat, flat.t()}, dst); });
+    refuses("frames[1]", [&] { xf::medianOfFrames(std::vector<Mat>{flat, Mat(5, 6, CV_8S)}, dst); });
+}
+
+// It needs 4.5 GB; run it with --gtest_also_run_disabled_tests.
+TEST(XFilter_ND, DISABLED_more_than_2_to_the_31_samples)
+{
+    Mat src(Shape{1300, 1300, 1300}, CV_8U), dst;
+    RNG rng(159);
+    for (int z = 0; z < 1300; z++)
+        rng.fill(Mat(1300, 1300, CV_8U, src.ptr(z)), RNG::UNIFORM, 0, 256);
+    for (const Shape& ksize : {Shape{3, 3, 3}, {3, 1, 1}, {1, 1, 3}})
+    {
+        xf::medianFilterND(src, dst, ksize);
+        ArrayCall corner;
+        corner.src = src(std::vector<Range>(3, Range(1290, 1300)));
+        corner.ksize = ksize;
+        const std::vector<Range> inner(3, Range(1, 10));
+        EXPECT_TRUE(matches(flattened(medianND(corner).reshape(0, Shape(3, 10))(inner)),
+                            flattened(dst(std::vector<Range>(3, Range(1291, 1300))))));
+    }
+}
+
+} // namespace
+} // namespace opencv_test
