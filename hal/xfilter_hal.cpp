@@ -6,7 +6,7 @@
 #include <cstring>
 
 #include "compat.hpp"
-#include "mean/mean.hpp"
+#include "gaussian/gaussian.hpp"
 #include "rank/rank.hpp"
 
 namespace {
@@ -48,6 +48,16 @@ bool isAllowedWindow(size_t width, size_t height)
     return width >= 1 && height >= 1 && width <= maxWindowCells / height;
 }
 
+bool isPlainCall(Rect real, Size size, size_t srcStep, int type, int borderType)
+{
+    // What OpenCV would refuse is left for it to refuse.
+    const bool isAllowedBorder =
+        borderType >= BORDER_CONSTANT && borderType <= BORDER_REFLECT_101 && borderType != BORDER_WRAP;
+    // OpenCV takes what lies beside a part of a 1-D Mat for more rows, which overlap.
+    const bool rowsOverlap = real.height > size.height && srcStep < size_t(real.width) * CV_ELEM_SIZE(type);
+    return isEnabled() && isAllowedBorder && !rowsOverlap && !size.empty();
+}
+
 //! The cases that run on the SIMD engines, less those where scripts/test-hal shows OpenCV's own code ahead.
 bool isFasterBox(int srcDepth, int dstDepth, int channels, const Window& window, bool normalize, int borderType)
 {
@@ -79,14 +89,9 @@ int xfilter_hal_boxFilter(const unsigned char* src, size_t srcStep, unsigned cha
                           int marginRight, int marginBottom, size_t kernelWidth, size_t kernelHeight, int anchorX,
                           int anchorY, bool normalize, int borderType)
 {
-    // What OpenCV would refuse is left for it to refuse.
-    const bool isAllowedBorder =
-        borderType >= BORDER_CONSTANT && borderType <= BORDER_REFLECT_101 && borderType != BORDER_WRAP;
-    // OpenCV takes what lies beside a part of a 1-D Mat for more rows, which overlap.
-    const bool rowsOverlap = (marginTop > 0 || marginBottom > 0) &&
-                             srcStep < size_t(marginLeft + width + marginRight) * CV_ELEM_SIZE1(srcDepth) * cn;
-    if (!isEnabled() || rowsOverlap || !isAllowedWindow(kernelWidth, kernelHeight) || !isAllowedBorder || width < 1 ||
-        height < 1)
+    const Rect real(-marginLeft, -marginTop, marginLeft + width + marginRight, marginTop + height + marginBottom);
+    if (!isPlainCall(real, {width, height}, srcStep, CV_MAKETYPE(srcDepth, cn), borderType) ||
+        !isAllowedWindow(kernelWidth, kernelHeight))
         return CV_HAL_ERROR_NOT_IMPLEMENTED;
     const Size ksize{int(kernelWidth), int(kernelHeight)};
     const Window window(ksize, {anchorX < 0 ? ksize.width / 2 : anchorX, anchorY < 0 ? ksize.height / 2 : anchorY});
@@ -96,7 +101,38 @@ int xfilter_hal_boxFilter(const unsigned char* src, size_t srcStep, unsigned cha
     return withoutExceptions([&] {
         const Mat input = wrap(src, srcStep, width, height, CV_MAKETYPE(srcDepth, cn));
         Mat output = wrap(dst, dstStep, width, height, CV_MAKETYPE(dstDepth, cn));
-        const Rect real(-marginLeft, -marginTop, marginLeft + width + marginRight, marginTop + height + marginBottom);
         runMeanFilter(Source(input, real, borderType), output, window, {{normalize, true}});
     });
+}
+
+int xfilter_hal_gaussianBlur(const unsigned char* src, size_t srcStep, unsigned char* dst, size_t dstStep, int width,
+                             int height, int depth, int cn, size_t marginLeft, size_t marginTop, size_t marginRight,
+                             size_t marginBottom, size_t kernelWidth, size_t kernelHeight, double sigmaX, double sigmaY,
+                             int borderType)
+{
+    const Rect real(-int(marginLeft), -int(marginTop), int(marginLeft + width + marginRight),
+                    int(marginTop + height + marginBottom));
+    const int type = CV_MAKETYPE(depth, cn);
+    sigmaY = sigmaY > 0 ? sigmaY : sigmaX;
+    // OpenCV leaves a side that follows from sigma at 0.
+    const auto kernelFor = [depth](int side, double sigma) {
+        if (side <= 0 && sigma > 0 && sigma < 31)
+            side = cvRound(sigma * (depth == CV_8U ? 6 : 8) + 1) | 1;
+        return side % 2 == 1 && side <= 255 && (sigma > 0 || side <= 7) ? gaussianKernel(side, sigma)
+                                                                        : std::vector<double>();
+    };
+    if (!isPlainCall(real, {width, height}, srcStep, type, borderType) || cn > 4)
+        return CV_HAL_ERROR_NOT_IMPLEMENTED;
+    bool isTaken = false;
+    const int status = withoutExceptions([&] {
+        const GaussianJob job{{true, true}, kernelFor(int(kernelWidth), sigmaX), kernelFor(int(kernelHeight), sigmaY)};
+        // OpenCV promises the bits of its 8U and 16U results, and only the two smallest default kernels give those.
+        const bool isBinomial = sigmaY <= 0 && kernelWidth == kernelHeight && (kernelWidth == 3 || kernelWidth == 5);
+        isTaken = !job.kernelX.empty() && !job.kernelY.empty() &&
+                  (depth == CV_32F || (isBinomial && (depth == CV_8U || depth == CV_16U)));
+        if (isTaken)
+            runGaussianFilter(Source(wrap(src, srcStep, width, height, type), real, borderType),
+                              wrap(dst, dstStep, width, height, type), job, 1, false);
+    });
+    return isTaken ? status : CV_HAL_ERROR_NOT_IMPLEMENTED;
 }

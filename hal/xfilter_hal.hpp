@@ -17,6 +17,11 @@ int xfilter_hal_boxFilter(const unsigned char* src, size_t srcStep, unsigned cha
                           int marginRight, int marginBottom, size_t kernelWidth, size_t kernelHeight, int anchorX,
                           int anchorY, bool normalize, int borderType);
 
+int xfilter_hal_gaussianBlur(const unsigned char* src, size_t srcStep, unsigned char* dst, size_t dstStep, int width,
+                             int height, int depth, int cn, size_t marginLeft, size_t marginTop, size_t marginRight,
+                             size_t marginBottom, size_t kernelWidth, size_t kernelHeight, double sigmaX, double sigmaY,
+                             int borderType);
+
 // What xfilter declines goes on to the hook that was in place before: an earlier HAL's, or OpenCV's own.
 #ifdef cv_hal_medianBlur
 template <typename... Arguments> inline int xfilter_hal_chainMedianBlur(Arguments... arguments)
@@ -36,6 +41,32 @@ template <typename... Arguments> inline int xfilter_hal_chainBoxFilter(Arguments
 }
 #undef cv_hal_boxFilter
 #define cv_hal_boxFilter xfilter_hal_chainBoxFilter
+#endif
+
+#ifdef cv_hal_gaussianBlur
+template <typename... Arguments> inline int xfilter_hal_chainGaussianBlur(Arguments... arguments)
+{
+    const int status = xfilter_hal_gaussianBlur(arguments...);
+    return status == CV_HAL_ERROR_NOT_IMPLEMENTED ? cv_hal_gaussianBlur(arguments...) : status;
+}
+#undef cv_hal_gaussianBlur
+#define cv_hal_gaussianBlur xfilter_hal_chainGaussianBlur
+#endif
+
+#ifdef cv_hal_gaussianBlurBinomial
+inline int xfilter_hal_chainBinomial(const unsigned char* src, size_t srcStep, unsigned char* dst, size_t dstStep,
+                                     int width, int height, int depth, int cn, size_t left, size_t top, size_t right,
+                                     size_t bottom, size_t ksize, int borderType)
+{
+    const int status = xfilter_hal_gaussianBlur(src, srcStep, dst, dstStep, width, height, depth, cn, left, top, right,
+                                                bottom, ksize, ksize, 0, 0, borderType);
+    return status == CV_HAL_ERROR_NOT_IMPLEMENTED
+               ? cv_hal_gaussianBlurBinomial(src, srcStep, dst, dstStep, width, height, depth, cn, left, top, right,
+                                             bottom, ksize, borderType)
+               : status;
+}
+#undef cv_hal_gaussianBlurBinomial
+#define cv_hal_gaussianBlurBinomial xfilter_hal_chainBinomial
 #endif
 
 #endif

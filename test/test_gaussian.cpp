@@ -141,5 +141,40 @@ TEST(XFilter_Gaussian, approximation_keeps_nan_to_its_windows)
     EXPECT_TRUE(isGaussian({src, {81, 81}, BORDER_DEFAULT, xf::NAN_PROPAGATE}, {10, 10}, dst));
 }
 
+TEST(XFilter_Gaussian, the_smallest_default_kernels_give_the_bits_of_opencv)
+{
+    RNG rng(170);
+    for (int i = 0; i < 200; i++)
+    {
+        const Mat src = randomImage(rng, {rng.uniform(3, i % 5 ? 80 : 500), rng.uniform(3, 40)},
+                                    CV_MAKETYPE(i % 2 ? CV_8U : CV_16U, rng.uniform(1, 5)));
+        const Size ksize = i % 4 < 2 ? Size(3, 3) : Size(5, 5);
+        const int border = i % 3 ? BORDER_REFLECT_101 : BORDER_CONSTANT;
+        // In double the sums are exact, and OpenCV rounds their ties up.
+        Mat expected, actual;
+        cv::GaussianBlur(toDouble(src), expected, ksize, 0, 0, border);
+        for (double& sum : Mat_<double>(expected.reshape(1)))
+            sum = std::floor(sum + 0.5);
+        xf::GaussianBlur(src, actual, ksize, 0, 0, border);
+        ASSERT_TRUE(matches(expected, actual)) << src.size() << typeToString(src.type());
+    }
+}
+
+// Both sides of the crossover from 16-bit lanes to floats.
+TEST(XFilter_Gaussian, bytes_stay_near_the_unrounded_result)
+{
+    RNG rng(171);
+    for (int i = 0; i < 200; i++)
+    {
+        const Mat src = randomImage(rng, {rng.uniform(2, 200), rng.uniform(2, 30)}, CV_8UC(rng.uniform(1, 5)));
+        const Size ksize(rng.uniform(0, 18) * 2 + 1, rng.uniform(0, 16) * 2 + 1);
+        const double sigma = rng.uniform(0.2, 6.);
+        Mat expected, actual;
+        cv::GaussianBlur(toDouble(src), expected, ksize, sigma, sigma, BORDER_REFLECT);
+        xf::GaussianBlur(src, actual, ksize, sigma, sigma, BORDER_REFLECT);
+        ASSERT_TRUE(matches(expected, actual, ksize.width <= 31 ? 0.75 : 1)) << src.size() << ksize << sigma;
+    }
+}
+
 } // namespace
 } // namespace opencv_test

@@ -56,6 +56,19 @@ TEST(XFilter_Hal, float_means_are_rounded_once)
     }
 }
 
+TEST(XFilter_Hal, float_gaussians_are_ours)
+{
+    RNG rng(74);
+    const Mat roi = randomImage(rng, {90, 50}, CV_32FC3, false)(Rect(2, 7, 80, 41));
+    for (const auto& [side, sigma] : {std::pair(3, 0.), {7, 0.}, {0, 2.}, {9, 1.5}})
+    {
+        Mat expected, actual;
+        xf::GaussianBlur(roi, expected, {side, side}, sigma);
+        cv::GaussianBlur(roi, actual, {side, side}, sigma);
+        EXPECT_TRUE(matches(expected, actual)) << side;
+    }
+}
+
 // In OpenCV 5, a vector becomes a Mat of one dimension.
 TEST(XFilter_Hal, takes_one_dimension)
 {

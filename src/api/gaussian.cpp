@@ -2,6 +2,10 @@
 
 #include "opencv2/xfilter/gaussian.hpp"
 
+#ifndef XFILTER_WITHOUT_IMGPROC
+#include <opencv2/imgproc.hpp>
+#endif
+
 #include "api/array_arguments.hpp"
 #include "compat.hpp"
 #include "gaussian/arrays.hpp"
@@ -26,6 +30,16 @@ int sideFor(const CallChecks& arguments, int given, const char* sigmaName, doubl
     return cvRound(sigma * sigmasPerSide + 1) | 1;
 }
 
+std::vector<double> kernelFor(int size, double sigma)
+{
+#ifndef XFILTER_WITHOUT_IMGPROC // the Python package, which always gives a sigma
+    // Which larger default kernels come from a table depends on OpenCV's version.
+    if (sigma <= 0 && size > 7)
+        return getGaussianKernel(size, 0, CV_64F);
+#endif
+    return gaussianKernel(size, sigma);
+}
+
 void filterGaussian(const Arguments& arguments, OutputArray dst, Size ksize, Point2d sigma, int flags)
 {
     if (sigma.y <= 0)
@@ -37,7 +51,7 @@ void filterGaussian(const Arguments& arguments, OutputArray dst, Size ksize, Poi
                                 ksize.width, ksize.height, maxSide));
     Mat output = arguments.createOutput(dst);
     runGaussianFilter(arguments.source(), output,
-                      {averagingFor(flags), gaussianKernel(width, sigma.x), gaussianKernel(height, sigma.y)},
+                      {averagingFor(flags), kernelFor(width, sigma.x), kernelFor(height, sigma.y)},
                       sigma.y > 0 ? std::min(sigma.y, 1e9) : 0.15 * height + 0.35, (flags & METHOD_APPROXIMATE) != 0);
 }
 

@@ -1,25 +1,22 @@
 // This file is part of xfilter, an OpenCV extra module. It is subject to the terms in the LICENSE file.
 #include "gaussian/kernel.hpp"
 
-#ifndef XFILTER_WITHOUT_IMGPROC
-#include <opencv2/imgproc.hpp>
-#endif
-
 #include "window/oversize.hpp"
 
 namespace cv::xfilter {
 
 std::vector<double> gaussianKernel(int size, double sigma)
 {
+    // OpenCV's tables of default kernels.
     if (size == 1)
         return {1};
-#ifdef XFILTER_WITHOUT_IMGPROC // the Python package, which always gives a sigma
+    if (sigma <= 0 && size == 3)
+        return {1. / 4, 2. / 4, 1. / 4};
+    if (sigma <= 0 && size == 5)
+        return {1. / 16, 4. / 16, 6. / 16, 4. / 16, 1. / 16};
+    if (sigma <= 0 && size == 7)
+        return {2. / 64, 7. / 64, 14. / 64, 18. / 64, 14. / 64, 7. / 64, 2. / 64};
     CV_Assert(sigma > 0);
-#else
-    // OpenCV has tables for some default kernels, but its software arithmetic is slow.
-    if (sigma <= 0)
-        return getGaussianKernel(size, 0, CV_64F);
-#endif
     std::vector<double> kernel(size);
     double total = 0;
     for (int i = 0, radius = size / 2; i < size; i++)

@@ -6,7 +6,7 @@
 
 namespace cv::xfilter {
 
-//! That of cv::getGaussianKernel, for an odd size. A sigma of 0 or less follows from the size.
+//! That of cv::getGaussianKernel, for an odd size. Up to 7, a sigma of 0 or less gives its default.
 std::vector<double> gaussianKernel(int size, double sigma);
 
 //! Beyond the image the border only repeats samples, so a kernel longer than that can give their weight to one tap.

@@ -47,7 +47,7 @@ private:
 };
 
 //! Sums of floats in double, so that a mean is rounded once.
-template <int Side> class FloatSums
+template <int Side, bool IsDense> class FloatSums
 {
 public:
     using Sum = Vec<double>;
@@ -55,6 +55,17 @@ public:
     XFILTER_INLINE Sum alongRow(const float* from, ptrdiff_t stride) const
     {
         Sum sum = loadAs<double>(from);
+        if constexpr (IsDense) // a shuffle of two neighbours costs less than a conversion
+        {
+            Sum left = sum;
+            XFILTER_UNROLL_4
+            for (int i = 2; i < Side; i += 2)
+            {
+                const Sum right = loadAs<double>(from + i);
+                sum = mulAdd(right, one, mulAdd(between(std::exchange(left, right), right), one, sum));
+            }
+            return sum;
+        }
         // On AMD's cores the conversions take the adders, and leave the multipliers idle.
         XFILTER_UNROLL_4
         for (int i = 1; i < Side; i++)
@@ -78,7 +89,8 @@ private:
 
 template <typename T, int Side, bool IsSigned, bool IsDense> XFILTER_NOINLINE bool meanOfSquare(const Tile& tile)
 {
-    using Sums = std::conditional_t<std::is_integral_v<T>, IntegerSums<T, Side, IsSigned, IsDense>, FloatSums<Side>>;
+    using Sums =
+        std::conditional_t<std::is_integral_v<T>, IntegerSums<T, Side, IsSigned, IsDense>, FloatSums<Side, IsDense>>;
     using Block = RowBlock<T, Side, 4>;
     std::optional<Plane<uchar>> spare;
     const View<const T> input = tile.block(spare).template as<const T>();
@@ -124,6 +136,8 @@ bool meanOfSmallSquare(const Tile& tile)
 {
     if (tile.depth == CV_8U && tile.channels == 1)
         return meanOfSquare<uchar, false, weighsPairs<uchar>>(tile);
+    if (tile.depth == CV_32F && tile.channels == 1)
+        return meanOfSquare<float, false, (vectorBytes > 16)>(tile);
     return tile.depth == CV_8U    ? meanOfSquare<uchar>(tile)
            : tile.depth == CV_16U ? meanOfSquare<ushort>(tile)
            : tile.depth == CV_16S ? meanOfSquare<ushort, true>(tile)

@@ -82,6 +82,11 @@ template <typename T, int N> XFILTER_INLINE int countLessEqual(const Vec<T> (&va
     for (const Vec<T>& value : values)
         count += countBits(bitsLessEqual(value, limit));
 #elif defined(XFILTER_AVX2)
+    if constexpr (sizeof(T) == 2 && N == 2)
+    {
+        const auto holds = [&](int i) XFILTER_INLINE_LAMBDA { return (min(values[i], limit) == values[i]).native.val; };
+        return countBits(unsigned(_mm256_movemask_epi8(_mm256_packs_epi16(holds(0), holds(1)))));
+    }
     for (const Vec<T>& value : values)
         count += countBits(unsigned(_mm256_movemask_epi8((min(value, limit) == value).native.val)));
     count = int(unsigned(count) / sizeof(T));

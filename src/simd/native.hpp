@@ -34,23 +34,40 @@ XFILTER_INLINE Vec<unsigned> reversed(Vec<unsigned> values)
 #endif
 }
 
+//! Of two vectors that start two samples apart, the one that starts between them.
+XFILTER_INLINE Vec<double> between(Vec<double> left, Vec<double> right)
+{
+#if defined(XFILTER_AVX512)
+    return {v_float64(_mm512_shuffle_pd(left.native.val, right.native.val, 0x55))};
+#elif defined(XFILTER_AVX2)
+    return {v_float64(_mm256_shuffle_pd(left.native.val, right.native.val, 0x5))};
+#else
+    return {v_extract<1>(left.native, right.native)};
+#endif
+}
+
 XFILTER_INLINE Vec<int> laneIndices()
 {
     static constexpr int indices[] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
     return load(indices);
 }
 
-//! Adds 1 to the unsigned lanes of `counts` where a < b.
+//! Adds 1 to the byte or word lanes of `counts` where a < b as signed numbers.
 template <typename T> XFILTER_INLINE Vec<T> countIfLess(Vec<T> counts, Vec<T> a, Vec<T> b)
 {
 #ifdef XFILTER_AVX512
     const __m512i all = counts.native.val, ones = _mm512_set1_epi32(-1);
     if constexpr (sizeof(T) == 1)
-        return {v_uint8(_mm512_mask_sub_epi8(all, _mm512_cmpgt_epu8_mask(b.native.val, a.native.val), all, ones))};
+        return {v_uint8(_mm512_mask_sub_epi8(all, _mm512_cmpgt_epi8_mask(b.native.val, a.native.val), all, ones))};
     else
-        return {v_uint16(_mm512_mask_sub_epi16(all, _mm512_cmpgt_epu16_mask(b.native.val, a.native.val), all, ones))};
+        return {v_uint16(_mm512_mask_sub_epi16(all, _mm512_cmpgt_epi16_mask(b.native.val, a.native.val), all, ones))};
 #else
-    return counts - (b > a);
+    if constexpr (sizeof(T) == 1)
+        return counts -
+               asLanes<T>(Vec<schar>{v_reinterpret_as_s8(b.native)} > Vec<schar>{v_reinterpret_as_s8(a.native)});
+    else
+        return counts -
+               asLanes<T>(Vec<short>{v_reinterpret_as_s16(b.native)} > Vec<short>{v_reinterpret_as_s16(a.native)});
 #endif
 }
 

@@ -60,13 +60,13 @@ public:
         Count* histograms = levels.data;
         const unsigned *in = offsets[0], *out = offsets[1];
         const uchar *inStart = starts[0], *outStart = starts[1];
+        // In one loop, the CPU could not guess when the two changes meet in one histogram.
         XFILTER_UNROLL_4
         for (size_t x = 0; x < end; x++)
-        {
             change<1>(histograms + in[x], step.ramp + inStart[x]);
-            if (Slides)
-                change<-1>(histograms + out[x], step.ramp + outStart[x]);
-        }
+        XFILTER_UNROLL_4
+        for (size_t x = 0; x < (Slides ? end : 0); x++)
+            change<-1>(histograms + out[x], step.ramp + outStart[x]);
     }
 
     const int count;

@@ -95,6 +95,14 @@ private:
                 store(keyRow + x, subtractSaturated(load(raw + x, part) ^ broadcast(sign), hole));
                 store(holeRow + x, hole);
             });
+        if constexpr (std::is_same_v<T, float>)
+            return forEachVector<T>(0, count, [=](int x, auto part) XFILTER_INLINE_LAMBDA {
+                const Vec<T> sample = load(raw + x, part), lowest = broadcast(lowestOf<T>);
+                const Vec<T> isThere = (loadAs<T>(present + x, part) > broadcast(0.f)) &
+                                       (sample == sample); // NOLINT(misc-redundant-expression)
+                store(keyRow + x, blend(isThere, sample, lowest));
+                store(holeRow + x, asLanes<unsigned>(isThere) ^ broadcast(~0U));
+            });
         for (int x = 0; x < count; x++)
         {
             const T key = raw[x];

@@ -16,6 +16,8 @@ namespace {
 template <typename Index> class Pivots
 {
     using V = Vec<Index>;
+    //! `chunkOf` holds its numbers with this bit flipped, since AVX2 compares only signed lanes.
+    static constexpr Index sign = 1 << (8 * sizeof(Index) - 1);
 
 public:
     Pivots(const SortedTile& sorted, const Window& shape, const std::vector<Chord>& columnRuns, int outputs)
@@ -29,9 +31,9 @@ public:
         for (size_t index = 0; index < whole; index++)
             for (size_t rank = index * chunk; rank < (index + 1) * chunk; rank += 8)
                 for (size_t i = 0; i < 8; i++)
-                    to[places.position(rank + i)] = Index(index);
+                    to[places.position(rank + i)] = Index(index ^ sign);
         for (size_t rank = whole * chunk; rank < count; rank++)
-            to[places.position(rank)] = Index(whole);
+            to[places.position(rank)] = Index(whole ^ sign);
         for (const Chord& chord : window.allChords())
             sides.push_back({offset(chord.x, chord.y), offset(chord.x + chord.length, chord.y)});
         for (const Chord& run : columnRuns)
@@ -47,7 +49,7 @@ public:
         const Index* corner = chunkOf + x - 1;
         int count = below[x - 1];
         for (const Edge& side : sides)
-            count += int(corner[side.entering] < pivot) - int(corner[side.leaving] < pivot);
+            count += int((corner[side.entering] ^ sign) < pivot) - int((corner[side.leaving] ^ sign) < pivot);
         below[x] = count;
     }
 
@@ -69,7 +71,7 @@ private:
         for (int x = 0; x < width; x += V::lanes)
         {
             const Index* corner = chunkOf + offset(x, fromRow);
-            const V pivot = load(pivots + x);
+            const V pivot = load(pivots + x) ^ broadcast(sign);
             V gained = broadcast(Index(0)), lost = gained;
             XFILTER_UNROLL_4
             for (const Edge& end : edges)
