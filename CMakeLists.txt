@@ -24,7 +24,7 @@ if(COMMAND ocv_add_module AND (OPENCV_INITIAL_PASS OR OPENCV_MODULE_opencv_xfilt
 endif()
 
 cmake_minimum_required(VERSION 3.16)
-set(XFILTER_VERSION 1.0.0) # not project()'s VERSION, which a parent without one would inherit
+include(cmake/Version.cmake)
 project(OpenCVXFilter LANGUAGES CXX
   DESCRIPTION "Exact and fast median, rank, mean, Gaussian and bilateral filters for OpenCV")
 include(cmake/Standalone.cmake)

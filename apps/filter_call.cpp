@@ -19,6 +19,8 @@ void FilterCall::run(const cv::Mat& src, cv::Mat& dst, const cv::Mat& mask) cons
     const auto call = [&](auto filter, auto... own) {
         filter(src, dst, o.size, own..., o.border, o.flags, mask, o.footprint, cv::Point(-1, -1), borderValue);
     };
+    if (planes > 0)
+        return runOnVolume(src, dst, mask);
     if (lacksMask())
         return mask.empty() ? runUnmasked(src, dst) : runMaskedInDouble(src, dst, mask);
     switch (o.command)
@@ -28,6 +30,8 @@ void FilterCall::run(const cv::Mat& src, cv::Mat& dst, const cv::Mat& mask) cons
     case Command::min: return call(xf::minFilter);
     case Command::max: return call(xf::maxFilter);
     case Command::mean: return call(xf::meanFilter);
+    case Command::outliers:
+        return xf::removeOutliers(src, dst, o.size, o.threshold, o.outlierKinds, o.border, o.flags, mask, o.footprint);
     case Command::gaussian:
         // A kernel that rounds to one tap leaves its axis alone.
         return xf::gaussianFilter(src, dst, std::max(o.sigma.width, 1e-3), std::max(o.sigma.height, 1e-3), o.border,
@@ -35,6 +39,60 @@ void FilterCall::run(const cv::Mat& src, cv::Mat& dst, const cv::Mat& mask) cons
     case Command::bilateral:
         return xf::bilateralFilter(src, dst, o.size.width, o.sigmaColor, o.sigmaSpace, o.border, o.flags, mask);
     default: return call(xf::medianFilter);
+    }
+}
+
+cv::Mat FilterCall::asVolume(const cv::Mat& pile) const
+{
+    return pile.empty() ? pile : pile.reshape(0, std::vector<int>{planes, pile.rows / planes, pile.cols});
+}
+
+//! Planes, rows and columns. It is empty for a footprint.
+std::vector<int> FilterCall::kernelSize(int depth) const
+{
+    const Options& o = options;
+    if (o.command != Command::gaussian)
+        return o.footprint.empty() ? std::vector<int>{std::max(o.planes, 1), o.size.height, o.size.width}
+                                   : std::vector<int>();
+    const auto side = [&](int given, double sigma) {
+        return sigma == 0 && (o.sigma != cv::Size2d() || o.sigmaZ > 0) ? 1
+               : given > 0                                             ? given
+                           : cvRound(std::clamp(sigma, 0., 1e8) * (depth == CV_8U ? 6 : 8) + 1) | 1;
+    };
+    return {side(o.planes, o.sigmaZ), side(o.size.height, o.sigma.height), side(o.size.width, o.sigma.width)};
+}
+
+int FilterCall::planesOfWindow(int depth) const
+{
+    // Alpha is weighed in floats, whose kernels are the longer.
+    return options.footprint.empty() ? std::max(kernelSize(depth)[0], kernelSize(CV_32F)[0])
+                                     : options.footprint.size[0];
+}
+
+void FilterCall::runOnVolume(const cv::Mat& pile, cv::Mat& results, const cv::Mat& masks) const
+{
+    const Options& o = options;
+    results.create(pile.size(), pile.type());
+    const cv::Mat src = asVolume(pile), dst = asVolume(results), mask = asVolume(masks);
+    const std::vector<int> size = kernelSize(src.depth());
+    const auto call = [&](auto filter, auto... own) {
+        filter(src, dst, size, own..., o.border, o.flags, mask, o.footprint, std::vector<int>(), borderValue);
+    };
+    switch (o.command)
+    {
+    case Command::percentile: return call(xf::percentileFilterND, o.percentile);
+    case Command::rank: return call(xf::rankFilterND, o.rank);
+    case Command::min: return call(xf::minFilterND);
+    case Command::max: return call(xf::maxFilterND);
+    case Command::mean: return call(xf::meanFilterND);
+    case Command::median: return call(xf::medianFilterND);
+    case Command::outliers:
+        return xf::removeOutliersND(src, dst, size, o.threshold, o.outlierKinds, o.border, o.flags, mask, o.footprint);
+    default:
+        std::vector<double> sigma{o.sigmaZ, o.sigma.height, o.sigma.width};
+        for (size_t i = 0; o.sigmaZ < 0 && i < size.size(); i++)
+            sigma[i] = 0.15 * size[i] + 0.35; // as in cv::getGaussianKernel
+        xf::GaussianBlurND(src, dst, size, sigma, o.border, o.flags | (o.size.empty() ? 0 : xf::NAN_PROPAGATE), mask);
     }
 }
 
@@ -94,24 +152,20 @@ void FilterCall::runMaskedInDouble(const cv::Mat& src, cv::Mat& dst, const cv::M
 cv::Mat FilterCall::reach(const cv::Mat& mask, int depth) const
 {
     const Options& o = options;
-    const auto spread = [&](const cv::Mat& from, cv::Size size, const cv::Mat& footprint = cv::Mat()) {
-        cv::Mat reached;
-        xf::maxFilter(from, reached, size, o.border, 0, cv::noArray(), footprint, {-1, -1}, 255);
-        return reached;
-    };
+    cv::Mat footprint = o.footprint, reached = mask.clone();
     if (o.command == Command::bilateral)
+        footprint = xf::getDisc(
+            std::max(o.size.width > 0 ? o.size.width / 2 : cvRound(1.5 * (o.sigmaSpace > 0 ? o.sigmaSpace : 1)), 1));
+    const cv::Mat array = planes > 0 ? asVolume(reached) : reached;
+    if (!footprint.empty())
+        xf::maxFilterND(array, array, {}, o.border, 0, cv::noArray(), footprint, {}, 255);
+    for (int axis = 0; footprint.empty() && axis < array.dims; axis++)
     {
-        const int radius = o.size.width > 0 ? o.size.width / 2 : cvRound(1.5 * (o.sigmaSpace > 0 ? o.sigmaSpace : 1));
-        return spread(mask, {}, xf::getDisc(std::max(radius, 1)));
+        std::vector<int> size(array.dims, 1);
+        size[axis] = kernelSize(depth)[axis + 3 - array.dims];
+        xf::maxFilterND(array, array, size, o.border, 0, cv::noArray(), cv::noArray(), {}, 255);
     }
-    if (o.command != Command::gaussian)
-        return spread(mask, o.size, o.footprint);
-    const auto side = [&](int given, double sigma) {
-        return sigma == 0 && o.sigma != cv::Size2d() ? 1
-               : given > 0                           ? given
-                                                     : cvRound(sigma * (depth == CV_8U ? 6 : 8) + 1) | 1;
-    };
-    return spread(spread(mask, {side(o.size.width, o.sigma.width), 1}), {1, side(o.size.height, o.sigma.height)});
+    return reached;
 }
 
 } // namespace xfilter_app

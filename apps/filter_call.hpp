@@ -15,10 +15,16 @@ struct FilterCall
     //! 0 where a window holds no pixel of the mask. `depth` is that of the samples, on which a kernel's size depends.
     cv::Mat reach(const cv::Mat& mask, int depth) const;
 
+    int planesOfWindow(int depth) const;
+
     Options options;
     cv::Scalar borderValue;
+    int planes = 0; //!< for a window across pages: how many lie one below the other in each Mat
 
 private:
+    void runOnVolume(const cv::Mat& src, cv::Mat& dst, const cv::Mat& mask) const;
+    cv::Mat asVolume(const cv::Mat& pile) const;
+    std::vector<int> kernelSize(int depth) const;
     void runUnmasked(const cv::Mat& src, cv::Mat& dst) const;
     void runMaskedInDouble(const cv::Mat& src, cv::Mat& dst, const cv::Mat& mask) const;
     bool lacksMask() const;

@@ -2,9 +2,9 @@
 
 // The xfilter command.
 
-#include "formats/replacement_file.hpp"
 #include "job.hpp"
 #include "messages.hpp"
+#include "system/system.hpp"
 
 namespace {
 

@@ -15,7 +15,7 @@ public:
 
     int pages() const { return reader->pages(); }
     cv::Size sizeOf(int index) const;
-    //! Takes the pages in order.
+
     cv::Mat read(int index);
 
 private:

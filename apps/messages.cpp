@@ -4,7 +4,7 @@
 
 #include <iostream>
 
-#include <unistd.h>
+#include "system/system.hpp"
 
 namespace xfilter_app {
 
@@ -22,9 +22,9 @@ void say(const std::string& message)
     std::cerr << line + '\n';
 }
 
-Progress::Progress(int pageCount) : pages(pageCount), isShown(pages > 1 && isatty(STDERR_FILENO) != 0) {}
+Progress::Progress(int pageCount) : pages(pageCount), isShown(pages > 1 && errorsGoToTerminal()) {}
 
-Progress::~Progress() { std::cerr << (isShown ? "\r\033[K" : ""); }
+Progress::~Progress() { std::cerr << (isShown ? '\r' + std::string(40, ' ') + '\r' : ""); }
 
 void Progress::show(int page) const
 {

@@ -35,13 +35,14 @@ CLI::Option* addChoice(CLI::App& app, const std::string& option, const Names& na
     return app.add_option_function<std::string>(option, choose, help + ": " + list)->type_name("NAME");
 }
 
-//! One number, or two around a separator; nothing if the text is neither. Streams differ on where "2x3" ends.
+//! Numbers between separators; nothing if the text is not that. Streams differ on where "2x3" ends.
 std::vector<double> parseNumbers(const std::string& text, char separator, bool areWhole)
 {
-    const size_t at = text.find(separator);
     std::vector<double> numbers;
-    for (const std::string& part : {text.substr(0, at), text.substr(at + 1)})
+    for (size_t first = 0, last = 0; last != std::string::npos; first = last + 1)
     {
+        last = text.find(separator, first);
+        const std::string part = text.substr(first, last - first);
         char* end = nullptr;
         numbers.push_back(std::strtod(part.c_str(), &end));
         if (part.empty() || *end != '\0' ||
@@ -49,23 +50,26 @@ std::vector<double> parseNumbers(const std::string& text, char separator, bool a
             !(numbers.back() >= 0 && numbers.back() <= INT_MAX))
             return {};
     }
-    numbers.resize(at == std::string::npos ? 1 : 2);
     return numbers;
 }
 
-//! Adds an option that takes N or WxH. Whole numbers are positive; of two others, one may be 0.
+//! Adds an option that takes N, WxH or WxHxD. Whole numbers are positive; of others, all but one may be 0.
 template <typename T>
-CLI::Option* addPair(CLI::App& app, const std::string& option, cv::Size_<T>& target, const std::string& help)
+CLI::Option* addExtents(CLI::App& app, const std::string& option, cv::Size_<T>& target, T& third,
+                        const std::string& help)
 {
-    const auto parse = [option, &target](const std::string& text) {
+    const auto parse = [option, &target, &third](const std::string& text) {
         constexpr bool areWhole = std::is_integral_v<T>;
         const std::vector<double> numbers = parseNumbers(cv::toLowerCase(text), 'x', areWhole);
-        if (numbers.empty() || (areWhole ? numbers.front() * numbers.back() : numbers.front() + numbers.back()) == 0)
+        const size_t zeros = std::count(numbers.begin(), numbers.end(), 0.);
+        if (zeros == numbers.size() || (areWhole && zeros > 0) || numbers.size() > 3)
             throw CLI::ValidationError(option, "'" + text + "' is not a positive " + (areWhole ? "whole " : "") +
-                                                   "number, or two as in 15x3");
-        target = {T(numbers.front()), T(numbers.back())};
+                                                   "number, or two or three as in 15x3 or 5x5x3");
+        target = {T(numbers[0]), T(numbers[std::min<size_t>(numbers.size() - 1, 1)])};
+        if (numbers.size() == 3)
+            third = T(numbers[2]);
     };
-    return app.add_option_function<std::string>(option, parse, help)->type_name("N|WxH");
+    return app.add_option_function<std::string>(option, parse, help)->type_name("N|WxH|WxHxD");
 }
 
 //! The cells from INNER to OUTER away from the centre, both included.
@@ -111,6 +115,9 @@ public:
                         {{"auto", xf::METHOD_AUTO},
                          {"summed-area", xf::METHOD_SUMMED_AREA},
                          {"running-sum", xf::METHOD_RUNNING_SUM}});
+        addOutlierOptions(addWindowFilter(Command::outliers, "outliers",
+                                          "Replaces hot pixels and fills holes with the median", rankMethods));
+        addStackOptions(addCommand(Command::stack, "stack", "The median of the frames of one or many files"));
         addGaussianOptions(addFilter(Command::gaussian, "gaussian", "A Gaussian blur", smoothMethods));
         addBilateralOptions(addFilter(Command::bilateral, "bilateral", "A blur that keeps edges", smoothMethods));
         addCommand(Command::compare, "compare", "A contact sheet of four filters on two kinds of noise")
@@ -129,8 +136,17 @@ private:
             options.border = command == Command::bilateral ? cv::BORDER_DEFAULT : cv::BORDER_REPLICATE;
             options.size = command < Command::gaussian ? cv::Size(3, 3) : cv::Size();
         });
-        sub.add_option("IN", options.input, "The image to read")->required();
-        sub.add_option("OUT", options.output, "The image to write; its extension gives the format")->required();
+        if (command == Command::stack)
+            sub.add_option("FILES", options.inputs, "IN... OUT: the images to read, and last the one to write")
+                ->required()
+                ->expected(2, -1);
+        else
+        {
+            sub.add_option_function<std::string>(
+                   "IN", [this](const std::string& path) { options.inputs = {path}; }, "The image to read")
+                ->required();
+            sub.add_option("OUT", options.output, "The image to write; its extension gives the format")->required();
+        }
         sub.add_option("--threads", options.threads, "How many threads to use; 0, the default, for all cores")
             ->check(CLI::Range(0, 4096));
         const auto setCompression = [this](int number) {
@@ -164,20 +180,61 @@ private:
         if (command != Command::bilateral)
             sub.add_flag_callback(
                 "--propagate-nan", [this] { setFlag(xf::NAN_PROPAGATE); }, "Give NaN for each window that holds one");
+        sub.add_flag("--fill", options.fills, "Fill the file's holes from their windows")->excludes(keep);
+        addFileOptions(sub, command != Command::bilateral);
+        return sub;
+    }
+
+    void addFileOptions(CLI::App& sub, bool maySpanPages)
+    {
         sub.add_option("--nodata", options.nodata, "The sample that marks a hole, in the place of the file's own")
             ->type_name("V");
-        sub.add_flag("--fill", options.fills, "Fill the file's holes from their windows")->excludes(keep);
         sub.add_option("--hdu", options.hdus, "For FITS: filter only these, by name or by number from 0")
             ->delimiter(',')
             ->allow_extra_args(false)
             ->type_name("NAME,...");
-        return sub;
+        if (maySpanPages)
+            addChoice(
+                sub, "--axis", {{"z", 'z'}, {"t", 't'}}, [this](int axis) { options.axis = char(axis); },
+                "A hyperstack's axis across pages; by default z if it has that");
+    }
+
+    void addEvenOption(CLI::App& sub)
+    {
+        addChoice(sub, "--even", {{"upper", xf::MEDIAN_UPPER}, {"lower", xf::MEDIAN_LOWER}, {"mean", xf::MEDIAN_MEAN}},
+                  setFlag, "The median of an even count");
+    }
+
+    void addOutlierOptions(CLI::App& sub)
+    {
+        addEvenOption(sub);
+        sub.add_option("--threshold", options.threshold,
+                       "How far from the median a sample may be; inf only fills holes")
+            ->required();
+        CLI::Option* bright = sub.add_flag_callback(
+            "--bright", [this] { options.outlierKinds = xf::OUTLIERS_BRIGHT; }, "Only samples above the median");
+        sub.add_flag_callback(
+               "--dark", [this] { options.outlierKinds = xf::OUTLIERS_DARK; }, "Only samples below it")
+            ->excludes(bright);
+        sub.callback([this] { options.fills = (options.flags & xf::KEEP_MISSING) == 0; });
+    }
+
+    void addStackOptions(CLI::App& sub)
+    {
+        addEvenOption(sub);
+        addFileOptions(sub, true);
+        sub.add_flag("--force", options.isForced, "Replace OUT if it exists");
+        sub.callback([this] {
+            options.output = options.inputs.back();
+            options.inputs.pop_back();
+        });
     }
 
     CLI::App& addWindowFilter(Command command, const std::string& name, const std::string& help, const Names& methods)
     {
         CLI::App& sub = addFilter(command, name, help, methods);
-        CLI::Option* size = addPair(sub, "--size", options.size, "The window (default 3)");
+        CLI::Option* size =
+            addExtents(sub, "--size", options.size, options.planes, "The window (default 3); a third part spans pages");
         CLI::Option* radius = sub.add_option_function<int>(
             "--radius", [this](int r) { options.size = cv::Size(2 * r + 1, 2 * r + 1); },
             "A square window of side 2R+1");
@@ -193,6 +250,9 @@ private:
             "--ring", [=](const std::string& text) { setFootprint(parseRing(text)); },
             "The pixels at those distances or between");
         ring->type_name("INNER,OUTER")->excludes(size, radius, disc);
+        CLI::Option* ball = sub.add_option_function<double>(
+            "--ball", [=](double r) { setFootprint(xf::getBall(r)); }, "A round window of radius R across pages");
+        ball->type_name("R")->check(CLI::Range(0., 127.))->excludes(size, radius, disc, ring);
         const auto setFile = [this, setFootprint](const std::string& path) {
             options.footprintFile = path;
             setFootprint(cv::Mat());
@@ -200,15 +260,15 @@ private:
         sub.add_option_function<std::string>("--footprint", setFile,
                                              "An image whose pixels other than black form the window")
             ->type_name("FILE")
-            ->excludes(size, radius, disc, ring);
-        sub.add_option("--border-value", options.borderValue, "The value of a constant border (default 0)");
+            ->excludes(size, radius, disc, ring, ball);
+        if (command != Command::outliers)
+            sub.add_option("--border-value", options.borderValue, "The value of a constant border (default 0)");
         return sub;
     }
 
     void addMedianOptions(CLI::App& sub)
     {
-        addChoice(sub, "--even", {{"upper", xf::MEDIAN_UPPER}, {"lower", xf::MEDIAN_LOWER}, {"mean", xf::MEDIAN_MEAN}},
-                  setFlag, "The median of an even count");
+        addEvenOption(sub);
         sub.add_option("--bits", options.bits, "Approximate, by rounding the samples to so many bits")
             ->check(CLI::Range(8, 16))
             ->excludes("--disc", "--ring", "--footprint", "--mask", "--border-value");
@@ -219,10 +279,11 @@ private:
 
     void addGaussianOptions(CLI::App& sub)
     {
-        CLI::Option* sigma =
-            addPair(sub, "--sigma", options.sigma, "The standard deviation in pixels; 2x0 blurs along rows only");
-        CLI::Option* size = addPair(sub, "--size", options.size,
-                                    "An odd kernel size, instead of the one that follows from sigma; NaN then spreads");
+        CLI::Option* sigma = addExtents(sub, "--sigma", options.sigma, options.sigmaZ,
+                                        "The standard deviation in pixels; 2x0 blurs along rows only");
+        CLI::Option* size =
+            addExtents(sub, "--size", options.size, options.planes,
+                       "An odd kernel size, instead of the one that follows from sigma; NaN then spreads");
         size->excludes("--mask", "--keep-missing");
         sub.callback([sigma, size] {
             if (sigma->empty() && size->empty())
@@ -274,6 +335,14 @@ std::optional<Options> parseOptions(int argc, char** argv)
         throw std::invalid_argument("'" + unknown.front() + "' is not a filter or an option here");
     if (parser.app.get_subcommands().empty())
         throw std::invalid_argument("a filter is required, such as median");
+    if (options.spansPages() && (options.bits > 0 || options.isSeparable))
+        throw std::invalid_argument("--bits and --separable cannot span pages");
+    if (options.axis != 0 && !options.spansPages() && options.command != Command::stack)
+        throw std::invalid_argument("--axis needs a window across pages: --size WxHxD, --sigma SXxSYxSZ or --ball");
+    if (!options.size.empty() && options.sigma != cv::Size2d() && (options.planes > 0) != (options.sigmaZ >= 0))
+        throw std::invalid_argument("--size and --sigma must both have a third part, or neither");
+    if (!(options.threshold >= 0))
+        throw std::invalid_argument("--threshold must be at least 0");
     for (const int side : options.comparedSizes)
         if (side < 1 || side % 2 == 0 || side > 1023)
             throw std::invalid_argument(cv::format("--size: %d is not an odd number from 1 to 1023", side));

@@ -19,9 +19,11 @@ enum class Command
     min,
     max,
     mean,
+    outliers,
     gaussian,
     bilateral,
-    compare
+    compare,
+    stack
 };
 
 struct Options
@@ -32,24 +34,30 @@ struct Options
         return command == Command::mean || command == Command::gaussian || command == Command::bilateral;
     }
 
+    bool spansPages() const { return planes > 0 || sigmaZ >= 0 || footprint.dims > 2; }
+
     Command command = Command::median;
-    std::string input, output, mask, footprintFile;
+    std::vector<std::string> inputs; //!< one, but for `stack`
+    std::string output, mask, footprintFile;
     int threads = 0; //!< 0 for all
     bool reportsTime = false;
 
     std::string nodata, compression;
     std::vector<std::string> hdus;
-    bool fills = false;
+    bool fills = false, isForced = false;
     int quality = 0; //!< 0 for the format's default
 
-    cv::Size size; //!< empty where it follows from the footprint or sigma
+    cv::Size size;      //!< empty where it follows from the footprint or sigma
+    int planes = 0;     //!< the third part of the size, if it has one
+    double sigmaZ = -1; //!< likewise
+    char axis = 0;      //!< 'z', 't', or 0 for the file's default
     cv::Mat footprint;
     int border = cv::BORDER_REPLICATE, flags = 0;
     double borderValue = 0;
 
-    int bits = 0, rank = 0;
+    int bits = 0, rank = 0, outlierKinds = 3;
     bool isSeparable = false;
-    double percentile = 50, sigmaColor = 0, sigmaSpace = 0;
+    double percentile = 50, sigmaColor = 0, sigmaSpace = 0, threshold = 0;
     cv::Size2d sigma;
     std::vector<int> comparedSizes{3, 5};
 };

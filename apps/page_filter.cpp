@@ -18,6 +18,7 @@ FilterCall callFor(const Options& options, const PageInfo& info)
     FilterCall call{options, {}};
     call.options.flags |= info.sampleFlags;
     call.options.sigmaColor /= std::abs(info.scale);
+    call.options.threshold /= std::abs(info.scale);
     double value = (options.borderValue - info.offset) / info.scale;
     if (info.scale < 0)
         value = (info.isFloat() ? 0 : info.isSigned() ? -1 : double(info.largestSample())) - value;
@@ -85,16 +86,19 @@ void filterAround(const FilterCall& call, const PageInfo& info, const cv::Mat& s
         return;
     }
     call.run(src, dst, valid[0]);
-    const bool isOneCell = call.options.command != Command::bilateral && call.options.size == cv::Size(1, 1);
+    const bool isOneCell =
+        call.options.command != Command::bilateral && call.options.size == cv::Size(1, 1) && call.options.planes <= 1;
     if (call.options.averages() && !isOneCell && info.alpha >= 0 && !info.isPremultiplied && info.sampleFlags == 0)
         weighColourByAlpha(call, info, src, valid[0], dst);
 }
 
 } // namespace
 
-void filterPage(const Options& options, const PageInfo& info, const Page& source, const cv::Mat& mask, Page& result)
+void filterPage(const Options& options, const PageInfo& info, const Page& source, const cv::Mat& mask, Page& result,
+                int planes)
 {
-    const FilterCall call = callFor(options, info);
+    FilterCall call = callFor(options, info);
+    call.planes = planes;
     const Holes holes(info, source);
     std::vector<cv::Mat> valid;
     for (const cv::Mat& plane : holes.planes())

@@ -72,7 +72,8 @@ endfunction()
 function(xfilter_set_flags)
   set(options ${CMAKE_CXX17_STANDARD_COMPILE_OPTION})
   if(MSVC)
-    list(APPEND options /fp:precise)
+    # The networks are long constant expressions, in large units.
+    list(APPEND options /fp:precise /permissive- /Zc:__cplusplus /bigobj /constexpr:steps100000000)
   else()
     # These come after a parent project's flags, and undo its -ffast-math or any part of it (see src/ieee.hpp).
     list(APPEND options -fno-fast-math)
@@ -84,6 +85,10 @@ function(xfilter_set_flags)
     list(APPEND options -fno-trapping-math -fno-math-errno)
     # Otherwise a short loop's speed swings by a third with where the linker happens to put it.
     list(APPEND options -falign-loops=32)
+  endif()
+  if(MINGW AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_SIZEOF_VOID_P EQUAL 8)
+    # GCC spills vectors with aligned moves to a stack that it does not align (its bug 54412). Needs binutils 2.38.
+    list(APPEND options -Wa,-muse-unaligned-vector-move -Wa,-mbig-obj)
   endif()
   if(CMAKE_CXX_COMPILER_ID MATCHES "Clang" AND NOT MSVC)
     # A sorting network is one fold expression.

@@ -87,3 +87,34 @@ private_apt() {
     mkdir -p "$1/lists/partial" "$1/archives/partial"
     apt-get -qq -o "Dir::State::Lists=$1/lists" -o "Dir::Cache=$1" -o "APT::Sandbox::User=$(id -un)" "${@:2}"
 }
+
+# source_package NAME: unpacks the distribution's source package, once, as $cache/NAME-source.
+source_package() {
+    [ ! -d "$cache/$1-source" ] || return 0
+    command -v apt-get >/dev/null || die "no apt here: give OpenCV's sources with --source DIR"
+    local apt=$cache/apt-$1 file version
+    rm -rf "$apt"
+    mkdir -p "$apt/parts" "$apt/download"
+    for file in /etc/apt/sources.list /etc/apt/sources.list.d/*.{list,sources}; do
+        if grep -qsiE '^[^#]*/(debian|ubuntu)' "$file"; then
+            sed -E 's/^deb /deb-src /; s/^Types:.*/Types: deb-src/' "$file" >"$apt/parts/${file##*/}"
+        fi
+    done
+    local sources=("$apt" -o Dir::Etc::SourceList=/dev/null -o "Dir::Etc::SourceParts=$apt/parts")
+    private_apt "${sources[@]}" update || true # a third party's list may have no sources
+    # A mirror may list a security update whose sources it lacks.
+    for version in $(apt-cache -o "Dir::State::Lists=$apt/lists" -o "Dir::Cache=$apt" "${sources[@]:1}" showsrc "$1" |
+        sed -n 's/^Version: //p' | sort -rV); do
+        (cd "$apt/download" && private_apt "${sources[@]}" source "$1=$version" >/dev/null) && break
+    done
+    mv "$apt"/download/"$1"-*/ "$cache/$1-source"
+    rm -rf "$apt"
+}
+
+# test_command PROGRAM [FILE...]: runs the command's tests, or those files of them.
+test_command() {
+    local program=$1
+    shift
+    "$repo/scripts/install-deps" python-tools
+    (cd "$repo/apps/test" && XFILTER=$program /usr/bin/python3 -m pytest -q -p no:cacheprovider "$@")
+}

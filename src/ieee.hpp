@@ -10,6 +10,8 @@
 #include <cstdint>
 #include <limits>
 
+#include "compiler.hpp"
+
 #if defined(__FAST_MATH__) || (defined(__FINITE_MATH_ONLY__) && __FINITE_MATH_ONLY__) ||                               \
     defined(__ASSOCIATIVE_MATH__) || defined(__RECIPROCAL_MATH__) || defined(_M_FP_FAST)
 #error "xfilter would give wrong pixels under -ffast-math, its parts or /fp:fast; compile its files without them"
@@ -49,15 +51,15 @@ private:
     static constexpr uint64_t flushBits = 0x8040; // FTZ and DAZ
     static uint64_t mode() { return _mm_getcsr(); }
     static void setMode(uint64_t bits) { _mm_setcsr(unsigned(bits)); }
-#elif defined(__aarch64__) && defined(__GNUC__)
+#elif defined(XFILTER_READ_FPCR)
     static constexpr uint64_t flushBits = 1 << 24; // FZ
     static uint64_t mode()
     {
         uint64_t bits;
-        asm volatile("mrs %0, fpcr" : "=r"(bits));
+        XFILTER_READ_FPCR(bits);
         return bits;
     }
-    static void setMode(uint64_t bits) { asm volatile("msr fpcr, %0" : : "r"(bits)); }
+    static void setMode(uint64_t bits) { XFILTER_WRITE_FPCR(bits); }
 #else
     static constexpr uint64_t flushBits = 0;
     static uint64_t mode() { return 0; }

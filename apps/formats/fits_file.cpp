@@ -13,7 +13,6 @@
 #include <utility>
 
 #include <fitsio.h>
-#include <sys/stat.h>
 
 namespace xfilter_app {
 namespace {
@@ -107,6 +106,7 @@ struct OwnFits
     int hdu;
     int64_t plane;
     bool isCompressed;
+    bool isAlone = false; //!< it becomes an HDU of its own, in a file without the others
 };
 
 class FitsReader : public ImageReader
@@ -116,7 +116,7 @@ public:
     {
         // Not fits_open_file, which would take brackets in the name for commands.
         fitsfile* opened = nullptr;
-        reading(fits_open_diskfile, &opened, std::filesystem::absolute(path).c_str(), READONLY);
+        reading(fits_open_diskfile, &opened, std::filesystem::absolute(path).string().c_str(), READONLY);
         file.reset(opened, Closer());
         std::set<std::string> unmatched(options.hdus.begin(), options.hdus.end());
         std::vector<Image> lines;
@@ -172,6 +172,26 @@ public:
         return info;
     }
 
+    std::vector<Series> series() const override
+    {
+        std::vector<Series> all;
+        all.reserve(images.size());
+        for (const Image& image : images)
+            all.push_back({image.firstPage, image.axes,
+                           image.name + cv::format(" %dx%d", image.info.size.width, image.info.size.height)});
+        return all;
+    }
+
+    PageInfo describeCollapsed(int index, char, int results) const override
+    {
+        PageInfo info = describe(index);
+        if (results == planeCount)
+            return info;
+        std::any_cast<OwnFits&>(info.own).isAlone = true;
+        info.unwritable.insert(otherHdus.begin(), otherHdus.end());
+        return info;
+    }
+
     void read(int index, Page& page) override
     {
         const PageInfo info = describe(index);
@@ -200,6 +220,8 @@ private:
     {
         PageInfo info;
         int64_t planes = 1;
+        std::vector<StackAxis> axes;
+        std::string name;
         bool isLine = false;
         int firstPage = 0;
     };
@@ -233,8 +255,13 @@ private:
 
         Image image;
         image.isLine = axes == 1;
+        image.name = keyword(fits, "EXTNAME").value_or("");
         for (int axis = 2; axis < axes; axis++)
-            image.planes = int64_t(std::min(double(image.planes) * double(lengths[axis]), 1e18));
+            if (lengths[axis] > 1)
+            {
+                image.planes = int64_t(std::min(double(image.planes) * double(lengths[axis]), 1e18));
+                image.axes.push_back({image.axes.empty() ? 'z' : image.axes.size() == 1 ? 't' : 'q', lengths[axis]});
+            }
         PageInfo& info = image.info;
         info.scale = numberKeyword(fits, "BSCALE", 1);
         info.offset = numberKeyword(fits, "BZERO", 0);
@@ -298,11 +325,12 @@ public:
         pagesPerImage = isOneCube ? plan.pages : 1;
 
         std::filesystem::remove(target.temporaryPath());
-        const mode_t mask = umask(077);
+
         fitsfile* created = nullptr;
         int status = 0;
-        fits_create_diskfile(&created, std::filesystem::absolute(target.temporaryPath()).c_str(), &status);
-        umask(mask);
+        const std::string path = std::filesystem::absolute(target.temporaryPath()).string();
+        withPrivateFiles([&] { fits_create_diskfile(&created, path.c_str(), &status); });
+
         if (status != 0)
             throw std::runtime_error(textOf(status));
         file.reset(created);
@@ -313,7 +341,7 @@ public:
         flipIfNeeded(info, page.pixels);
         const Lock lock(fitsGuard);
         const OwnFits* own = std::any_cast<OwnFits>(&info.own);
-        if (own ? own->plane == 0 : pagesDone++ % pagesPerImage == 0)
+        if (own ? own->plane == 0 || own->isAlone : pagesDone++ % pagesPerImage == 0)
         {
             finishImage();
             if (own)
@@ -362,29 +390,40 @@ private:
 
     void copyHeader(const OwnFits& own)
     {
-        source = own.file;
-        copyHdusBefore(own.hdu);
-        reading(fits_movabs_hdu, source.get(), nextHdu++, nullptr);
-        if (own.isCompressed)
-            decompressHeader();
+        if (!own.isAlone)
+        {
+            source = own.file;
+            copyHdusBefore(own.hdu);
+            nextHdu++;
+        }
+        else if (nextSample == 0)
+        {
+            // A primary header without data describes the whole file.
+            reading(fits_movabs_hdu, own.file.get(), 1, nullptr);
+            if (keyword(own.file.get(), "NAXIS") == "0")
+                writing(fits_copy_hdu, own.file.get(), file.get(), 0);
+        }
+        reading(fits_movabs_hdu, own.file.get(), own.hdu, nullptr);
+        if (own.isCompressed || own.isAlone)
+            rebuildHeader(own);
         else
             writing(fits_copy_header, source.get(), file.get());
         removeKeyword(file.get(), "DATAMIN");
         removeKeyword(file.get(), "DATAMAX");
     }
 
-    //! CFITSIO's own function for this may move the image to the primary HDU.
-    void decompressHeader() const
+    //! For a plain image. CFITSIO's own decompression may move the image to the primary HDU.
+    void rebuildHeader(const OwnFits& own) const
     {
         int bitpix = 0, axes = 0, cards = 0;
         std::vector<LONGLONG> lengths(maxAxes);
-        reading(fits_get_img_paramll, source.get(), maxAxes, &bitpix, &axes, lengths.data());
-        reading(fits_get_hdrspace, source.get(), &cards, nullptr);
-        writing(fits_create_imgll, file.get(), bitpix, axes, lengths.data());
+        reading(fits_get_img_paramll, own.file.get(), maxAxes, &bitpix, &axes, lengths.data());
+        reading(fits_get_hdrspace, own.file.get(), &cards, nullptr);
+        writing(fits_create_imgll, file.get(), bitpix, own.isAlone ? std::min(axes, 2) : axes, lengths.data());
         for (int i = 1; i <= cards; i++)
         {
             char card[FLEN_CARD];
-            reading(fits_read_record, source.get(), i, card);
+            reading(fits_read_record, own.file.get(), i, card);
             // CFITSIO counts the default name among the keywords of the compression.
             const int kind = fits_get_keyclass(card);
             if ((kind != TYP_STRUC_KEY && kind != TYP_CMPRS_KEY) || startsWith(card, "EXTNAME "))

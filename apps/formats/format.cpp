@@ -6,27 +6,11 @@
 #include <filesystem>
 #include <fstream>
 
-#include <sys/resource.h>
-#include <unistd.h>
-
 namespace xfilter_app {
 namespace {
 
 //! OpenCV's codecs take what the others do not.
 const Format* const ownFormats[] = {&tiffFormat, &pngFormat, &jpegFormat, &fitsFormat, &netpbmFormat};
-
-double availableMemory()
-{
-    static const double available = [] {
-        double bytes = double(sysconf(_SC_PHYS_PAGES)) * double(sysconf(_SC_PAGESIZE));
-        if (rlimit limit = {}; getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY)
-            bytes = std::min(bytes, double(limit.rlim_cur));
-        if (double limit = 0; std::ifstream("/sys/fs/cgroup/memory.max") >> limit)
-            bytes = std::min(bytes, limit);
-        return bytes;
-    }();
-    return available;
-}
 
 std::string readStart(const std::string& path, uintmax_t limit)
 {
@@ -43,19 +27,6 @@ std::string readStart(const std::string& path, uintmax_t limit)
 }
 
 } // namespace
-
-std::string seekable(const std::string& path)
-{
-    if (std::error_code error; !std::filesystem::is_fifo(path, error))
-        return path;
-    std::FILE* copy = std::tmpfile(); // which lasts until the program ends
-    std::string name = copy ? "/dev/fd/" + std::to_string(fileno(copy)) : "";
-    std::ifstream pipe(path, std::ios::binary);
-    std::ofstream file(name, std::ios::binary);
-    if (!pipe || !file || (pipe.peek() != EOF && !(file << pipe.rdbuf() << std::flush)))
-        throw std::runtime_error(std::strerror(errno));
-    return name;
-}
 
 const Format& formatOfFile(const std::string& path)
 {

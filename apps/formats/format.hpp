@@ -9,8 +9,9 @@
 #include <memory>
 #include <stdexcept>
 
-#include "page.hpp"
-#include "replacement_file.hpp"
+#include "../system/replacement_file.hpp"
+#include "../system/system.hpp"
+#include "stack_axes.hpp"
 
 namespace xfilter_app {
 
@@ -31,8 +32,14 @@ public:
     virtual int pages() const { return 1; }
     //! Safe beside a call of read().
     virtual PageInfo describe(int index) const = 0;
-    //! Takes the pages in order. It may reuse the memory that `page` has.
+    //! It may reuse the memory that `page` has. A file of one page is read only once.
     virtual void read(int index, Page& page) = 0;
+
+    //! How the pages are arranged. It may refuse metadata that contradicts them.
+    virtual std::vector<Series> series() const { return {{0, {{'z', pages()}}}}; }
+
+    //! For a page that stands for all those along an axis, in a file of `results` such pages.
+    virtual PageInfo describeCollapsed(int index, char /*axis*/, int /*results*/) const { return describe(index); }
 };
 
 //! What is going to be written.
@@ -85,9 +92,6 @@ struct Format
 };
 
 extern const Format tiffFormat, pngFormat, jpegFormat, fitsFormat, netpbmFormat, openCvFormat;
-
-//! The path itself; or for a pipe, that of a nameless copy, since the readers seek and open a file more than once.
-std::string seekable(const std::string& path);
 
 //! Goes by the file's content.
 const Format& formatOfFile(const std::string& path);

@@ -2,18 +2,30 @@
 
 #include "opencv_codecs.hpp"
 
+#include <cstdio>
+
 #include <fcntl.h>
 #include <opencv2/imgcodecs.hpp>
+#ifdef _WIN32
+#include <io.h>
+#else
 #include <unistd.h>
+#endif
 
 namespace xfilter_app {
 namespace {
 
+#ifdef _WIN32
+constexpr char nowhere[] = "NUL";
+#else
+constexpr char nowhere[] = "/dev/null";
+#endif
+
 //! The codecs print their own complaints, which would come on top of our one line.
 template <typename Call> auto quietly(Call call)
 {
-    const int saved = dup(STDERR_FILENO), sink = open("/dev/null", O_WRONLY);
-    dup2(sink, STDERR_FILENO);
+    const int saved = dup(fileno(stderr)), sink = open(nowhere, O_WRONLY);
+    dup2(sink, fileno(stderr));
     close(sink);
     decltype(call()) result{};
     try
@@ -24,7 +36,7 @@ template <typename Call> auto quietly(Call call)
     {
         result = decltype(result)();
     }
-    dup2(saved, STDERR_FILENO);
+    dup2(saved, fileno(stderr));
     close(saved);
     return result;
 }

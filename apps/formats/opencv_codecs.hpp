@@ -24,7 +24,7 @@ struct OpenCvCodecs
     std::string (*encode)(const std::string& extension, const cv::Mat& pixels, int quality);
 };
 
-extern "C" CV_EXPORTS const OpenCvCodecs* xfilterOpenCvCodecs();
+extern "C" const OpenCvCodecs* xfilterOpenCvCodecs();
 
 } // namespace xfilter_app
 

@@ -2,7 +2,9 @@
 
 // All other formats, through OpenCV's codecs.
 
+#ifdef XFILTER_CODECS_MODULE
 #include <dlfcn.h>
+#endif
 
 #include "format.hpp"
 #include "opencv_codecs.hpp"

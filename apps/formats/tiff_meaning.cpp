@@ -170,6 +170,19 @@ uint64_t declaredFrames(const TiffDirectory& first)
     return uint64_t(std::min(1e18, samples * frame.sampleBytes() / frame.bytes()));
 }
 
+void collapseDescription(PageInfo& info, char axis, int pages)
+{
+    TiffDirectory& tags = std::any_cast<OwnTiff&>(info.own).tags;
+    const std::string description = tags.text(TIFFTAG_IMAGEDESCRIPTION);
+    if (isOme(tags) || (isShaped(description) && !isShapeAlone(description)))
+        info.unwritable.insert("the description of the stack");
+    if (isImageJ(tags) || isOme(tags) || isShaped(description))
+        tags.setText(TIFFTAG_IMAGEDESCRIPTION, isImageJ(tags) ? collapsedImageJ(description, axis, pages) : "");
+    if (tags.remove({imageJCountsTag, imageJMetadataTag}))
+        info.unwritable.insert("ImageJ's labels and colours");
+    tags.remove({TIFFTAG_PAGENUMBER});
+}
+
 void flipLabSigns(const TiffLayout& layout, const cv::Mat& pixels)
 {
     const uint64_t sign = uint64_t(1) << (layout.bits - 1);

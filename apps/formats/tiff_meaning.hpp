@@ -45,6 +45,9 @@ bool isImageJ(const TiffDirectory& first);
 bool isOme(const TiffDirectory& first);
 //! How many frames the first directory says that the file has, or 0. They may have no directories of their own.
 uint64_t declaredFrames(const TiffDirectory& first);
+//! Makes a page's tags fit a file that has lost that axis, and has so many pages.
+void collapseDescription(PageInfo& info, char axis, int pages);
+
 //! Lab's a and b are signed, and L is not. This makes them all unsigned, and back.
 void flipLabSigns(const TiffLayout& layout, const cv::Mat& pixels);
 

@@ -50,6 +50,19 @@ public:
         return info;
     }
 
+    std::vector<Series> series() const override
+    {
+        return seriesOfTiff(tagsOf(0).text(TIFFTAG_IMAGEDESCRIPTION), frames, meaningOf(0).layout.samples.channels);
+    }
+
+    PageInfo describeCollapsed(int index, char axis, int results) const override
+    {
+        PageInfo info = describe(index);
+        if (results != frames)
+            collapseDescription(info, axis, results);
+        return info;
+    }
+
     void read(int index, Page& page) override
     {
         const TiffMeaning meaning = meaningOf(index);

@@ -18,7 +18,7 @@ template <Fold F, typename T> const T* foldAlong(const T* from, T* to, ptrdiff_t
         const int longer = std::min(3 * run, side);
         const ptrdiff_t last = (longer - run) * stride, middle = std::min(run * stride, last);
         length -= last;
-        XFILTER_UNROLL_4
+        XFILTER_UNROLL(4)
         for (ptrdiff_t i = 0, end = length; i < end; i += Vec<T>::lanes)
             store(to + i, combine<F>(combine<F>(load(from + i), load(from + i + middle)), load(from + i + last)));
         run = longer;

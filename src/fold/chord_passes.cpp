@@ -7,20 +7,20 @@
 namespace cv::xfilter {
 namespace {
 
-constexpr int radix = 4;
+constexpr int chordRadix = 4;
 //! Overlapping runs can be of any length, and fewer, fuller passes are faster.
 constexpr int overlappingRadix = 6;
 
-//! Cuts chords into pieces whose lengths are powers of the radix. A few more pieces are cheaper than a pass.
+//! Cuts chords into pieces whose lengths are powers of the chordRadix. A few more pieces are cheaper than a pass.
 std::vector<Chord> cutIntoPowers(const std::vector<Chord>& chords)
 {
     std::vector<Chord> pieces;
     for (Chord rest : chords)
     {
         int length = 1;
-        while (length * radix * 2 <= rest.length)
-            length *= radix;
-        for (; length > 0; length /= radix)
+        while (length * chordRadix * 2 <= rest.length)
+            length *= chordRadix;
+        for (; length > 0; length /= chordRadix)
             for (; rest.length >= length; rest.x += length, rest.length -= length)
                 pieces.push_back({rest.y, rest.x, length});
     }
@@ -39,7 +39,7 @@ std::vector<ChordPass> planChordPasses(std::vector<Chord> chords, bool mayOverla
     auto next = chords.begin();
     for (int run = 0; run != 1;)
     {
-        const int parts = mayOverlap ? overlappingRadix : radix;
+        const int parts = mayOverlap ? overlappingRadix : chordRadix;
         const int shorter = std::max((run + parts - 1) / parts, next == chords.end() ? 1 : next->length);
         ChordPass pass{{}, shorter - 1};
         // A pass of a single tap would only copy, so this one reads that tap's row itself.

@@ -21,7 +21,7 @@ template <typename T, int Side, bool IsDense> XFILTER_NOINLINE void convolveBino
     const auto filter = [&](ptrdiff_t x) XFILTER_INLINE_LAMBDA {
         // Down the columns, the kernel is the sum of two neighbours, taken again and again.
         Sums last[Side - 1] = {};
-        XFILTER_UNROLL_16
+        XFILTER_UNROLL(16)
         for (int y = 0; y < Block::inputRows; y++)
         {
             Sums sum;
@@ -29,7 +29,7 @@ template <typename T, int Side, bool IsDense> XFILTER_NOINLINE void convolveBino
                 sum = Sums::template alongRow<1, 2, 1>(block.src[y] + x, stride);
             else
                 sum = Sums::template alongRow<1, 4, 6, 4, 1>(block.src[y] + x, stride);
-            XFILTER_UNROLL_4
+            XFILTER_UNROLL(4)
             for (Sums& above : last)
                 sum = sum + std::exchange(above, sum);
             if (y >= Side - 1)

@@ -48,10 +48,10 @@ template <int Side> XFILTER_NOINLINE bool convolveSquare(const Tile& tile, const
     Block block;
     const auto filter = [&](ptrdiff_t x) XFILTER_INLINE_LAMBDA {
         Vec<float> rows[Block::inputRows];
-        XFILTER_UNROLL_8
+        XFILTER_UNROLL(8)
         for (int y = 0; y < Block::inputRows; y++)
             rows[y] = across.apply([&](int i) XFILTER_INLINE_LAMBDA { return load(block.src[y] + x + i * stride); });
-        XFILTER_UNROLL_4
+        XFILTER_UNROLL(4)
         for (int y = 0; y < Block::rows; y++)
         {
             const Vec<float> result = down.apply([&](int i) XFILTER_INLINE_LAMBDA { return rows[y + i]; });

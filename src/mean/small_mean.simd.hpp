@@ -58,7 +58,7 @@ public:
         if constexpr (IsDense) // a shuffle of two neighbours costs less than a conversion
         {
             Sum left = sum;
-            XFILTER_UNROLL_4
+            XFILTER_UNROLL(4)
             for (int i = 2; i < Side; i += 2)
             {
                 const Sum right = loadAs<double>(from + i);
@@ -67,7 +67,7 @@ public:
             return sum;
         }
         // On AMD's cores the conversions take the adders, and leave the multipliers idle.
-        XFILTER_UNROLL_4
+        XFILTER_UNROLL(4)
         for (int i = 1; i < Side; i++)
             sum = vectorBytes > 16 ? mulAdd(loadAs<double>(from + i * stride), one, sum)
                                    : sum + loadAs<double>(from + i * stride);
@@ -99,10 +99,10 @@ template <typename T, int Side, bool IsSigned, bool IsDense> XFILTER_NOINLINE bo
     Block block;
     const auto filter = [&](ptrdiff_t x) XFILTER_INLINE_LAMBDA {
         typename Sums::Sum rows[Block::inputRows];
-        XFILTER_UNROLL_8
+        XFILTER_UNROLL(8)
         for (int y = 0; y < Block::inputRows; y++)
             rows[y] = sums.alongRow(block.src[y] + x, stride);
-        XFILTER_UNROLL_4
+        XFILTER_UNROLL(4)
         for (int y = 0; y < Block::rows; y += 2)
         {
             auto shared = rows[y + 1] + rows[y + 2];

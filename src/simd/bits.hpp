@@ -197,7 +197,7 @@ XFILTER_INLINE void addSelectedBits(const uint64* bits, const int* numbers, int*
         v_store(places + i, v_int32x4(_mm_add_epi32(v_load(places + i).val, packed)));
     }
 #else
-    XFILTER_UNROLL_4
+    XFILTER_UNROLL(4)
     for (int i = 0; i < count; i++)
         places[i] += selectBit(bits[i], numbers[i]);
 #endif

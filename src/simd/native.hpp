@@ -9,20 +9,10 @@
 
 namespace cv::xfilter::XFILTER_ISA {
 
-XFILTER_INLINE void prefetch([[maybe_unused]] const void* address)
-{
-#ifdef __GNUC__
-    __builtin_prefetch(address);
-#endif
-}
+XFILTER_INLINE void prefetch(const void* address) { XFILTER_PREFETCH(address, 3); }
 
 //! Into the second-level cache only.
-XFILTER_INLINE void prefetchFar([[maybe_unused]] const void* address)
-{
-#ifdef __GNUC__
-    __builtin_prefetch(address, 0, 2);
-#endif
-}
+XFILTER_INLINE void prefetchFar(const void* address) { XFILTER_PREFETCH(address, 2); }
 
 XFILTER_INLINE Vec<unsigned> reversed(Vec<unsigned> values)
 {

@@ -24,7 +24,7 @@ template <typename T, bool IsDense> struct PairedSums
     {
         constexpr int side = sizeof...(Weights), weights[] = {0, Weights..., 0};
         PairedSums sum{};
-        XFILTER_UNROLL_8
+        XFILTER_UNROLL(8)
         for (int i = 0; i < side; i += IsDense ? 2 : 1)
         {
             PairedSums term;

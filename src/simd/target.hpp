@@ -5,21 +5,10 @@
 
 // Comes before each *.simd.hpp, once XFILTER_AVX2, XFILTER_AVX512 or neither is defined.
 
-#if defined(__GNUC__) && !defined(__clang__)
-// It takes a *.simd.hpp for a header that several files share.
-#pragma GCC diagnostic ignored "-Wsubobject-linkage"
-#endif
+#include "compiler.hpp"
 
 #if defined(XFILTER_AVX2) || defined(XFILTER_AVX512) || defined(__AVX__)
-#if defined(__GNUC__) && !defined(__clang__)
-#pragma GCC diagnostic push // GCC 12 warns of the undefined vectors in its own intrinsics
-#pragma GCC diagnostic ignored "-Wmaybe-uninitialized"
-#pragma GCC diagnostic ignored "-Wuninitialized"
 #include <immintrin.h>
-#pragma GCC diagnostic pop
-#else
-#include <immintrin.h>
-#endif
 #endif
 
 #if defined(XFILTER_AVX2) || defined(XFILTER_AVX512)

@@ -28,11 +28,11 @@ template <typename T> struct Square
             for (int i = 0; i < side; i++)
                 rows[i] = v_load(from(i));
             // Each round moves one bit of a sample's row to its column.
-            XFILTER_UNROLL_4
+            XFILTER_UNROLL(4)
             for (int round = 1; round < side; round *= 2)
             {
                 Row zipped[side];
-                XFILTER_UNROLL_8
+                XFILTER_UNROLL(8)
                 for (int i = 0; i < side / 2; i++)
                     v_zip(rows[i], rows[i + side / 2], zipped[2 * i], zipped[2 * i + 1]);
                 std::copy_n(zipped, side, rows);

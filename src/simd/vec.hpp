@@ -18,24 +18,6 @@
 
 #include <opencv2/core/hal/intrin.hpp>
 
-#ifdef _MSC_VER
-#define XFILTER_INLINE __forceinline
-#define XFILTER_NOINLINE __declspec(noinline)
-#define XFILTER_INLINE_LAMBDA
-#define XFILTER_UNROLL_1
-#define XFILTER_UNROLL_4
-#define XFILTER_UNROLL_8
-#define XFILTER_UNROLL_16
-#else
-#define XFILTER_UNROLL_1 _Pragma("GCC unroll 1")
-#define XFILTER_UNROLL_4 _Pragma("GCC unroll 4")
-#define XFILTER_UNROLL_8 _Pragma("GCC unroll 8")
-#define XFILTER_UNROLL_16 _Pragma("GCC unroll 16")
-#define XFILTER_INLINE inline __attribute__((always_inline))
-#define XFILTER_NOINLINE __attribute__((noinline))
-#define XFILTER_INLINE_LAMBDA __attribute__((always_inline))
-#endif
-
 namespace cv::xfilter::XFILTER_ISA {
 
 constexpr int vectorBytes = CV_SIMD_WIDTH;
@@ -103,8 +85,8 @@ template <typename T, typename Body> XFILTER_INLINE void forEachVector(int begin
 //! Keeps the compiler from loading a value again for each of its uses.
 template <typename T> XFILTER_INLINE Vec<T> inRegister(Vec<T> value)
 {
-#if defined(__GNUC__) && (defined(XFILTER_AVX2) || defined(XFILTER_AVX512))
-    asm("" : "+v"(value.native.val));
+#if defined(XFILTER_AVX2) || defined(XFILTER_AVX512)
+    XFILTER_OBSCURE(value.native.val, "v");
 #endif
     return value;
 }
@@ -112,9 +94,7 @@ template <typename T> XFILTER_INLINE Vec<T> inRegister(Vec<T> value)
 //! Hides from the compiler how a pointer came about.
 template <typename T> XFILTER_INLINE T* unseen(T* pointer)
 {
-#ifdef __GNUC__
-    asm("" : "+r"(pointer));
-#endif
+    XFILTER_OBSCURE(pointer, "r");
     return pointer;
 }
 

@@ -40,7 +40,7 @@ void copyItems(View<const uchar> from, ptrdiff_t fromStride, View<uchar> to, ptr
     {
         const uchar* source = from.data + x * fromStride;
         uchar* target = to.data + x * toStride;
-        XFILTER_UNROLL_4
+        XFILTER_UNROLL(4)
         for (int y = 0; y < size.height; y++, source += from.step, target += to.step)
             std::memcpy(target, source, Bytes);
     }

@@ -61,10 +61,10 @@ public:
         const unsigned *in = offsets[0], *out = offsets[1];
         const uchar *inStart = starts[0], *outStart = starts[1];
         // In one loop, the CPU could not guess when the two changes meet in one histogram.
-        XFILTER_UNROLL_4
+        XFILTER_UNROLL(4)
         for (size_t x = 0; x < end; x++)
             change<1>(histograms + in[x], step.ramp + inStart[x]);
-        XFILTER_UNROLL_4
+        XFILTER_UNROLL(4)
         for (size_t x = 0; x < (Slides ? end : 0); x++)
             change<-1>(histograms + out[x], step.ramp + outStart[x]);
     }
@@ -180,7 +180,7 @@ XFILTER_NOINLINE void filterRow(const Columns<Count>& columns, int windowWidth, 
         else
         {
             window.clear();
-            XFILTER_UNROLL_4
+            XFILTER_UNROLL(4)
             for (ptrdiff_t column = x; column < x + windowWidth; column++)
                 window.template add<1>(levels, below, column);
         }

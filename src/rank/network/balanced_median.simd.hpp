@@ -80,7 +80,7 @@ private:
     {
         Wire<T> cells[rowCells];
         row.turnBefore = turn;
-        XFILTER_UNROLL_16
+        XFILTER_UNROLL(16)
         for (int i = 0; i < rowCells; i++)
         {
             const T* key = keys[y] + x + i % Side * stride + i / Side * toNextRow;
@@ -134,7 +134,7 @@ private:
         Row rows[inputRows];
         Run<2> pair;
         Vec<T> turn = broadcast(T(0));
-        XFILTER_UNROLL_4
+        XFILTER_UNROLL(4)
         for (int y = 0; y < Side - 1; y++)
             sortRow(y, x, turn, rows[y]);
         if constexpr (Side == 5)

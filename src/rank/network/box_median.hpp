@@ -50,7 +50,7 @@ public:
             sortPair(src.from(0, 1), stride, pairs[0]);
             sortPair(src.from(0, 3), stride, pairs[1]);
             merge(pairs[0], pairs[1], shared);
-            XFILTER_UNROLL_1
+            XFILTER_UNROLL(1)
             for (int i = 0; i < 2; i++)
                 addRow(*unseen(&shared), src[i * Side], stride, to + i * Side * Side);
         }
@@ -114,7 +114,7 @@ public:
                         SortedSquares<T, Side>::sort(src.from(0, std::min(sorted, planes + Depth - 2) * pitch),
                                                      task.channels,
                                                      reinterpret_cast<Wire<T>*>(state.squares[sorted % ring]));
-                    XFILTER_UNROLL_1
+                    XFILTER_UNROLL(1)
                     for (int row = 0; row < 2; row++)
                         finishTwo(state, z, row, dst[z * pitch + row], dst[std::min(z + 1, planes - 1) * pitch + row]);
                 }

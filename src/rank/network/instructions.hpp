@@ -101,18 +101,18 @@ private:
         for (Wire<T>*list = frame.slot(step.to), *end = list + stride; list < end; list++)
         {
             Wire<T> wires[carried + Radix], *from = list, *to = list;
-            XFILTER_UNROLL_4
+            XFILTER_UNROLL(4)
             for (int i = 0; i < carried; i++)
                 wires[i] = next(from, stride);
             for (int block = 0; block < blocks; block++)
             {
-                XFILTER_UNROLL_8
+                XFILTER_UNROLL(8)
                 for (int i = 0; i < Radix; i++)
                     wires[carried + i] = next(from, stride);
-                XFILTER_UNROLL_4
+                XFILTER_UNROLL(4)
                 for (int distance = Radix / 2; distance > 0; distance /= 2)
                 {
-                    XFILTER_UNROLL_4
+                    XFILTER_UNROLL(4)
                     for (int i = 0; i < Radix / 2; i++)
                     {
                         const int low = distance - 1 + i / distance * 2 * distance + i % distance;
@@ -121,14 +121,14 @@ private:
                         wires[low] = smaller;
                     }
                 }
-                XFILTER_UNROLL_8
+                XFILTER_UNROLL(8)
                 for (int i = 0; i < Radix; i++)
                     next(to, stride) = wires[i];
-                XFILTER_UNROLL_4
+                XFILTER_UNROLL(4)
                 for (int i = 0; i < carried; i++)
                     wires[i] = wires[Radix + i];
             }
-            XFILTER_UNROLL_4
+            XFILTER_UNROLL(4)
             for (int i = 0; i < carried; i++)
                 next(to, stride) = wires[i];
         }
@@ -142,7 +142,7 @@ private:
         for (ptrdiff_t v = 0; v < stride; v++)
         {
             Wire<T> least[] = {first[v], second[v]}, *rising = a + v, *falling = b + v;
-            XFILTER_UNROLL_16
+            XFILTER_UNROLL(16)
             for (int i = 0; i < Pairs; i++)
                 least[i % 2] = lower<T>(least[i % 2], higher<T>(next(rising, stride), next(falling, -stride)));
             to[v] = lower<T>(least[0], least[1]);

@@ -149,7 +149,7 @@ private:
         unsigned* high = keys + ptrdiff_t(half) * blockKeys;
         unsigned* low = Direction > 0 ? keys : high - lanes;
         const unsigned* end = keys + ptrdiff_t(blocks) * blockKeys;
-        XFILTER_UNROLL_4
+        XFILTER_UNROLL(4)
         for (; high != end; high += lanes, low += ptrdiff_t(Direction) * lanes)
         {
             V a = load(low), b = load(high);

@@ -73,7 +73,7 @@ private:
             const Index* corner = chunkOf + offset(x, fromRow);
             const V pivot = load(pivots + x) ^ broadcast(sign);
             V gained = broadcast(Index(0)), lost = gained;
-            XFILTER_UNROLL_4
+            XFILTER_UNROLL(4)
             for (const Edge& end : edges)
             {
                 gained = countIfLess(gained, load(corner + end.entering), pivot);
@@ -169,7 +169,7 @@ int rankFromPivots(const RankTask<T>& task, const T* samples, const SortedTile& 
         std::copy_n(columns.below.data(), startsPlane ? width : 0, keptBelow.data());
         const auto storeAnswers = [&](T* dst) XFILTER_INLINE_LAMBDA {
             const int* answers = search.answers(width);
-            XFILTER_UNROLL_4
+            XFILTER_UNROLL(4)
             for (size_t x = 0; x < size_t(width); x++)
                 dst[x] = samples[order.position(unsigned(answers[x]))];
         };

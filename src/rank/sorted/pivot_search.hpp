@@ -31,7 +31,7 @@ public:
             store(toPass + x, ahead ^ goesDown);
             store(marks + x, row.marksOf(laneIndices() + broadcast(x)));
         }
-        XFILTER_UNROLL_4
+        XFILTER_UNROLL(4)
         for (size_t x = outputs.start; x < size_t(outputs.end); x++)
             test(row, x, firsts[x]);
         int* end = lists[0];

@@ -129,7 +129,7 @@ void sortTies(View<const T> samples, const SortedTile& tile, unsigned* positions
     const Buffer<T> sorted(count);
     T* __restrict values = sorted;
     const auto gather = [&](auto lookup) {
-        XFILTER_UNROLL_4
+        XFILTER_UNROLL(4)
         for (ptrdiff_t i = 0; i < count; i++)
             values[i] = lookup(positions[i]);
     };

@@ -129,7 +129,7 @@ template <typename T> void SortedTile::sortByRadix(View<const T> samples, const 
     unsigned nextLow[1 << maxDigitBits], nextHigh[1 << maxDigitBits];
     std::fill_n(nextLow, 1 << lowBits, 0U);
     std::fill_n(nextHigh, 1 << highBits, 0U);
-    XFILTER_UNROLL_4
+    XFILTER_UNROLL(4)
     for (size_t i = 0; i < end; i++)
     {
         nextLow[digits[i]]++;
@@ -138,12 +138,12 @@ template <typename T> void SortedTile::sortByRadix(View<const T> samples, const 
     }
     startIndices(nextLow, 1 << lowBits);
     startIndices(nextHigh, 1 << highBits);
-    XFILTER_UNROLL_4
+    XFILTER_UNROLL(4)
     for (size_t i = 0; i < end; i++)
         second[nextLow[digits[i]]++] = first[i];
     if (highBits > 0)
     {
-        XFILTER_UNROLL_4
+        XFILTER_UNROLL(4)
         for (size_t i = 0; i < end; i++)
             first[nextHigh[second[i] >> shiftPosition]++] = second[i];
     }

@@ -25,7 +25,7 @@ template <typename Coordinate> struct Buckets
         for (int rank = 0, bucket = 0; rank < sorted.count; bucket++)
         {
             const int end = std::min(rank + length, sorted.count);
-            XFILTER_UNROLL_4
+            XFILTER_UNROLL(4)
             for (; rank < end; rank++)
                 to[y[rank]][x[rank]] = uchar(bucket);
         }

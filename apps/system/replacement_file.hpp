@@ -1,7 +1,7 @@
 // This file is part of xfilter, an OpenCV extra module. It is subject to the terms in the LICENSE file.
 
-#ifndef OPENCV_XFILTER_APPS_FORMATS_REPLACEMENT_FILE_HPP
-#define OPENCV_XFILTER_APPS_FORMATS_REPLACEMENT_FILE_HPP
+#ifndef OPENCV_XFILTER_APPS_SYSTEM_REPLACEMENT_FILE_HPP
+#define OPENCV_XFILTER_APPS_SYSTEM_REPLACEMENT_FILE_HPP
 
 #include <filesystem>
 #include <string>
@@ -25,18 +25,16 @@ public:
     uint64_t size() const { return end; }
     void append(std::string_view bytes);
     void overwrite(uint64_t offset, std::string_view bytes) const;
+    //! On Windows, nothing may have the target open.
     void commit();
 
 private:
     std::filesystem::path target;
     std::string temporary;
-    int descriptor = -1;
+    intptr_t descriptor = -1; //!< or handle
     uint64_t end = 0, flushed = 0;
     bool replacesSource = false;
 };
-
-//! From here on, a signal to stop removes the temporary file and says so in one line.
-void handleInterrupts();
 
 } // namespace xfilter_app
 

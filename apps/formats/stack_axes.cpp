@@ -1,0 +1,192 @@
+// This file is part of xfilter, an OpenCV extra module. It is subject to the terms in the LICENSE file.
+#include "stack_axes.hpp"
+
+#include <map>
+
+#include "bytes.hpp"
+
+namespace xfilter_app {
+namespace {
+
+//! The number after `key`, within the range of a page count.
+int64_t numberAfter(std::string_view text, const std::string& key, int64_t fallback)
+{
+    const size_t at = text.find(key);
+    return at == std::string::npos
+               ? fallback
+               : std::clamp<int64_t>(std::strtoll(std::string(slice(text, at + key.size(), 20)).c_str(), nullptr, 10),
+                                     0, INT_MAX);
+}
+
+std::string_view textAfter(std::string_view text, const std::string& key)
+{
+    const size_t at = text.find(key);
+    const std::string_view rest = at == std::string::npos ? "" : slice(text, at + key.size());
+    return rest.substr(0, rest.find('"'));
+}
+
+double pagesOf(const Series& series)
+{
+    double count = 1;
+    for (const StackAxis& axis : series.axes)
+        count *= double(axis.length);
+    return count;
+}
+
+[[noreturn]] void failAxes(const std::string& whose)
+{
+    throw std::runtime_error("the axes in its " + whose +
+                             " description do not fit its pages, so they cannot be stacked");
+}
+
+Series seriesOfImageJ(const std::string& description, int pages)
+{
+    Series series{0,
+                  {{'c', numberAfter(description, "\nchannels=", 1)},
+                   {'z', numberAfter(description, "\nslices=", 1)},
+                   {'t', numberAfter(description, "\nframes=", 1)}}};
+    if (pagesOf(series) == 1)
+        series.axes[1].length = pages;
+    // Some writers count the channels within a page.
+    if (pagesOf(series) != pages)
+        series.axes[0].length = 1;
+    if (pagesOf(series) != pages)
+        failAxes("ImageJ");
+    return series;
+}
+
+//! Calls visit(text) with each element of that name, up to the next or the end.
+template <typename Visit> void forEachElement(std::string_view xml, const std::string& name, Visit visit)
+{
+    const auto find = [&](size_t from) {
+        size_t at = xml.find(name + ' ', from);
+        while (at != std::string::npos && (at == 0 || (xml[at - 1] != '<' && xml[at - 1] != ':')))
+            at = xml.find(name + ' ', at + 1);
+        return at;
+    };
+    for (size_t at = find(0), next = 0; at != std::string::npos; at = next)
+    {
+        next = find(at + 1);
+        visit(xml.substr(at, next - at));
+    }
+}
+
+std::vector<Series> seriesOfOme(const std::string& xml, int pages, int samplesPerPixel)
+{
+    std::vector<Series> all;
+    int firstPage = 0;
+    forEachElement(xml, "Pixels", [&](std::string_view pixels) {
+        Series series{firstPage, {}};
+        for (const char letter : slice(textAfter(pixels, "DimensionOrder=\""), 2))
+        {
+            const int64_t length = numberAfter(pixels, std::string(" Size") + letter + "=\"", 1),
+                          inPage = std::max<int64_t>(numberAfter(pixels, "SamplesPerPixel=\"", samplesPerPixel), 1);
+            series.axes.push_back(
+                {char(letter | 0x20), letter == 'C' ? std::max<int64_t>(length / inPage, 1) : length});
+        }
+        if (pagesOf(series) < 1 || firstPage + pagesOf(series) > pages)
+            failAxes("OME");
+        // Each may put a plane anywhere.
+        forEachElement(pixels, "TiffData", [&](std::string_view element) {
+            const std::string_view tag = element.substr(0, element.find('>'));
+            int64_t page = 0;
+            for (auto axis = series.axes.rbegin(); axis != series.axes.rend(); ++axis)
+                page =
+                    page * axis->length + numberAfter(tag, std::string("First") + char(axis->name & ~0x20) + "=\"", 0);
+            if (numberAfter(tag, "IFD=\"", 0) != firstPage + page)
+                failAxes("OME");
+        });
+        firstPage += int(pagesOf(series));
+        all.push_back(series);
+    });
+    if (firstPage != pages)
+        failAxes("OME");
+    return all;
+}
+
+//! Of unnamed axes, the last before the rows is Z and the one before it T.
+Series seriesOfShape(const std::string& json, int pages)
+{
+    const std::string_view names = textAfter(json, "\"axes\": \"");
+    Series series{0, {}};
+    char* at = const_cast<char*>(&json[json.find('[', json.find("\"shape\""))]);
+    while ((*at == '[' || *at == ',') && pagesOf(series) < pages)
+    {
+        const size_t number = series.axes.size();
+        series.axes.insert(series.axes.begin(),
+                           {number < names.size() ? char(names[number] | 0x20) : 'q', std::strtoll(at + 1, &at, 10)});
+    }
+    if (pagesOf(series) != pages ||
+        std::any_of(series.axes.begin(), series.axes.end(), [](StackAxis axis) { return axis.length < 1; }))
+        return {0, {{'z', pages}}};
+    for (const char name : {'z', 't'})
+        for (StackAxis& axis : series.axes)
+            if (axis.length > 1 && (axis.name == 'q' || axis.name == 'i') &&
+                std::none_of(series.axes.begin(), series.axes.end(),
+                             [&](StackAxis other) { return other.name == name; }))
+                axis.name = name;
+    return series;
+}
+
+} // namespace
+
+char defaultAxis(const std::vector<Series>& all)
+{
+    for (const Series& series : all)
+        for (const StackAxis& axis : series.axes)
+            if (axis.name == 'z' && axis.length > 1)
+                return 'z';
+    return 't';
+}
+
+std::vector<Line> linesAlong(const std::vector<Series>& all, char name, bool joinsLonePages)
+{
+    std::vector<Line> lines;
+    std::map<std::string, size_t> lineOfKind;
+    for (const Series& series : all)
+    {
+        const int pages = int(pagesOf(series));
+        if (joinsLonePages && pages == 1 && !series.kind.empty())
+            if (const auto [line, isNew] = lineOfKind.emplace(series.kind, lines.size()); !isNew)
+            {
+                lines[line->second].push_back(series.firstPage);
+                continue;
+            }
+        int step = 1, length = 1;
+        for (auto axis = series.axes.begin(); axis != series.axes.end() && length == 1; ++axis)
+            (axis->name == name ? length : step) *= int(axis->length);
+        for (int page = 0; page < pages; page++)
+            if (page / step % length == 0)
+                for (Line& line = lines.emplace_back(); int(line.size()) < length;)
+                    line.push_back(series.firstPage + page + int(line.size()) * step);
+    }
+    return lines;
+}
+
+std::vector<Series> seriesOfTiff(const std::string& description, int pages, int samplesPerPixel)
+{
+    if (startsWith(description, "ImageJ=") || startsWith(description, "SCIFIO="))
+        return {seriesOfImageJ(description, pages)};
+    if (description.find("openmicroscopy.org/") != std::string::npos)
+        return seriesOfOme(description, pages, samplesPerPixel);
+    if (startsWith(description, "{") && description.find("\"shape\": [") != std::string::npos)
+        return {seriesOfShape(description, pages)};
+    return {{0, {{'z', pages}}}};
+}
+
+std::string collapsedImageJ(const std::string& description, char axis, int pages)
+{
+    std::string kept;
+    for (std::string_view rest = description; !rest.empty();)
+    {
+        const std::string_view line = rest.substr(0, rest.find('\n'));
+        if (startsWith(line, "images="))
+            kept += "images=" + std::to_string(pages) + '\n';
+        else if (!startsWith(line, axis == 'z' ? "slices=" : "frames="))
+            kept += std::string(line) + '\n';
+        rest = slice(rest, line.size() + 1);
+    }
+    return kept;
+}
+
+} // namespace xfilter_app

@@ -1,0 +1,68 @@
+// This file is part of xfilter, an OpenCV extra module. It is subject to the terms in the LICENSE file.
+#include "input_file.hpp"
+
+#include "messages.hpp"
+
+namespace xfilter_app {
+
+InputFile::InputFile(const std::string& name, const Options& wishes, const OutputFile& out)
+    : path(name), source(whileReading(path, [&] { return seekable(path); })),
+      format(*whileReading(path, [&] { return &formatOfFile(source); })), options(wishes), output(out)
+{
+    if (!options.hdus.empty() && &format != &fitsFormat)
+        throw std::invalid_argument("--hdu is for FITS, and IN is none");
+    const Format* target = options.command == Command::compare ? nullptr : &output.format;
+    reader = whileReading(path, [&] {
+        return format.open(source, {target, options.averages(), options.nodata, options.hdus});
+    });
+}
+
+Conversion InputFile::conversionFor(int index) const
+{
+    return conversionOf(whileReading(path, [&] { return reader->describe(index); }));
+}
+
+Conversion InputFile::conversionOf(const PageInfo& stored) const
+{
+    Conversion conversion =
+        whileWriting(options.output, [&] { return Conversion(stored, format, output.format, output.plan); });
+    if (!options.nodata.empty() && !parseSample(options.nodata, conversion.filtered))
+        throw std::invalid_argument("--nodata: " + options.nodata + " is no sample of " +
+                                    conversion.filtered.describeSamples());
+    return conversion;
+}
+
+void InputFile::read(int index, InputPage& input) const
+{
+    input.conversion.emplace(conversionFor(index));
+    whileReading(path, [&] { reader->read(index, input.page); });
+    input.conversion->beforeFilter(input.page);
+}
+
+std::vector<Line> InputFile::lines(char& axis) const
+{
+    const std::vector<Series> series = whileReading(path, [&] { return reader->series(); });
+    axis = options.axis != 0 ? options.axis : defaultAxis(series);
+    std::vector<Line> found = linesAlong(series, axis, options.command == Command::stack);
+    // The pages of a plain stack may be times as well as depths.
+    const bool isPlain = series.size() == 1 && series[0].axes.size() == 1;
+    if (isPlain && series[0].axes[0].name == 'z')
+        return linesAlong(series, axis = 'z', false);
+    if (options.axis != 0 && reader->pages() > 1 && int(found.size()) == reader->pages())
+        throw std::runtime_error("--axis: " + path + " has no pages along " + axis);
+    return found;
+}
+
+void checkAlike(const PageInfo& first, const PageInfo& other, const std::string& name)
+{
+    const auto describe = [](const PageInfo& info) {
+        return cv::format("%dx%d of ", info.size.width, info.size.height) + info.describeSamples();
+    };
+    if (other.size != first.size || other.type() != first.type() || other.sampleFlags != first.sampleFlags)
+        throw std::runtime_error(name + " is " + describe(other) + "; it must be like the first, " + describe(first));
+    if (other.scale != first.scale || other.offset != first.offset || other.isReversed != first.isReversed ||
+        other.maxLevel != first.maxLevel || other.colour != first.colour || other.alpha != first.alpha)
+        throw std::runtime_error("the samples of " + name + " have another scale or meaning than those of the first");
+}
+
+} // namespace xfilter_app

@@ -1,0 +1,46 @@
+// This file is part of xfilter, an OpenCV extra module. It is subject to the terms in the LICENSE file.
+#ifndef OPENCV_XFILTER_APPS_INPUT_FILE_HPP
+#define OPENCV_XFILTER_APPS_INPUT_FILE_HPP
+
+#include "conversion.hpp"
+#include "output_file.hpp"
+
+namespace xfilter_app {
+
+//! A page as the filter takes it.
+struct InputPage
+{
+    std::optional<Conversion> conversion;
+    Page page;
+    cv::Mat mask; //!< the user's
+};
+
+//! A file whose pages are on their way to OUT. Its errors name it.
+class InputFile
+{
+public:
+    InputFile(const std::string& path, const Options& options, const OutputFile& output);
+
+    Conversion conversionFor(int index) const;
+    Conversion conversionOf(const PageInfo& stored) const;
+    void read(int index, InputPage& input) const;
+
+    //! Along the axis that the options name, or else the default one; `axis` is then set to it.
+    std::vector<Line> lines(char& axis) const;
+
+    const std::string path;
+    const std::string source; //!< where its bytes are
+    const Format& format;
+    std::unique_ptr<ImageReader> reader;
+
+private:
+    const Options& options;
+    const OutputFile& output;
+};
+
+//! Refuses pages that cannot be parts of one array. `name` is the second's.
+void checkAlike(const PageInfo& first, const PageInfo& other, const std::string& name);
+
+} // namespace xfilter_app
+
+#endif

@@ -1,0 +1,78 @@
+// This file is part of xfilter, an OpenCV extra module. It is subject to the terms in the LICENSE file.
+#include "output_file.hpp"
+
+#include <iostream>
+
+#include <opencv2/xfilter.hpp>
+
+#include "messages.hpp"
+
+namespace xfilter_app {
+namespace {
+
+OutputPlan planFor(const Options& options)
+{
+    OutputPlan plan;
+    plan.input = options.inputs.front();
+    plan.output = options.output;
+    plan.extension = cv::toLowerCase(std::filesystem::path(options.output).extension().string());
+    plan.compression = options.compression;
+    plan.quality = options.quality;
+    plan.threads = cv::getNumThreads();
+    return plan;
+}
+
+} // namespace
+
+OutputFile::OutputFile(const Options& wishes)
+    : plan(planFor(wishes)), format(formatOfExtension(plan.extension)), options(wishes)
+{
+    if (!options.compression.empty() && &format != &tiffFormat)
+        throw std::invalid_argument("--compression is for TIFF, and OUT is none");
+}
+
+void OutputFile::setPages(int pages)
+{
+    plan.pages = pages;
+    if (pages > 1 && (format.holds & holdsPages) == 0)
+        whileWriting(options.output, [&] { failCannotHold(plan, cv::format("%d pages", pages)); });
+}
+
+void OutputFile::write(const std::function<void(ImageWriter&)>& writePages, const std::function<void()>& closeInputs)
+{
+    std::string source = plan.input;
+    for (const std::string& input : options.inputs)
+        if (std::error_code error; std::filesystem::equivalent(input, options.output, error))
+            source = input;
+    std::optional<ReplacementFile> file;
+    std::unique_ptr<ImageWriter> writer =
+        whileWriting(options.output, [&] { return format.create(file.emplace(options.output, source), plan); });
+    writePages(*writer);
+    whileWriting(options.output, [&] {
+        writer->finish();
+        losses.insert(writer->losses.begin(), writer->losses.end());
+        writer.reset();
+        closeInputs();
+        file->commit();
+    });
+
+    std::string list;
+    for (const std::string& name : losses)
+        list += (list.empty() ? options.output + " lacks " : "; ") + name;
+    if (!list.empty() || !notes.empty())
+        say("warning: " + list + (list.empty() || notes.empty() ? "" : "; and ") + notes);
+    if (options.reportsTime)
+        std::cout << cv::format("%.3f ms, %.1f MPix/s (%s, threads: %d)\n", meter.getTimeMilli(),
+                                pixels / meter.getTimeMicro(), cv::xfilter::getInstructionSet().c_str(),
+                                cv::getNumThreads());
+}
+
+void OutputFile::timed(double pixelCount, const std::function<void()>& filter)
+{
+    meter.start();
+    filter();
+    meter.stop();
+    pixels += pixelCount;
+}
+
+} // namespace xfilter_app
