@@ -1,52 +1,65 @@
 #!/usr/bin/env python3
-"""Takes the median of a chunked Zarr image on a Dask cluster. The result equals that of the image in one piece.
+"""Takes the median of a chunked Zarr array on a Dask cluster. The result equals that of the array in one piece.
 
-Needs dask[array,distributed] and zarr. Every worker must have cv2.xfilter, and reach both stores.
+Needs dask[array,distributed] and zarr. Every worker must have the xfilter package, and reach both stores.
 """
 
 import argparse
 from pathlib import Path
 from typing import Any
 
-import cv2
 import dask.array as da
 from dask.distributed import Client, progress
 
-
-def median_of_block(block: Any, size: int) -> Any:
-    return cv2.xfilter.medianBlur(block, size).reshape(block.shape)
+from xfilter import ndimage
 
 
-def lazy_median(image: Any, size: int) -> Any:
-    # Inner edges get a halo of real pixels. Outer edges get none, so the filter's own border applies there.
-    # An axis no longer than the halo, or one of channels, stays in one piece.
-    halo = size // 2
-    depth = {axis: halo if axis < 2 and image.shape[axis] > halo else 0 for axis in range(image.ndim)}
-    blocks = image.rechunk({axis: -1 for axis in depth if depth[axis] != halo})
-    result = blocks.map_overlap(median_of_block, depth=depth, boundary="none", meta=image._meta, size=size)
-    return result.rechunk(image.chunks)
+def lazy_median(array: Any, sides: list[int]) -> Any:
+    # Inner edges get a halo of real samples. Outer edges get none, so the filter's own border applies there.
+    # An axis no longer than the halo stays in one piece; Dask joins other chunks that are too short.
+    short = [axis for axis, side in enumerate(sides) if array.shape[axis] <= side // 2]
+    depth = {axis: 0 if axis in short else side // 2 for axis, side in enumerate(sides)}
+    blocks = array.rechunk(dict.fromkeys(short, -1))
+    meta = array._meta.astype(array.dtype.newbyteorder("="))
+    result = blocks.map_overlap(
+        ndimage.median_filter, depth=depth, boundary="none", meta=meta, size=sides, mode="nearest"
+    )
+    return result.rechunk(array.chunks)
+
+
+def odd_sides(text: str) -> list[int]:
+    sides = [int(side) for side in text.split(",")]
+    if any(side < 1 or side % 2 == 0 for side in sides):
+        raise argparse.ArgumentTypeError(f"{text} is given; each side must be odd and positive")
+    return sides
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("input", help="a Zarr array of rows, columns and perhaps channels")
+    parser.add_argument("input", help="a Zarr array of any number of dimensions")
     parser.add_argument("output", help="a Zarr array that does not exist yet")
-    parser.add_argument("--size", type=int, default=15, help="the window's odd side (default 15)")
+    parser.add_argument(
+        "--size",
+        type=odd_sides,
+        default=[15],
+        help="the window's odd side on the first two axes (default 15), or one for each axis, such as 5,9,9",
+    )
     parser.add_argument("--scheduler", help="a Dask scheduler's address; by default a local cluster is started")
     parser.add_argument("--workers", type=int, help="the local cluster's number of processes")
     arguments = parser.parse_args()
-    if arguments.size < 1 or arguments.size % 2 == 0:
-        parser.error(f"--size is {arguments.size}; it must be odd and positive")
     if Path(arguments.output).exists():
         parser.error(f"{arguments.output} exists already")
-    image = da.from_zarr(arguments.input)
-    if image.ndim not in (2, 3):
-        parser.error(f"{arguments.input} has {image.ndim} dimensions; 2 or 3 are allowed")
+    array = da.from_zarr(arguments.input)
+    sides = arguments.size
+    if len(sides) == 1:
+        sides = [sides[0] if axis < 2 else 1 for axis in range(array.ndim)]
+    if len(sides) != array.ndim:
+        parser.error(f"--size has {len(sides)} sides, and {arguments.input} has {array.ndim} dimensions")
 
     local = {"n_workers": arguments.workers, "host": "127.0.0.1", "dashboard_address": None}
     with Client(arguments.scheduler) if arguments.scheduler else Client(**local) as client:
-        print(f"Filtering {image.npartitions} chunks on {len(client.nthreads())} workers")
-        stored = client.compute(lazy_median(image, arguments.size).to_zarr(arguments.output, compute=False))
+        print(f"Filtering {array.npartitions} chunks on {len(client.nthreads())} workers")
+        stored = client.compute(lazy_median(array, sides).to_zarr(arguments.output, compute=False))
         progress(stored)
         client.gather(stored)  # raises what a worker raised
     print()

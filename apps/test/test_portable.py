@@ -5,6 +5,7 @@ import pathlib
 import numpy as np
 import pytest
 import tifffile
+
 from command import exact_median, files, load, picture, refusal, same, save, xfilter
 
 

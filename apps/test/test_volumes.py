@@ -7,8 +7,9 @@ import numpy as np
 import pytest
 import tifffile
 from astropy.io import fits
-from command import XFILTER, exact_median, load, picture, refusal, same, save, warning, xfilter
 from numpy.lib.stride_tricks import sliding_window_view
+
+from command import XFILTER, exact_median, load, picture, refusal, same, save, warning, xfilter
 
 PADDING = {"replicate": "edge", "reflect": "symmetric", "reflect101": "reflect", "wrap": "wrap", "constant": "constant"}
 

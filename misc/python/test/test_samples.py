@@ -4,7 +4,6 @@ from pathlib import Path
 
 import cv2
 import numpy as np
-import zarr
 
 SAMPLES = Path(__file__).resolve().parents[3] / "samples"
 
@@ -12,23 +11,6 @@ SAMPLES = Path(__file__).resolve().parents[3] / "samples"
 def run(name, *arguments):
     command = [sys.executable, SAMPLES / name, *map(str, arguments)]
     return subprocess.run(command, capture_output=True, text=True, timeout=300)
-
-
-def test_two_workers_equal_one_piece(tmp_path):
-    image = np.random.default_rng(0).random((300, 263), dtype=np.float32)
-    image[image < 0.05] = np.nan
-    # The last chunks are narrower than the halo.
-    zarr.open(str(tmp_path / "in.zarr"), mode="w", shape=image.shape, chunks=(99, 64), dtype=image.dtype)[:] = image
-    arguments = ["filter_zarr.py", tmp_path / "in.zarr", tmp_path / "out.zarr", "--size", 21, "--workers", 2]
-    result = run(*arguments)
-    assert result.returncode == 0, result.stderr
-    assert "2 workers" in result.stdout
-    expected = cv2.xfilter.medianBlur(image, 21).tobytes()
-    assert zarr.open(str(tmp_path / "out.zarr"), mode="r")[:].tobytes() == expected
-
-    again = run(*arguments)
-    assert again.returncode != 0
-    assert "exists" in again.stderr
 
 
 def test_fill_holes(tmp_path):

@@ -1,0 +1,49 @@
+# The Python package's extension module. pip runs this, through pyproject.toml in the folder above.
+cmake_minimum_required(VERSION 3.18...3.30)
+project(xfilter_python LANGUAGES CXX)
+
+option(XFILTER_USE_INSTALLED "Link an installed xfilter, and do not compile the library again" OFF)
+set(XFILTER_BUNDLED_LICENCES "" CACHE PATH "A folder with the licences of what is linked statically")
+
+set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_INSTALL_RPATH_USE_LINK_PATH ON)
+
+find_package(OpenCV QUIET COMPONENTS core)
+if(NOT OpenCV_FOUND OR OpenCV_VERSION VERSION_LESS 4.5)
+  message(FATAL_ERROR "Building xfilter needs the development files of OpenCV 4.5 or later. Install them with one of\n"
+    "  sudo apt install libopencv-dev\n  sudo dnf install opencv-devel\n  brew install opencv\n"
+    "  conda install -c conda-forge libopencv\n"
+    "or set OpenCV_DIR to the folder that holds OpenCVConfig.cmake. The opencv-python wheels do not have them.")
+endif()
+find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module ${SKBUILD_SABI_COMPONENT})
+find_package(nanobind CONFIG REQUIRED)
+
+if(XFILTER_USE_INSTALLED)
+  find_package(OpenCVXFilter REQUIRED)
+else()
+  include(../cmake/Sources.cmake)
+  xfilter_library_sources(sources)
+  add_library(opencv_xfilter STATIC ${sources})
+  target_include_directories(opencv_xfilter PUBLIC ../include)
+  target_compile_definitions(opencv_xfilter PRIVATE XFILTER_WITHOUT_IMGPROC)
+  target_link_libraries(opencv_xfilter PUBLIC opencv_core)
+endif()
+
+include(../cmake/Version.cmake)
+nanobind_add_module(_native STABLE_ABI NB_DOMAIN xfilter NB_SUPPRESS_WARNINGS native.cpp)
+target_compile_definitions(_native PRIVATE "XFILTER_VERSION=\"${XFILTER_VERSION}\"")
+target_link_libraries(_native PRIVATE opencv_xfilter)
+if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
+  # Another OpenCV in the process, such as cv2's, must neither see our symbols nor replace them.
+  file(WRITE "${PROJECT_BINARY_DIR}/exports.map" "{ global: PyInit__native; local: *; };\n")
+  target_link_options(_native PRIVATE "LINKER:--version-script=${PROJECT_BINARY_DIR}/exports.map" LINKER:--as-needed)
+endif()
+install(TARGETS _native LIBRARY DESTINATION xfilter)
+if(XFILTER_BUNDLED_LICENCES)
+  install(DIRECTORY "${XFILTER_BUNDLED_LICENCES}/" DESTINATION "${SKBUILD_METADATA_DIR}/licenses")
+  install(FILES "${nanobind_DIR}/../LICENSE" DESTINATION "${SKBUILD_METADATA_DIR}/licenses" RENAME nanobind OPTIONAL)
+endif()

@@ -1,0 +1,90 @@
+import importlib
+
+import numpy as np
+import pytest
+import scipy.ndimage
+import scipy.signal
+import skimage.filters
+from calls import outcome, random_rank_call
+from numpy.testing import assert_array_equal
+from scipy.ndimage import _filters, grey_erosion, maximum_filter1d, median_filter
+from scipy_suite import ENGINES, forbidden
+
+import xfilter
+
+IMAGE = np.random.default_rng(0).integers(0, 60000, (40, 50), "u2")
+CALLS = [
+    lambda: median_filter(IMAGE, 5),
+    lambda: median_filter(IMAGE[0], 5),
+    lambda: maximum_filter1d(IMAGE, 5),
+    lambda: grey_erosion(IMAGE, footprint=xfilter.disc(2)),
+    lambda: scipy.signal.medfilt(IMAGE),
+    lambda: scipy.signal.medfilt2d(IMAGE.astype("f4"), 5),
+    lambda: skimage.filters.median(IMAGE, xfilter.disc(7)),
+]
+
+
+def internals():
+    return [_filters._rank_filter, _filters._min_or_max_filter] + [
+        getattr(importlib.import_module(module), name) for module, name in ENGINES
+    ]
+
+
+@pytest.mark.parametrize("call", CALLS)
+def test_functions_imported_earlier_run_our_code(call, monkeypatch):
+    expected = call()
+    for module, name in ENGINES:
+        monkeypatch.setattr(importlib.import_module(module), name, forbidden)
+    with xfilter.patch_scipy():
+        assert_array_equal(call(), expected, strict=True)
+
+
+def test_no_result_changes():
+    rng = np.random.default_rng(0)
+    calls = [random_rank_call(rng) for _ in range(1500)] + [
+        ("median_filter", IMAGE.astype("i8") + 2**60, [3], {}),
+        ("median_filter", IMAGE[0], [], {"footprint": [1, 0, 1, 0, 1]}),
+        ("median_filter", IMAGE.astype("f4"), [3], {"mode": "constant", "cval": np.nan}),
+        ("median_filter", IMAGE.astype("f2"), [3], {}),
+        ("median_filter", IMAGE, [3], {"mode": "shrink"}),
+        ("grey_dilation", IMAGE, [], {"structure": np.eye(3)}),
+    ]
+    for name, array, arguments, keywords in calls:
+        function = getattr(scipy.ndimage, name)
+        expected = outcome(function, array, *arguments, **keywords)
+        with xfilter.patch_scipy():
+            assert outcome(function, array, *arguments, **keywords) == expected, (
+                name,
+                array.shape,
+                arguments,
+                keywords,
+            )
+    with xfilter.patch_scipy():
+        assert median_filter(IMAGE.T, 3).flags.c_contiguous
+
+
+def test_patches_nest_and_end():
+    before = internals()
+    lasting = xfilter.patch_scipy()
+    with pytest.raises(KeyError), xfilter.patch_scipy():
+        raise KeyError
+    assert internals() != before
+    lasting.undo()
+    lasting.undo()
+    assert internals() == before
+
+
+def test_unknown_internals_are_left_alone(monkeypatch):
+    def changed(input, rank, window):
+        raise NotImplementedError
+
+    monkeypatch.setattr(_filters, "_rank_filter", changed)
+    with pytest.warns(RuntimeWarning, match="_rank_filter"), xfilter.patch_scipy():
+        assert _filters._rank_filter is changed
+
+
+def test_an_unknown_version_keeps_its_compiled_functions(monkeypatch):
+    before = internals()
+    monkeypatch.setattr(scipy, "__version__", "9.0.0")
+    with pytest.warns(RuntimeWarning, match="SciPy 9.0.0"), xfilter.patch_scipy():
+        assert internals()[2:] == before[2:]

@@ -1,0 +1,18 @@
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+
+def test_scipys_own_tests_pass_on_our_functions(tmp_path):
+    suites = ["scipy.ndimage.tests.test_filters", "scipy.signal.tests.test_signaltools::TestMedFilt"]
+    result = subprocess.run(
+        [sys.executable, "-m", "pytest", "-q", "-p", "scipy_suite", "-p", "no:cacheprovider", "--pyargs", *suites],
+        cwd=tmp_path,
+        env={**os.environ, "PYTHONPATH": str(Path(__file__).parent)},
+        capture_output=True,
+        text=True,
+    )
+    assert result.returncode == 0, result.stdout[-5000:] + result.stderr
+    assert int(re.search(r"(\d+) passed", result.stdout)[1]) > 500

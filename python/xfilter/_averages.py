@@ -1,0 +1,85 @@
+"""Turns SciPy's uniform and Gaussian calls into the library's."""
+
+import numbers
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ._arguments import REAL_TYPES, Array, border_for, output_for, per_axis, real_array
+from ._engine import CONSTANT, Filter, as_sample, holds, limits
+
+
+def arrays_for(input: ArrayLike, output: Any) -> tuple[Array, Array]:
+    """Averages take complex numbers too."""
+    array = np.asarray(input)
+    if array.dtype.char not in "FD":
+        return real_array(array), output_for(output, array)
+    if isinstance(output, type | np.dtype):
+        output = np.promote_types(output, np.complex64)
+    result = output_for(output, array, REAL_TYPES + "FD")
+    if result.dtype.kind != "c":
+        raise RuntimeError("output must have complex dtype")
+    return array, result
+
+
+def gaussian_filter(
+    dimensions: int,
+    sigma: Any,
+    order: Any,
+    mode: Any,
+    truncate: float,
+    radius: Any,
+    axes: Sequence[int],
+    mask: Array | None,
+    flags: int,
+) -> Filter:
+    count = len(axes)
+    if any(per_axis("order", order, count)):
+        raise ValueError(f"order is {order}; only 0 is supported, so use SciPy for derivatives")
+    sigmas, modes, radii = (
+        per_axis("sigma", sigma, count),
+        per_axis("mode", mode, count),
+        per_axis("radius", radius, count),
+    )
+    deviations = [0.0] * dimensions
+    call = Filter("gaussian", [1] * dimensions, [0] * dimensions, [None] * dimensions, flags, mask, numbers=deviations)
+    for index, axis in enumerate(axes):
+        if sigmas[index] > 1e-15:
+            deviations[axis] = float(sigmas[index])
+            reach: Any = int(truncate * deviations[axis] + 0.5) if radii[index] is None else radii[index]
+            if not isinstance(reach, int | numbers.Integral) or reach < 0:
+                raise ValueError("Radius must be a nonnegative integer.")
+            call.sides[axis], call.anchors[axis], call.borders[axis] = (
+                2 * int(reach) + 1,
+                int(reach),
+                border_for(modes[index]),
+            )
+    return call
+
+
+def average(call: Filter, array: Array, output: Array, cval: Any) -> Array:
+    """Works in a type that holds the input, the output and cval, and rounds once."""
+    if array.dtype.kind == "c":
+        average(call, array.real, output.real, cval.real)
+        average(call, array.imag, output.imag, cval.imag)
+        return output
+    cval = cval if CONSTANT in call.borders else 0
+    is_float = output.dtype.kind == "f"
+    if array.dtype.char == output.dtype.char and (is_float or holds(array.dtype, cval)):
+        call.cval = as_sample(cval, array.dtype)
+        call.run(array, output)
+        return output
+    call.cval = float(cval)
+    if is_float:
+        call.run(array.astype(np.result_type(array.dtype, output.dtype, np.float32), copy=False), output)
+        return output
+    result = np.empty(array.shape)
+    call.run(array.astype(float, copy=False), result)
+    if np.isnan(result).any():
+        raise ValueError(f"the result holds NaN, which an output of {output.dtype} cannot")
+    lowest, highest = limits(output.dtype)
+    # The largest 64-bit integer is no double, and would round up and overflow.
+    output[...] = np.clip(np.rint(result), lowest, highest if highest < 2**53 else np.nextafter(float(highest), 0))
+    return output

@@ -1,0 +1,44 @@
+"""Threads and instruction sets."""
+
+import operator
+import os
+
+from . import _native
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(
+        before=_native.before_fork,
+        after_in_parent=_native.after_fork_in_parent,
+        after_in_child=_native.after_fork_in_child,
+    )
+
+
+def set_num_threads(count: int | None) -> None:
+    """Sets how many threads a filter may use; None is the default, one for each core. No result depends on it.
+
+    >>> set_num_threads(1)
+    >>> get_num_threads()
+    1
+    >>> set_num_threads(None)
+    """
+    if count is not None and operator.index(count) < 1:
+        raise ValueError(f"count is {count}; it must be at least 1, or None for the default")
+    _native.set_num_threads(-1 if count is None else operator.index(count))
+
+
+def get_num_threads() -> int:
+    """Returns how many threads a filter may use.
+
+    >>> get_num_threads() >= 1
+    True
+    """
+    return _native.get_num_threads()
+
+
+def get_instruction_set() -> str:
+    """Names the instruction set that the filters use.
+
+    >>> get_instruction_set() in ("AVX512", "AVX2", "baseline")
+    True
+    """
+    return _native.instruction_set()

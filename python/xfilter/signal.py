@@ -1,0 +1,74 @@
+"""Stands in for the median filters of `scipy.signal`. The keyword-only arguments are those of `xfilter.ndimage`."""
+
+import warnings
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _ranks
+from ._arguments import Array, Even, Integers, NanPolicy, flags_for, is_sequence
+
+__all__ = ["medfilt", "medfilt2d"]
+
+
+def medfilt(
+    volume: ArrayLike,
+    kernel_size: Integers | None = None,
+    *,
+    mode: str = "constant",
+    mask: ArrayLike | None = None,
+    nan_policy: NanPolicy = "omit",
+    even: Even = "upper",
+) -> Array:
+    """Takes the median of each window of odd sides, 3 by default, with zeros around the array.
+
+    >>> medfilt([2, 6, 5, 4, 0, 3]).tolist()
+    [2, 5, 5, 4, 3, 0]
+    """
+    array = np.atleast_1d(np.asarray(volume))
+    if array.dtype.kind not in "iu" and array.dtype.char not in "fd":
+        raise ValueError(f"dtype={array.dtype} is not supported by medfilt")
+    sides = _odd_sides(kernel_size, array.ndim)
+    if mode == "constant" and any(side > extent for side, extent in zip(sides, array.shape, strict=False)):
+        warnings.warn("kernel_size exceeds volume extent: the volume will be zero-padded.", stacklevel=2)
+    return _ranks.rank_filter(
+        "median", 0, array, sides, None, None, mode, 0, 0, None, mask, flags_for(nan_policy, even)
+    )
+
+
+def medfilt2d(
+    input: ArrayLike,
+    kernel_size: Integers | None = 3,
+    *,
+    mode: str = "constant",
+    mask: ArrayLike | None = None,
+    nan_policy: NanPolicy = "omit",
+    even: Even = "upper",
+) -> Array:
+    """`medfilt` of an image.
+
+    >>> medfilt2d([[1.0, 2.0, 3.0], [4.0, 50.0, 6.0], [7.0, 8.0, 9.0]]).tolist()
+    [[0.0, 2.0, 0.0], [2.0, 6.0, 3.0], [0.0, 6.0, 0.0]]
+    """
+    array = np.asarray(input)
+    if array.dtype.char not in "Bfd":  # for these, SciPy too takes any number of axes, and warns as medfilt does
+        return medfilt(array, kernel_size, mode=mode, mask=mask, nan_policy=nan_policy, even=even)
+    if array.ndim != 2:
+        raise ValueError(f"input has {array.ndim} dimensions; it must have 2")
+    sides = _odd_sides(kernel_size, 2)
+    return _ranks.rank_filter(
+        "median", 0, array, sides, None, None, mode, 0, 0, None, mask, flags_for(nan_policy, even)
+    )
+
+
+def _odd_sides(kernel_size: Integers | None, dimensions: int) -> list[int]:
+    sides: list[int] = (
+        np.asarray(kernel_size).tolist()
+        if is_sequence(kernel_size)
+        else [3 if kernel_size is None else kernel_size] * dimensions
+    )  # type: ignore[list-item]
+    if len(sides) < dimensions:
+        raise IndexError(f"kernel_size has {len(sides)} entries; it must have {dimensions}")
+    if any(side % 2 != 1 for side in sides):
+        raise ValueError("Each element of kernel_size should be odd.")
+    return sides
