@@ -7,7 +7,7 @@ get_filename_component(XFILTER_ROOT "${CMAKE_CURRENT_LIST_DIR}" DIRECTORY)
 function(xfilter_engine_sources result)
   # Callers first, so that a static library too yields all baseline code before any other (see below).
   # A unit is some folders, joined by "+".
-  set(units rank+rank/approximate+rank/histogram+rank/classic gaussian+bilateral mean rank/network rank/sorted fold+window)
+  set(units rank/network rank+rank/approximate+rank/histogram+rank/classic+rank/sorted mean+gaussian+bilateral+fold+window)
   string(REPLACE "+" ";" folders "${units}")
   list(TRANSFORM folders APPEND "/*.cpp" OUTPUT_VARIABLE patterns)
   xfilter_unit(sources common.cpp "" ${patterns} "memory/*.cpp")
@@ -62,7 +62,9 @@ endfunction()
 
 function(xfilter_instruction_sets result)
   set(${result} baseline PARENT_SCOPE)
-  if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|amd64|AMD64)$" AND CMAKE_SIZEOF_VOID_P EQUAL 8
+  if(XFILTER_ONLY_ISA)
+    set(${result} ${XFILTER_ONLY_ISA} PARENT_SCOPE)
+  elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|amd64|AMD64)$" AND CMAKE_SIZEOF_VOID_P EQUAL 8
      AND NOT CMAKE_OSX_ARCHITECTURES MATCHES "arm" AND NOT CV_DISABLE_OPTIMIZATION)
     set(${result} baseline avx2 avx512 PARENT_SCOPE)
   endif()
@@ -80,6 +82,9 @@ function(xfilter_set_flags)
     if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU") # which keeps the parts that were named one by one
       list(APPEND options -fno-unsafe-math-optimizations -fno-finite-math-only -fno-associative-math
                           -fno-reciprocal-math -fsigned-zeros)
+      # These passes take much of the build, and find nothing in loops that are vectorised and unrolled by hand.
+      list(APPEND options -fno-ipa-cp-clone -fno-ipa-icf -fno-split-loops -fno-split-paths -fno-tree-partial-pre
+                          -fno-gcse -fno-gcse-after-reload -fno-predictive-commoning -fno-schedule-insns2)
     endif()
     # No result changes, but loops that compare floats can be vectorised.
     list(APPEND options -fno-trapping-math -fno-math-errno)
@@ -98,7 +103,9 @@ function(xfilter_set_flags)
     list(APPEND options -Werror)
   endif()
   xfilter_instruction_sets(instruction_sets)
-  if("avx2" IN_LIST instruction_sets)
+  if(XFILTER_ONLY_ISA)
+    list(APPEND options -DXFILTER_ONLY_ISA=${XFILTER_ONLY_ISA})
+  elseif("avx2" IN_LIST instruction_sets)
     list(APPEND options -DXFILTER_X86_DISPATCH)
   endif()
   set_source_files_properties(${ARGN} PROPERTIES

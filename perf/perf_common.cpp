@@ -50,7 +50,7 @@ Mat makePicture(const std::string& name, Size size, int type)
 {
     const int depth = CV_MAT_DEPTH(type), channels = CV_MAT_CN(type);
     Mat values(size, CV_32FC(channels)), dice(size, CV_32FC(channels)), picture;
-    RNG(1).fill(dice, RNG::UNIFORM, 0, 1);
+    RNG(1).fill(dice.reshape(1), RNG::UNIFORM, 0, 1);
     if (name == "noise")
         values = dice;
     else if (name == "constant")

@@ -2,13 +2,6 @@
 
 #include "perf_precomp.hpp"
 
-#include <fstream>
-#ifdef __GLIBC__
-#include <malloc.h>
-#endif
-
-#include "api/tuning.hpp"
-
 namespace opencv_test {
 namespace {
 
@@ -24,6 +17,8 @@ XFILTER_PERF_TEST(Median, medianBlur,
                   cases({benchmarkSize}, greyTypes, {"photo"}, {3, 5, 7, 9, 11, 15, 21, 31, 51, 101, 201}, both,
                         opencvTakes) +
                       cases({benchmarkSize}, {CV_8UC3}, {"photo"}, {3, 5, 7}, both) +
+                      cases({benchmarkSize}, {CV_16SC1}, {"photo"}, {3, 5}, both) +
+                      cases({perf::szVGA}, {CV_8UC(5)}, {"noise"}, {3, 5}, {"xfilter"}) +
                       cases({benchmarkSize}, {CV_32FC1}, {"holes"}, {5, 31}, {"xfilter"}) +
                       cases({perf::szVGA}, greyTypes, {"noise", "constant", "two-valued", "ramp"}, {3, 5, 15, 51}, both,
                             opencvTakes) +
@@ -46,7 +41,8 @@ XFILTER_PERF_TEST(Rank, percentileFilter,
 // One step off the clean odd square; the same yardstick.
 XFILTER_PERF_TEST(Shapes, medianFilter,
                   cases({benchmarkSize}, greyTypes, {"photo"}, {3, 5, 11, 31},
-                        {"mask", "shrink", "even", "middles", "disc", "ellipse", "ring", "row", "column", "signal"}))
+                        {"mask", "shrink", "even", "middles", "disc", "ellipse", "ring", "row", "column", "signal"}) +
+                      cases({benchmarkSize}, {CV_32FC1}, {"photo"}, {501, 10001}, {"signal"}))
 {
     Mat footprint = Mat::ones(code == "row" || code == "signal" ? 1 : side, code == "column" ? 1 : side, CV_8U), mask;
     if (code == "even" || code == "middles")
@@ -79,63 +75,9 @@ XFILTER_PERF_TEST(Minimum, minFilter,
             [&] { xf::minFilter(src, dst, ksize, BORDER_REPLICATE, 0, noArray(), code == "xfilter" ? Mat() : shape); });
 }
 
-// Slow, so only scripts/benchmark runs the rest.
-
-std::vector<int> oddSides(int last)
+XFILTER_PERF_TEST(Outliers, removeOutliers, cases({benchmarkSize}, greyTypes, {"photo"}, {3, 7}, {"xfilter"}))
 {
-    std::vector<int> sides;
-    for (int side = 3; side <= last; side += 2)
-        sides.push_back(side);
-    return sides;
-}
-
-bool isOwnEngine(int type, int window, const std::string& code)
-{
-    return code == "network"     ? window <= 25
-           : code == "histogram" ? type == CV_8UC1
-                                 : code == "sliding" || type != CV_8UC1;
-}
-
-XFILTER_PERF_TEST(Engines, DISABLED_medianBlur,
-                  cases({{768, 384}}, greyTypes, {"photo"}, oddSides(101),
-                        {"network", "histogram", "pivots", "tile-ranks", "sliding"}, isOwnEngine))
-{
-    const std::map<std::string, xf::RankEngine> engines{{"network", xf::RankEngine::network},
-                                                        {"histogram", xf::RankEngine::histogram},
-                                                        {"pivots", xf::RankEngine::pivotRanks},
-                                                        {"tile-ranks", xf::RankEngine::tileRanks},
-                                                        {"sliding", xf::RankEngine::slidingRanks}};
-    RecordProperty("is_choice", int(xf::chosenMedianEngine(src.depth(), ksize) == engines.at(code)));
-    xf::preferRankEngine(engines.at(code));
-    measure([&] { xf::medianBlur(src, dst, side); });
-    xf::preferRankEngine(xf::RankEngine::automatic);
-}
-
-//! A line of Linux's /proc/self/status.
-double statusMegabytes(const std::string& key)
-{
-    std::ifstream status("/proc/self/status");
-    double kilobytes = 0;
-    for (std::string word; status >> word;)
-        if (word == key)
-            status >> kilobytes;
-    return kilobytes / 1024;
-}
-
-// The window is the largest for which scratch memory has a bound.
-XFILTER_PERF_TEST(Scale, DISABLED_medianFilter, cases({{64, 64}}, {CV_8UC1, CV_32FC1}, {"photo"}, {255}, {"20", "200"}))
-{
-    // The code is the number of megapixels; tiling a picture needs no memory beyond the result.
-    src = cv::repeat(makePicture("photo", {2000, 1000}, src.type()), code == "20" ? 5 : 10, code == "20" ? 2 : 10);
-    dst = src.clone();
-#ifdef __GLIBC__
-    malloc_trim(0); // memory that was freed would be used again, unseen
-#endif
-    std::ofstream("/proc/self/clear_refs") << "5"; // resets the peak
-    const double before = statusMegabytes("VmRSS:");
-    TEST_CYCLE_N(1) xf::medianFilter(src, dst, ksize);
-    RecordProperty("scratch_megabytes", cv::format("%.1f", statusMegabytes("VmHWM:") - before));
-    SANITY_CHECK_NOTHING();
+    measure([&] { xf::removeOutliers(src, dst, ksize, src.depth() == CV_32F ? 0.1 : 25); });
 }
 
 } // namespace

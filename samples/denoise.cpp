@@ -41,7 +41,11 @@ try
 
     const int ksize = 7;
     const cv::Mat noisy = xfilter_samples::withImpulseNoise(clean, 0.4);
-    cv::Mat ours, theirs, sheet;
+    //! [median]
+    cv::Mat ours;
+    cv::xfilter::medianBlur(noisy, ours, ksize);
+    //! [median]
+    cv::Mat theirs, sheet;
     const double ourTime = bestMilliseconds([&] { cv::xfilter::medianBlur(noisy, ours, ksize); });
     const double theirTime = bestMilliseconds([&] { cv::medianBlur(noisy, theirs, ksize); });
     const bool isSame = cv::norm(ours, theirs, cv::NORM_INF) == 0;

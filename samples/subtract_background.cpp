@@ -24,10 +24,13 @@ try
     }
     const double radius = argc > 3 ? std::stod(argv[3]) : 50, percentile = argc > 4 ? std::stod(argv[4]) : 10;
 
+    //! [background]
     cv::Mat background;
     cv::xfilter::percentileFilter(image, background, cv::Size(), percentile, cv::BORDER_REFLECT, 0, cv::noArray(),
                                   cv::xfilter::getDisc(radius));
-    if (cv::imwrite(argv[2], image - background))
+    const cv::Mat evened = image - background;
+    //! [background]
+    if (cv::imwrite(argv[2], evened))
         return 0;
     std::cerr << "cannot write " << argv[2] << '\n';
     return 1;

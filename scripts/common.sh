@@ -39,6 +39,13 @@ build_standalone() {
     CCACHE_BASEDIR=$repo cmake --build "$tree" --target "$target"
 }
 
+# build_quick TARGET: builds in build-quick/, for this CPU's widest instruction set alone, and without the command.
+build_quick() {
+    local isa=baseline
+    if grep -qsw avx512bw /proc/cpuinfo; then isa=avx512; elif grep -qsw avx2 /proc/cpuinfo; then isa=avx2; fi
+    build_standalone "$repo/build-quick" "$1" "-DXFILTER_ONLY_ISA=$isa" -DXFILTER_BUILD_COMMAND=OFF
+}
+
 # on_each_instruction_set COMMAND...: runs it once for each instruction set that this CPU has.
 on_each_instruction_set() {
     local flags
@@ -56,12 +63,13 @@ on_each_instruction_set() {
 in_shards() {
     local logs shard jobs=() status=0
     logs=$(mktemp -d)
+    [ -z "${XFILTER_EXPECT_ISA:-}" ] || echo "Testing on $XFILTER_EXPECT_ISA"
     for ((shard = 0; shard < CMAKE_BUILD_PARALLEL_LEVEL; shard++)); do
         GTEST_TOTAL_SHARDS=$CMAKE_BUILD_PARALLEL_LEVEL GTEST_SHARD_INDEX=$shard "$@" >"$logs/$shard" 2>&1 &
         jobs+=($!)
     done
     for shard in "${!jobs[@]}"; do
-        if wait "${jobs[shard]}"; then grep -F '[  PASSED  ]' "$logs/$shard"; else cat "$logs/$shard"; status=1; fi
+        if wait "${jobs[shard]}"; then grep -E '^\[(  PASSED  \]|=+\] .* ran\.)' "$logs/$shard"; else cat "$logs/$shard"; status=1; fi
     done
     rm -rf "$logs"
     return $status
@@ -117,4 +125,14 @@ test_command() {
     shift
     "$repo/scripts/install-deps" python-tools
     (cd "$repo/apps/test" && XFILTER=$program /usr/bin/python3 -m pytest -q -p no:cacheprovider "$@")
+}
+
+# install_python_package BIN: installs the Python package into that environment. It links the library of build/, so
+# that the engines are not compiled again.
+install_python_package() {
+    build_standalone "$repo/build" all
+    cmake --install "$repo/build" --prefix "$repo/build/installed" >/dev/null
+    CMAKE_ARGS="-DXFILTER_USE_INSTALLED=ON -DOpenCVXFilter_ROOT=$repo/build/installed" \
+        "$1/pip" install -q --no-build-isolation --no-deps --force-reinstall "$repo" \
+        "--config-settings=build-dir=$repo/build/$(basename "$(dirname "$1")")"
 }

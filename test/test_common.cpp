@@ -75,8 +75,13 @@ TEST(XFilter_Common, runs_the_expected_instruction_set)
               : checkHardwareSupport(CV_CPU_AVX512_SKX) ? "AVX512"
                                                         : "AVX2",
               xf::getInstructionSet());
+#ifdef XFILTER_ONLY_ISA
+    const String unoptimised = xf::getInstructionSet();
+#else
+    const String unoptimised = "baseline";
+#endif
     setUseOptimized(false);
-    EXPECT_EQ("baseline", xf::getInstructionSet());
+    EXPECT_EQ(unoptimised, xf::getInstructionSet());
     setUseOptimized(true);
 }
 

@@ -1,6 +1,7 @@
 """Stands in for the median filters of `scipy.signal`. The keyword-only arguments are those of `xfilter.ndimage`."""
 
 import warnings
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -62,11 +63,8 @@ def medfilt2d(
 
 
 def _odd_sides(kernel_size: Integers | None, dimensions: int) -> list[int]:
-    sides: list[int] = (
-        np.asarray(kernel_size).tolist()
-        if is_sequence(kernel_size)
-        else [3 if kernel_size is None else kernel_size] * dimensions
-    )  # type: ignore[list-item]
+    given: Any = 3 if kernel_size is None else kernel_size
+    sides: list[int] = np.asarray(given).tolist() if is_sequence(given) else [given] * dimensions
     if len(sides) < dimensions:
         raise IndexError(f"kernel_size has {len(sides)} entries; it must have {dimensions}")
     if any(side % 2 != 1 for side in sides):

@@ -1,80 +1,93 @@
-"""The Python half of scripts/benchmark."""
+"""The Python half of scripts/benchmark. Each round of a suite is a process of its own, for each instruction set."""
 
 import argparse
+import functools
+import json
 import os
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable
 from pathlib import Path
+from typing import Any, NamedTuple
 
-import filters
-from algorithms import write_algorithms
-from pages import MAIN_PAGE, processor, replace_section, speed_page
-from results import Results
+import algorithms
+import beside_opencv
+import contenders
+import cv2
+import libraries
+import resources
+from pages import MAIN_PAGE, Results, processor, replace_section
 
-SUITES = ["filters", "mean", "engines", "memory", "algorithms"]
-
-
-def instruction_sets(program: str) -> list[Results]:
-    """The widest; and AVX2, which most users have, if that is not it."""
-    probe = Results(program)
-    probe.run("Copy_*/0")
-    return [Results(program)] + ([Results(program, "AVX512-SKX")] if probe.common("isa") == "AVX512" else [])
+import xfilter
 
 
-def describe(results: Results, suite: str, rounds: int) -> None:
-    image = os.environ.get("XFILTER_PERF_IMAGE")
-    picture = f"XFILTER_PERF_IMAGE={Path(image).name} " if image else ""
-    compiler = results.common("cv_compiler").split("(ver ")[-1].rstrip(")")
-    versions = f"OpenCV {results.common('cv_version')}, compiler version {compiler}"
-    line = f"`{picture}scripts/benchmark --rounds {rounds} {suite}` on {processor()}, {versions}."
-    page = {"algorithms": "algorithms.md", "memory": MAIN_PAGE}.get(suite, speed_page(results.common("isa")))
-    replace_section(page, f"{suite}-setup", line)
+class Suite(NamedTuple):
+    measure: Callable[[], dict[str, Any]]
+    write: Callable[[Results], None]
+    on_avx2_too: bool = True
 
 
-def run_suite(suite: str, program: str, rounds: int) -> None:
-    runs = instruction_sets(program)
-    threaded = Results(program, threads=2)
-    # Rounds lie minutes apart, so that a busy spell of the machine cannot spoil all samples of a test.
-    for _ in range(1 if suite == "memory" else rounds):
-        if suite == "filters":
-            for run in runs:
-                run.run("Copy_*:Median_*:Rank_*:Minimum_*:Gaussian_*:Bilateral_*")
-        elif suite == "mean":
-            for run in runs:
-                run.run("Copy_*:Mean_*", samples=5)
-            threaded.run("Mean_*", samples=5)
-        elif suite == "engines":
-            for run in runs:
-                run.run("Engines_*", samples=1)
-        else:
-            runs[0].run("Scale_*" if suite == "memory" else "Methods_*:Quantized_*", samples=1)
+SUITES = {
+    "filters": Suite(
+        functools.partial(beside_opencv.measure_charts, "median", "minimum", "gaussian", "bilateral"),
+        beside_opencv.write_charts,
+    ),
+    "mean": Suite(functools.partial(beside_opencv.measure_charts, "mean"), beside_opencv.write_charts),
+    "cells": Suite(beside_opencv.measure_cells, beside_opencv.write_cells),
+    "libraries": Suite(libraries.measure, libraries.write),
+    "memory": Suite(resources.measure, resources.write, on_avx2_too=False),
+    "algorithms": Suite(algorithms.measure, algorithms.write, on_avx2_too=False),
+    "engines": Suite(algorithms.measure_engines, algorithms.print_engines),
+}
 
-    describe(runs[0], suite, rounds)
-    if suite == "filters":
-        filters.write_median(runs)
-        filters.write_others(runs)
-    elif suite == "mean":
-        filters.write_mean(runs, threaded)
-    elif suite == "engines":
-        filters.write_engines(runs)
-    elif suite == "memory":
-        filters.write_memory(runs[0])
-    else:
-        write_algorithms(runs[0])
+
+def run_suite(name: str, rounds: int, folder: Path) -> None:
+    widest = xfilter.get_instruction_set().replace("512", "-512")
+    settings: dict[str, dict[str, str]] = {widest: {}}
+    if widest == "AVX-512" and SUITES[name].on_avx2_too:
+        settings["AVX2"] = {"OPENCV_CPU_DISABLE": "AVX512-SKX", "OPENCV_IPP": "avx2"}
+    results: Results = {isa: {} for isa in settings}
+    report = folder / "round.json"
+    for _ in range(rounds):
+        for isa, setting in settings.items():
+            print(f"{name} on {isa}", file=sys.stderr)
+            environment = {**os.environ, **setting, "LD_LIBRARY_PATH": str(folder)}
+            subprocess.run([sys.executable, "-B", __file__, name, "--report", report], env=environment, check=True)
+            for key, value in json.loads(report.read_text()).items():
+                results[isa].setdefault(key, []).append(value)
+    SUITES[name].write(results)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="scripts/benchmark")
-    parser.add_argument("program")
     parser.add_argument("suites", nargs="*", metavar="SUITE")
-    parser.add_argument("--rounds", type=int, default=3)
+    parser.add_argument("--rounds", type=int, default=2)
+    parser.add_argument("--report", type=Path, help=argparse.SUPPRESS)
     arguments = parser.parse_intermixed_args()
     if unknown := set(arguments.suites) - set(SUITES):
         parser.error(f"unknown suite {unknown.pop()}; there are {', '.join(SUITES)}")
     if arguments.rounds < 1:
         parser.error("--rounds must be at least 1")
-    if image := os.environ.get("XFILTER_PERF_IMAGE"):
-        os.environ["XFILTER_PERF_IMAGE"] = os.path.abspath(image)
-    for suite in arguments.suites or ["filters", "mean"]:
-        run_suite(suite, arguments.program, arguments.rounds)
+    image = os.environ.get("XFILTER_PERF_IMAGE")
+    if image and not Path(image).is_file():
+        parser.error(f"cannot read {image}: no such file")
+    if arguments.report:
+        xfilter.set_num_threads(1)
+        cv2.setNumThreads(1)
+        arguments.report.write_text(json.dumps(SUITES[arguments.suites[0]].measure()))
+        return
+
+    suites = arguments.suites or ["filters", "mean"]
+    with tempfile.TemporaryDirectory() as folder:
+        contenders.link_ipp(Path(folder))
+        for suite in suites:
+            run_suite(suite, arguments.rounds, Path(folder))
+    if set(suites) - {"engines", "algorithms"}:
+        picture = f"`{Path(image).name}`" if image else "scikit-image's astronaut"
+        replace_section(
+            MAIN_PAGE, "setup", f"Measured on {processor()}, with {picture}.\nBeside {contenders.versions()}."
+        )
 
 
 if __name__ == "__main__":

@@ -1,136 +1,163 @@
-"""Times one library's filters on the arrays in a file, in a process of its own, and prints JSON.
-
-usage: contenders.py LIBRARY INPUTS.npz
-"""
+"""How each of the other libraries does a call, on one thread. None stands for a call that it cannot do."""
 
 import ctypes
+import functools
 import importlib.metadata
-import json
+import os
 import sys
-import time
-import zlib
+import warnings
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
+import bottleneck
+import cv2
+import diplib
 import numpy as np
+import SimpleITK
+from numpy.lib.stride_tricks import sliding_window_view
+from scipy import ndimage
+from skimage.filters import rank
+from timing import Call
 
-CASES = [("median", side) for side in (3, 5, 7, 15, 31, 101)] + [("mean", side) for side in (3, 31, 101)]
-# A slow library skips the windows that would take longer than this, at its last window's cost for each cell.
-MAX_SECONDS = 10
-
-# Returns the result, or None if the library has no such filter. The border is replicated where there is a choice.
-Filter = Callable[[str, Any, int, Any], Any]
-
-
-def opencv(module_name: str) -> tuple[str, Filter]:
-    import cv2
-
-    cv2.setNumThreads(1)
-    module = getattr(cv2, module_name, cv2)
-
-    def run(kind: str, image: Any, side: int, out: Any) -> Any:
-        if kind == "mean":
-            return module.blur(image, (side, side), out, borderType=cv2.BORDER_REPLICATE)
-        try:
-            return module.medianBlur(image, side, out)
-        except cv2.error:
-            return None
-
-    return cv2.xfilter.getInstructionSet() if module_name == "xfilter" else cv2.__version__, run
+warnings.filterwarnings("ignore", "Bad rank filter performance")
+diplib.SetNumberOfThreads(1)
+SimpleITK.ProcessObject.SetGlobalDefaultNumberOfThreads(1)
 
 
-def scipy() -> tuple[str, Filter]:
-    from scipy import ndimage
+class Case(NamedTuple):
+    filter: str  # median or mean
+    depth: str
+    window: Any
+    holes: bool = False  # NaN in floats, and otherwise a mask
 
-    def run(kind: str, image: Any, side: int, out: Any) -> Any:
-        return (ndimage.median_filter if kind == "median" else ndimage.uniform_filter)(
-            image, side, output=out, mode="nearest"
-        )
-
-    return importlib.metadata.version("scipy"), run
-
-
-def scikit_image() -> tuple[str, Filter]:
-    from skimage.filters import rank
-
-    def run(kind: str, image: Any, side: int, out: Any) -> Any:
-        return None if image.dtype.kind == "f" else getattr(rank, kind)(image, np.ones((side, side), np.uint8), out)
-
-    return importlib.metadata.version("scikit-image"), run
+    def is_plain_square(self) -> bool:
+        return bool(self.window.ndim == 2 and self.window.all() and not self.holes)
 
 
-def diplib() -> tuple[str, Filter]:
-    import diplib as dip
+def by_opencv(case: Case, array: Any, mask: Any) -> Call | None:
+    side, out = case.window.shape[0], np.empty_like(array)
+    if case.filter == "mean" and case.holes:
 
-    dip.SetNumberOfThreads(1)
+        def normalised() -> Any:
+            present = array == array
+            return cv2.blur(np.where(present, array, 0), (side, side)) / cv2.blur(present.astype("f4"), (side, side))
 
-    def run(kind: str, image: Any, side: int, out: Any) -> Any:
-        function = dip.MedianFilter if kind == "median" else dip.Uniform
-        return np.asarray(function(image, dip.Kernel([side, side], "rectangular"), ["zero order"]))
+        return normalised
+    if case.filter == "mean":
+        return lambda: cv2.blur(array, (side, side), out)
+    return (
+        (lambda: cv2.medianBlur(array, side, out))
+        if case.is_plain_square() and (side <= 5 or case.depth == "8U")
+        else None
+    )
 
-    return importlib.metadata.version("diplib"), run
+
+def by_scipy(case: Case, array: Any, mask: Any) -> Call | None:
+    if case.holes:
+        return None
+    if case.filter == "mean":
+        return lambda: ndimage.uniform_filter(array, case.window.shape, "f4")
+    return lambda: ndimage.median_filter(array, footprint=case.window)
+
+
+def by_scikit_image(case: Case, array: Any, mask: Any) -> Call | None:
+    # It walks a histogram of all 16-bit levels for each output, which takes minutes in a volume.
+    if array.dtype.kind == "f" or (array.ndim == 3 and case.depth != "8U"):
+        return None
+    return lambda: getattr(rank, case.filter)(array, case.window, mask=mask)
+
+
+def by_diplib(case: Case, array: Any, mask: Any) -> Call | None:
+    if case.holes:
+        return None
+    image, function = diplib.Image(array, None), diplib.MedianFilter if case.filter == "median" else diplib.Uniform
+    is_box = case.window.all()
+    kernel = (
+        diplib.Kernel(list(case.window.shape[::-1]), "rectangular")
+        if is_box
+        else diplib.Kernel(diplib.Image(case.window, None))
+    )
+    return lambda: np.asarray(function(image, kernel, ["zero order"]))
+
+
+def by_simple_itk(case: Case, array: Any, mask: Any) -> Call | None:
+    if array.ndim != 3:
+        return None
+    image, radii = SimpleITK.GetImageFromArray(array), [side // 2 for side in case.window.shape[::-1]]
+    return lambda: SimpleITK.GetArrayFromImage(SimpleITK.Median(image, radii))
+
+
+def by_bottleneck(case: Case, array: Any, mask: Any) -> Call | None:
+    side = case.window.shape[0]
+    if case.filter == "median" and case.window.size == side:  # along the first axis; its window trails
+        floats = array.astype(np.promote_types(array.dtype, "f4"))
+        return lambda: bottleneck.move_median(floats, side, axis=0)[side // 2 :]
+    if case.filter == "median" and case.holes and mask is None:
+        windows = sliding_window_view(np.pad(array, side // 2, "edge"), case.window.shape)
+        return lambda: bottleneck.nanmedian(windows.reshape(*array.shape, -1), axis=2)
+    return None
 
 
 class IppSize(ctypes.Structure):
     _fields_ = [("width", ctypes.c_int), ("height", ctypes.c_int)]
 
 
-def ipp() -> tuple[str, Filter]:
+def link_ipp(folder: Path) -> None:
+    """IPP loads its code for the CPU by a name with a minor version, which the files in its wheel lack."""
+    for library in Path(sys.prefix, "lib").glob("libipp*.so.*"):
+        for minor in ["", *(f".{digit}" for digit in range(10))]:
+            if not (link := folder / (library.name + minor)).exists():
+                link.symlink_to(library)
+
+
+@functools.cache
+def _ipp() -> ctypes.CDLL:
     for name in ("core", "vm", "s", "i"):
         library = ctypes.CDLL(str(next(Path(sys.prefix, "lib").glob(f"libipp{name}.so*"))), ctypes.RTLD_GLOBAL)
-    types = {"uint8": ("8u", 1), "uint16": ("16u", 5), "float32": ("32f", 13)}
-    replicate = 1
-
-    def run(kind: str, image: Any, side: int, out: Any) -> Any:
-        name, (suffix, data_type) = (
-            "ippiFilterMedianBorder" if kind == "median" else "ippiFilterBoxBorder",
-            types[image.dtype.name],
-        )
-        size, window, length = IppSize(*image.shape[::-1]), IppSize(side, side), ctypes.c_int()
-        if library[name + "GetBufferSize"](size, window, data_type, 1, ctypes.byref(length)) != 0:
-            return None
-        scratch = np.empty(length.value + 64, np.uint8)
-        border_value = ctypes.c_float(0) if kind == "median" and suffix == "32f" else None
-        arrays = [image.ctypes, image.strides[0], out.ctypes, out.strides[0]]
-        status = library[f"{name}_{suffix}_C1R"](*arrays, size, window, replicate, border_value, scratch.ctypes)
-        return out if status == 0 else None
-
-    return importlib.metadata.version("ipp-devel"), run
+        if name == "core" and os.environ.get("OPENCV_IPP") == "avx2":
+            features, first_of_avx512 = ctypes.c_uint64(), 0x100000
+            library.ippGetCpuFeatures(ctypes.byref(features), None)
+            library.ippSetCpuFeatures(ctypes.c_uint64(features.value % first_of_avx512))
+    return library
 
 
-LIBRARIES: dict[str, Callable[[], tuple[str, Filter]]] = {
-    "xfilter": lambda: opencv("xfilter"),
-    "OpenCV wheel": lambda: opencv(""),
-    "Intel IPP": ipp,
-    "DIPlib": diplib,
-    "scikit-image": scikit_image,
-    "SciPy": scipy,
+def by_ipp(case: Case, array: Any, mask: Any) -> Call | None:
+    if not case.is_plain_square():
+        return None
+    suffix, data_type = {"8U": ("8u", 1), "16U": ("16u", 5), "32F": ("32f", 13)}[case.depth]
+    name = "ippiFilterMedianBorder" if case.filter == "median" else "ippiFilterBoxBorder"
+    size, window, length = IppSize(*array.shape[::-1]), IppSize(*case.window.shape), ctypes.c_int()
+    if _ipp()[name + "GetBufferSize"](size, window, data_type, 1, ctypes.byref(length)) != 0:
+        return None
+    scratch, out, replicate = np.empty(length.value + 64, np.uint8), np.empty_like(array), 1
+    border_value = ctypes.c_float(0) if case.filter == "median" and suffix == "32f" else None
+    function = _ipp()[f"{name}_{suffix}_C1R"]
+    arguments = [
+        array.ctypes,
+        array.strides[0],
+        out.ctypes,
+        out.strides[0],
+        size,
+        window,
+        replicate,
+        border_value,
+        scratch.ctypes,
+    ]
+    return lambda: out if function(*arguments) == 0 else None
+
+
+LIBRARIES: dict[str, Callable[[Case, Any, Any], Call | None]] = {
+    "OpenCV": by_opencv,
+    "Intel IPP": by_ipp,
+    "DIPlib": by_diplib,
+    "scikit-image": by_scikit_image,
+    "SciPy": by_scipy,
+    "SimpleITK": by_simple_itk,
+    "Bottleneck": by_bottleneck,
 }
 
 
-def main() -> None:
-    version, run = LIBRARIES[sys.argv[1]]()
-    report = {}
-    for depth, image in np.load(sys.argv[2]).items():
-        out = np.empty_like(image)
-        seconds_per_cell = 0.0
-        for kind, side in CASES:
-            if kind == "median" and seconds_per_cell * side**2 > MAX_SECONDS:
-                continue
-            times: list[float] = []
-            result = out
-            while result is not None and sum(times) < 0.1:
-                start = time.perf_counter()
-                result = run(kind, image, side, out)
-                times.append(time.perf_counter() - start)
-            if result is not None:
-                seconds_per_cell = min(times) / side**2
-                # Away from the border, whose rules differ, all medians must agree.
-                inner = np.ascontiguousarray(result[side:-side, side:-side])
-                report[f"{kind} {depth} {side}"] = [min(times), zlib.crc32(inner) if kind == "median" else 0]
-    print(json.dumps([version, report]))
-
-
-if __name__ == "__main__":
-    main()
+def versions() -> str:
+    packages = {"OpenCV": "opencv-python-headless", "Intel IPP": "ipp-devel"}
+    return ", ".join(f"{name} {importlib.metadata.version(packages.get(name, name))}" for name in LIBRARIES)

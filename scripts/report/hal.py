@@ -1,36 +1,48 @@
-"""Sums up a folder's reports of opencv_perf_imgproc, without the HAL and with it, in doc/hal.md."""
+"""Sums up a folder's reports of opencv_perf_imgproc, taken in turn without the HAL and with it, in doc/hal.md."""
 
 import re
 import sys
 from pathlib import Path
-from statistics import geometric_mean
+from statistics import geometric_mean, median
+from xml.etree import ElementTree
 
 from pages import figure, processor, replace_section, table
-from results import read_report
+
+TYPES = ["8UC1", "8UC4", "16UC1", "16SC1", "32FC1"]
 
 
-def best_of_rounds(tree: str) -> list[tuple[dict[str, str], float]]:
-    rounds = [read_report(path) for path in Path(sys.argv[1]).glob(f"{tree}-*.xml")]
-    return [min(runs, key=lambda run: run[1]) for runs in zip(*rounds, strict=True)]
+def read_report(path: Path) -> dict[tuple[str, str, str], float]:
+    """The best time of each test that ran, by its family, type and other parameters."""
+    times = {}
+    for case in ElementTree.parse(path).iter("testcase"):
+        properties = case.attrib | {p.attrib["name"]: p.attrib["value"] for p in case.iter("property")}
+        if "min" in properties:
+            _, type, last = re.findall(r"[\w|]+", properties["value_param"])[:3]
+            name = properties["name"].split("/")[0] + (f" {last}" if last.isdigit() else "")
+            times[name, type, properties["value_param"]] = float(properties["min"])
+    return times
 
 
 def main() -> None:
-    plain, hal = best_of_rounds("plain"), best_of_rounds("hal")
-    groups: dict[tuple[str, str], list[tuple[float, float]]] = {}
-    for (properties, before), (_, after) in zip(plain, hal, strict=True):
-        _, depth, last = re.findall(r"[\w|]+", properties["value_param"])[:3]
-        name = properties["name"].split("/")[0] + (f" {last}" if last.isdigit() else "")
-        groups.setdefault((name, depth), []).append((before * 1e3, after * 1e3))
-    rows = []
-    for (name, depth), times in groups.items():
-        means = [f"{geometric_mean(column):.3f}" for column in zip(*times, strict=True)]
-        gains = [before / after for before, after in times]
-        rows.append([name, depth, *means, figure(geometric_mean(gains)), figure(min(gains))])
+    paths = sorted(Path(sys.argv[1]).glob("plain-*.xml"))
+    pairs = [(read_report(path), read_report(path.with_name(path.name.replace("plain", "hal")))) for path in paths]
+    halves = pairs[: len(pairs) // 2], pairs[len(pairs) // 2 :]
+
+    def gain(name: str, type: str) -> str:
+        keys = [key for key in pairs[0][0] if key[:2] == (name, type)]
+        if not keys:
+            return ""
+        return figure(
+            [geometric_mean(median(plain[key] / hal[key] for plain, hal in half) for key in keys) for half in halves]
+        )
+
+    rows = [[name, *(gain(name, type) for type in TYPES)] for name in dict.fromkeys(key[0] for key in pairs[0][0])]
+    version = ElementTree.parse(paths[0]).getroot().get("cv_version")
     replace_section(
         "hal.md",
         "hal",
-        f"`scripts/test-hal` on {processor()}, OpenCV {plain[0][0].get('cv_version')}, one thread.",
-        table(["test", "type", "before, ms", "after, ms", "gain", "least gain"], rows),
+        f"Measured on {processor()}, with OpenCV {version} and one thread.",
+        table(["Gain", *TYPES], rows),
     )
 
 

@@ -1,75 +1,111 @@
-"""The Python half of scripts/compare-libraries.
+"""The Python package beside the best other library, for each kind of call."""
 
-usage: libraries.py OUR_PYTHON OUR_PYTHONPATH [IMAGE]
-"""
+import functools
+import math
+from typing import Any
 
-import json
-import os
-import subprocess
-import sys
-import tempfile
-from pathlib import Path
-
-import cv2
 import numpy as np
-from contenders import LIBRARIES
-from pages import figure, processor, replace_section, speed_page, table
-from skimage import data
+from contenders import LIBRARIES, Case
+from pages import MAIN_PAGE, Results, figure, replace_section, table
+from timing import Call, in_turn, picture, seconds
 
-WIDTH, HEIGHT = 1024, 512
-ROUNDS = 3
-SLOW = {"DIPlib", "scikit-image", "SciPy"}
+import xfilter
 
 
-def link_ipp(folder: Path) -> None:
-    """IPP loads its code for the CPU by a name with a minor version, which the files in its wheel lack."""
-    for library in Path(sys.prefix, "lib").glob("libipp*.so.*"):
-        for minor in ["", *(f".{digit}" for digit in range(10))]:
-            if not (link := folder / (library.name + minor)).exists():
-                link.symlink_to(library)
+def box(*sides: int) -> Any:
+    return np.ones(sides, bool)
 
 
-def main() -> None:
-    our_python, our_path, *images = sys.argv[1:]
-    colour = cv2.imread(images[0]) if images else data.astronaut()
-    if colour is None:
-        raise SystemExit(f"cannot read {images[0]} as an image")
-    grey = cv2.cvtColor(colour.astype(np.float32) / 255, cv2.COLOR_BGR2GRAY)
-    grey = np.pad(grey, [(0, HEIGHT), (0, WIDTH)], "reflect")[:HEIGHT, :WIDTH].copy()
-    inputs = {"8U": np.rint(grey * 255).astype(np.uint8), "16U": np.rint(grey * 65535).astype(np.uint16), "32F": grey}
-
-    versions = {}
-    seconds: dict[str, dict[str, float]] = {}
-    checksums: dict[str, int] = {}
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "inputs.npz")
-        np.savez(path, **inputs)
-        link_ipp(Path(folder))
-        for name in [*LIBRARIES] + [name for name in LIBRARIES if name not in SLOW] * (ROUNDS - 1):
-            python = our_python if name == "xfilter" else sys.executable
-            extra = {"PYTHONPATH": our_path} if name == "xfilter" else {"LD_LIBRARY_PATH": folder}
-            command = [python, "-B", str(Path(__file__).with_name("contenders.py")), name, str(path)]
-            output = subprocess.run(command, env=os.environ | extra, stdout=subprocess.PIPE, text=True, check=True)
-            versions[name], report = json.loads(output.stdout.splitlines()[-1])
-            for case, (best, checksum) in report.items():
-                if checksums.setdefault(case, checksum) != checksum:
-                    raise SystemExit(f"{name} and xfilter disagree on {case}")
-                row = seconds.setdefault(case, {})
-                row[name] = min(best, row.get(name, best))
-
-    rows = []
-    for case, row in sorted(seconds.items(), key=lambda item: item[0].startswith("mean")):
-        cells = {name: figure(WIDTH * HEIGHT / best / 1e6) for name, best in row.items()}
-        winner = min(row, key=row.__getitem__)
-        cells[winner] = f"**{cells[winner]}**"
-        rows.append([case, *(cells.get(name, "-") for name in LIBRARIES)])
-    replace_section(
-        speed_page(versions["xfilter"]),
-        "libraries",
-        f"`{' '.join(['scripts/compare-libraries', *(Path(image).name for image in images)])}` on {processor()}.",
-        table(["MPix/s", *(f"{name} {version}" for name, version in versions.items())], rows),
-    )
+KINDS = {
+    "squares": {
+        **{
+            f"Median {side}x{side}, {depth}": Case("median", depth, box(side, side))
+            for depth, side in [("8U", 3), ("8U", 7), ("8U", 31), ("16U", 5), ("16U", 15), ("32F", 31)]
+        },
+        "Mean 31x31, 8U": Case("mean", "8U", box(31, 31)),
+    },
+    "holes": {
+        "Median 5x5, 8U, mask": Case("median", "8U", box(5, 5), holes=True),
+        "Median 15x15, 16U, mask": Case("median", "16U", box(15, 15), holes=True),
+        "Median 7x7, 32F, NaN": Case("median", "32F", box(7, 7), holes=True),
+        "Mean 31x31, 32F, NaN": Case("mean", "32F", box(31, 31), holes=True),
+    },
+    "footprints": {
+        "Median, disc of radius 2, 8U": Case("median", "8U", xfilter.disc(2)),
+        "Median, disc of radius 7, 16U": Case("median", "16U", xfilter.disc(7)),
+        "Median, disc of radius 25, 8U": Case("median", "8U", xfilter.disc(25)),
+        "Median, ring from 8 to 12, 32F": Case("median", "32F", xfilter.disc(12) & ~np.pad(xfilter.disc(7.9), 5)),
+    },
+    "signals": {
+        f"Median of {side}, {depth}": Case("median", depth, box(side))
+        for depth, side in [("32F", 5), ("32F", 31), ("64F", 101), ("32F", 10001)]
+    },
+    "volumes": {
+        **{
+            f"Median {side}x{side}x{side}, {depth}": Case("median", depth, box(side, side, side))
+            for depth, side in [("8U", 3), ("16U", 3), ("32F", 5), ("16U", 9)]
+        },
+        "Median of 25 planes, 16U": Case("median", "16U", box(25, 1, 1)),
+    },
+}
 
 
-if __name__ == "__main__":
-    main()
+def arrays_for(case: Case, samples: int) -> tuple[Any, Any]:
+    """About so many samples, and their mask. A volume's planes are the picture, moving."""
+    if case.window.ndim == 3:
+        side = max(round(samples ** (1 / 3)), 32)
+        image = picture(case.depth, 2 * side, 2 * side)
+        array = np.stack([image[z : z + side, z // 2 : z // 2 + side] for z in range(side)])
+    else:
+        side = math.isqrt(max(samples, 8 * case.window.size) // 2)
+        array = picture(case.depth, 2 * side, side).copy()
+        array = array.ravel() if case.window.ndim == 1 else array
+    mask = np.random.default_rng(0).random(array.shape) > 0.07 if case.holes else None
+    if mask is not None and array.dtype.kind == "f":
+        return np.where(mask, array, np.nan), None
+    return array, mask
+
+
+def call_ours(case: Case, array: Any, mask: Any) -> Call:
+    keywords = {"output": np.empty_like(array), "mode": "nearest", "mask": mask}
+    if case.filter == "mean":
+        return functools.partial(xfilter.ndimage.uniform_filter, array, case.window.shape, **keywords)
+    even: Any = "mean" if case.holes and mask is None else "upper"
+    return functools.partial(xfilter.ndimage.median_filter, array, footprint=case.window, even=even, **keywords)
+
+
+def race(name: str, case: Case) -> tuple[str, float]:
+    """Finds the fastest of the others on a small array, and times it beside ours on the largest that it can manage."""
+    array, mask = arrays_for(case, 2**15)
+    expected = call_ours(case, array, mask)()
+    inner = tuple(
+        slice(side // 2, extent - side // 2) for side, extent in zip(case.window.shape, array.shape, strict=True)
+    )  # the borders' rules differ
+    times = {}
+    for library, prepare in LIBRARIES.items():
+        if call := prepare(case, array, mask):
+            if not np.allclose(call()[inner], expected[inner], 1e-5, int(case.filter == "mean" and not case.holes)):
+                raise SystemExit(f"{library} and xfilter disagree on {name}")
+            times[library] = seconds(call)
+    ratios = {}
+    for library, time in times.items():
+        if time < 2 * min(times.values()):
+            large = arrays_for(case, min(int(0.25 * array.size / time), 2**21))
+            if call := LIBRARIES[library](case, *large):
+                ratios[library] = in_turn(call_ours(case, *large), call)[1]
+    return min(ratios.items(), key=lambda item: item[1])
+
+
+def measure() -> dict[str, Any]:
+    return {name: race(name, case) for cases in KINDS.values() for name, case in cases.items()}
+
+
+def write(results: Results) -> None:
+    for kind, cases in KINDS.items():
+        rows = []
+        for name in cases:
+            best = dict.fromkeys(library for races in results.values() for library, _ in races[name])
+            rows.append(
+                [name, " or ".join(best), *(figure([ratio for _, ratio in races[name]]) for races in results.values())]
+            )
+        replace_section(MAIN_PAGE, kind, table([kind.title(), "Best other", *results], rows))

@@ -1,22 +1,19 @@
 """Writes measured sections into the pages in doc/."""
 
+import math
 import platform
 import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
+from statistics import geometric_mean
+from typing import Any
 
 DOC = Path(__file__).resolve().parents[2] / "doc"
 
 MAIN_PAGE = "performance.md"
 
-
-def suffix(isa: str) -> str:
-    """A CPU without AVX-512 has a page and charts of its own, so that it cannot erase columns that it cannot fill."""
-    return "" if isa == "AVX512" else "-no-avx512"
-
-
-def speed_page(isa: str) -> str:
-    return f"performance{suffix(isa)}.md"
+# For each instruction set, each measurement's value in each round.
+Results = dict[str, dict[str, list[Any]]]
 
 
 def table(header: Sequence[object], rows: Iterable[Sequence[object]]) -> str:
@@ -24,11 +21,17 @@ def table(header: Sequence[object], rows: Iterable[Sequence[object]]) -> str:
     return "\n".join("| " + " | ".join(map(str, line)) + " |" for line in lines)
 
 
-def figure(value: float | None) -> str:
-    """Three significant digits, without an exponent."""
-    if value is None:
-        return "-"
-    return f"{value:.0f}" if value >= 100 else f"{value:.1f}" if value >= 10 else f"{value:.2f}"
+def two_digits(value: float) -> str:
+    rounded = float(f"{value:.2g}")
+    return f"{rounded:.{max(1 - math.floor(math.log10(rounded)), 0)}f}"
+
+
+def figure(rounds: Sequence[float]) -> str:
+    """Two digits where the rounds agree within 5%, and otherwise their range."""
+    least, most = two_digits(min(rounds)), two_digits(max(rounds))
+    return (
+        two_digits(geometric_mean(rounds)) if max(rounds) <= 1.05 * min(rounds) or least == most else f"{least}-{most}"
+    )
 
 
 def replace_section(page: str, name: str, *paragraphs: str) -> None:

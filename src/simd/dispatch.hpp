@@ -7,6 +7,11 @@
 
 #include <opencv2/core/utility.hpp>
 
+// The set that runs where there is no other: the baseline, unless a quick build has chosen one.
+#ifndef XFILTER_ONLY_ISA
+#define XFILTER_ONLY_ISA baseline
+#endif
+
 #ifdef XFILTER_X86_DISPATCH
 #define XFILTER_DECLARE_DISPATCHED(...)                                                                                \
     namespace baseline {                                                                                               \
@@ -22,10 +27,10 @@
     (currentIsa() == Isa::avx512 ? avx512::name : currentIsa() == Isa::avx2 ? avx2::name : baseline::name)
 #else
 #define XFILTER_DECLARE_DISPATCHED(...)                                                                                \
-    namespace baseline {                                                                                               \
+    namespace XFILTER_ONLY_ISA {                                                                                       \
     __VA_ARGS__;                                                                                                       \
     }
-#define XFILTER_DISPATCH(name) (baseline::name)
+#define XFILTER_DISPATCH(name) (XFILTER_ONLY_ISA::name)
 #endif
 
 namespace cv::xfilter {
@@ -44,7 +49,7 @@ inline Isa currentIsa()
     if (checkHardwareSupport(CV_CPU_AVX2) && checkHardwareSupport(CV_CPU_FMA3))
         return checkHardwareSupport(CV_CPU_AVX512_SKX) ? Isa::avx512 : Isa::avx2;
 #endif
-    return Isa::baseline;
+    return Isa::XFILTER_ONLY_ISA;
 }
 
 } // namespace cv::xfilter

@@ -1,3 +1,4 @@
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -23,3 +24,11 @@ def test_fill_holes(tmp_path):
     np.testing.assert_array_equal(
         cv2.imread(str(tmp_path / "out.tiff"), cv2.IMREAD_UNCHANGED), np.nan_to_num(image, nan=2.5)
     )
+
+
+def test_the_manuals_examples():
+    page = (SAMPLES.parent / "doc" / "install.md").read_text()
+    (code,) = [block for block in re.findall(r"```python\n(.*?)```", page, re.DOTALL) if "cv2" in block]
+    names = {"cv2": cv2, "image": np.full((40, 50), 2, np.float32), "valid": np.eye(40, 50, dtype=np.uint8)}
+    exec(code, names)
+    assert names["clean"][0, 5] == names["rough"][0, 5] == 2

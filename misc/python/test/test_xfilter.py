@@ -1,4 +1,4 @@
-"""cv2.xfilter against SciPy and scikit-image. These are the rows of doc/porting.md."""
+"""cv2.xfilter against SciPy and scikit-image."""
 
 import cv2
 import numpy as np
@@ -161,3 +161,41 @@ def test_opencv_5_arrays():
     line, image = picture(np.float32, (200,)), picture()
     same(xf.medianFilter(line, (9, 1)), ndimage.median_filter(line, 9, mode="nearest"))
     same(xf.minFilter(image, (3, 3), mask=image > 50), xf.minFilter(image, (3, 3), mask=(image > 50).astype(np.uint8)))
+
+
+# cv2 hands over a short last axis as channels, and a long one as an axis.
+@pytest.mark.parametrize(
+    "shape, size",
+    [
+        ((9, 14, 20), (3, 4, 5)),
+        ((3, 5, 600), (7, 1, 3)),
+        ((1, 9, 3), (3, 3, 2)),
+        ((4, 5, 6, 7), (3, 2, 3, 3)),
+        ((3, 4, 2, 5, 6), (2, 1, 3, 3, 2)),
+    ],
+)
+@pytest.mark.parametrize("dtype", [np.uint8, np.int16, np.float32])
+@pytest.mark.parametrize("mode", BORDERS)
+def test_nd_functions_equal_scipy(shape, size, dtype, mode):
+    array, ours, theirs = picture(dtype, shape), {"borderType": BORDERS[mode]}, {"size": size, "mode": mode}
+    same(xf.medianFilterND(array, size, **ours), ndimage.median_filter(array, **theirs))
+    same(xf.percentileFilterND(array, size, 20, **ours), ndimage.percentile_filter(array, 20, **theirs))
+    same(xf.rankFilterND(array, size, -3, **ours), ndimage.rank_filter(array, -3, **theirs))
+    same(xf.minFilterND(array, size, **ours), ndimage.minimum_filter(array, **theirs))
+    same(xf.maxFilterND(array, size, **ours), ndimage.maximum_filter(array, **theirs))
+    mean = ndimage.uniform_filter(array.astype(float), **theirs)
+    assert np.abs(xf.meanFilterND(array, size, **ours) - mean).max() <= (1e-4 if dtype == np.float32 else 0.501)
+
+
+def test_volumes_in_place_in_parts_and_with_footprints():
+    volume, ball, options = picture(np.float32, (12, 13, 14)), xf.getBall(2), {"mode": "nearest"}
+    same(xf.medianFilterND(volume, [], footprint=ball), ndimage.median_filter(volume, footprint=ball, **options))
+    np.testing.assert_allclose(
+        xf.gaussianFilterND(volume, [1, 0, 2]), ndimage.gaussian_filter(volume, [1, 0, 2], **options), atol=1e-3
+    )
+    same(xf.medianOfFrames(list(volume[:11])), np.median(volume[:11], 0))
+    same(xf.medianFilterND(volume[2:9, 1:8], [3, 3, 3]), ndimage.median_filter(volume[2:9, 1:8], 3, **options))
+    median = ndimage.median_filter(volume, 3, **options)
+    same(xf.removeOutliersND(volume, [3, 3, 3], 50), np.where(abs(volume - median) > 50, median, volume))
+    xf.medianFilterND(volume, [3, 3, 3], dst=volume)
+    same(volume, median)

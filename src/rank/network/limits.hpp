@@ -12,10 +12,10 @@ namespace cv::xfilter {
 //! The medians of odd squares are compiled up to this side; beyond it they gain too little for their time to build.
 constexpr int maxCompiledSide(Isa isa, size_t sampleBytes, bool isFloat)
 {
-    constexpr int sides[3][4] = {                  // 8, 16, 32 and 64 bits
-                                 {9, 9, 9, 5},     // baseline
-                                 {15, 15, 15, 9},  // AVX2
-                                 {15, 15, 15, 9}}; // AVX-512
+    constexpr int sides[3][4] = {                   // 8, 16, 32 and 64 bits
+                                 {9, 9, 9, 5},      // baseline
+                                 {15, 17, 15, 11},  // AVX2
+                                 {17, 17, 15, 11}}; // AVX-512
     // 32-bit integers are rare, and get only the common sizes.
     return sampleBytes == 4 && !isFloat ? 7 : sides[int(isa)][bitWidth(sampleBytes) - 1];
 }

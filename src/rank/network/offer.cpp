@@ -19,13 +19,13 @@ double exchangesFor(const RankRequest& request)
     if (window.isRectangle() && (window.size.width == 1 || (isTransposedForNetwork(window) && !request.ranksVary())))
     {
         const int length = window.size.width == 1 ? request.image.height : request.image.width;
-        return doublings * doublings + alone / std::min(length, 64);
+        return 0.7 * (doublings * doublings + alone / std::min(length, 64));
     }
     // The rest are fitted to measurements. A volume's frame outgrows the caches.
     if (!window.isBox())
         return std::min(
             alone, cells * doublings *
-                       (window.isFlat() ? 0.4 + 0.08 * double(window.columnRuns().size()) / window.size.width : 0.85));
+                       (window.isFlat() ? 0.4 + 0.08 * double(window.columnRuns().size()) / window.size.width : 0.6));
     if (!window.isFlat())
         return cells * std::max(0.18 * std::sqrt(cells), 2.);
     return window.size.height == 1 ? alone : 1.8 * std::pow(window.size.width, 1.3) * std::pow(window.size.height, 0.7);
@@ -64,14 +64,12 @@ Offer offerNetwork(const RankRequest& request)
 
     const bool isCompiled = isMedianOfOddSquare(window, request.rank) &&
                             window.size.width <= maxCompiledSide(request.isa, bytes, request.depth == CV_32F);
-    // For one byte of a sample. Only AVX-512 has a third way to exchange integers, and the baseline has none for some.
+    // For one byte of a sample, on the other engines' scale. Where the choice is close, a frame outgrows the first
+    // cache, and wider vectors gain no more than they do there.
     constexpr double nanosecondsPerExchange[3][4] = {
-        {0.03, 0.045, 0.04, 0.04}, {0.017, 0.019, 0.017, 0.015}, {0.01, 0.01, 0.01, 0.01}};
+        {0.035, 0.05, 0.045, 0.04}, {0.023, 0.024, 0.021, 0.018}, {0.023, 0.026, 0.022, 0.018}};
     tiling.nanosecondsPerSample = nanosecondsPerExchange[int(request.isa)][bitWidth(bytes) - 1] * bytes *
-                                  exchangesFor(request) *
-                                  (isCompiled            ? 0.6
-                                   : request.ranksVary() ? 1.3
-                                                         : 1);
+                                  exchangesFor(request) * (isCompiled ? 0.35 : 1);
     return tiling;
 }
 

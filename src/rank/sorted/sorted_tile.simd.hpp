@@ -61,7 +61,7 @@ SortedTile::SortedTile(View<const T> samples, Size extent, const SampleRange<T>&
       positionBits(xBits + bitWidth(size.height - 1)), positions(roundUp(count, std::max(chunk, KeyNetwork::blockKeys)))
 {
     // Radix passes cost the same for each sample of any tile, and bytes need only one.
-    constexpr int maxNetworkCount = vectorBytes < 64 ? 0 : sizeof(T) == 1 ? 1 << 16 : 1 << 20;
+    constexpr int maxNetworkCount = vectorBytes < 64 || sizeof(T) == 1 ? 0 : 1 << 20;
     if constexpr (maxNetworkCount > 0)
         if (count <= maxNetworkCount)
             sortByNetwork(samples, range);
