@@ -201,6 +201,26 @@ TEST(XFilter_Mean, sums_beyond_32_bits)
         }
 }
 
+// Two neighbouring values put every mean as near to a tie as the window allows. 723x725 is the most for running sums.
+TEST(XFilter_Mean, integers_of_32_bits_round_exactly)
+{
+    Mat_<int> steps(3, 40);
+    for (int x = 0; x < steps.cols; x++)
+        steps.col(x) = x % 2;
+    for (const int low : {INT_MIN, INT_MIN + 1, -1, INT_MAX - 2, INT_MAX - 1})
+        for (const Size ksize : {Size(2, 1), Size(3, 3), Size(6, 7), Size(14, 7), Size(723, 725), Size(725, 725)})
+        {
+            Mat_<int> image = repeat(steps, ksize.height / 3 + 1, ksize.width / 40 + 1).clone(), means;
+            image.forEach([low](int& sample, const int*) { sample += low; });
+            xf::blur(image, means, ksize, {0, 0}, BORDER_WRAP);
+            for (int x = 0; x < image.cols; x++)
+            {
+                const bool roundsUp = ksize.width % 2 == 1 ? x % 2 == 1 : low % 2 != 0;
+                ASSERT_EQ(low + roundsUp, means(1, x)) << ksize << " at " << x;
+            }
+        }
+}
+
 TEST(XFilter_Mean, sums_beyond_a_double)
 {
     // The mean lies 1 / (2 * 2049^2) above a tie, which a double cannot resolve near 2^31.

@@ -4,12 +4,23 @@
 
 #include <cmath>
 
-#include "bilateral/engines.hpp"
+#include "bilateral/pixel_rows.hpp"
 #include "simd/sample_range.hpp"
 #include "window/wide_channel.hpp"
 
 namespace cv::xfilter::XFILTER_ISA {
 namespace {
+
+template <typename Visit> void visitBilateralDepth(int depth, Visit visit)
+{
+    switch (depth)
+    {
+    case CV_8U: return visit(uchar());
+    case CV_16U: return visit(ushort());
+    case CV_16S: return visit(short());
+    default: return visit(float());
+    }
+}
 
 //! A pixel that has NaN or infinity. Its NaN channels play no part in the distance, and are filled from the window.
 void filterUnusualPixel(const BilateralPlanes& planes, const BilateralJob& job, int x, int y)
@@ -78,10 +89,9 @@ void filterBilateralTile(const Tile& tile, const BilateralJob& job)
     const Size size = tile.size, inputSize = tile.inputSize,
                allChannels(inputSize.width, inputSize.height * tile.channels);
     const int paddedWidth = roundUp(size.width, bilateralBlock), padding = paddedWidth - size.width;
-    const Plane<float> input(inputSize.width + padding, allChannels.height),
+    const Plane<float> input(roundUp(inputSize.width + padding, Vec<float>::lanes), allChannels.height),
         output(paddedWidth, size.height * tile.channels);
-    for (int channel = 0; channel < tile.channels; channel++)
-        readWide(tile, channel, input.from(0, channel * inputSize.height));
+    visitBilateralDepth(tile.depth, [&](auto sample) { readPixels<decltype(sample)>(tile, input); });
     for (int y = 0; padding > 0 && y < allChannels.height; y++)
         std::fill_n(input[y] + inputSize.width, padding, 0.f);
 
@@ -109,6 +119,8 @@ void filterBilateralTile(const Tile& tile, const BilateralJob& job)
     if (!isFinite)
         filterUnusualPixels(planes, job);
 
+    if (isFinite && !isDone)
+        return visitBilateralDepth(tile.depth, [&](auto sample) { writePixels<decltype(sample)>(tile, output); });
     for (int y = 0; y < size.height; y++)
         for (int channel = 0; channel < tile.channels; channel++)
             writeWideRow<float>(tile, channel, y, planes.result(channel, y));

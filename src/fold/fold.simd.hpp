@@ -50,28 +50,42 @@ template <Fold F, typename T> struct Rows
     }
 };
 
-//! A low rectangle: each output row folds its input rows anew.
+//! A low rectangle: each output row folds its input rows anew. Two rows of extremes share all but one of theirs.
 template <Fold F, typename T>
 bool foldLowColumns(Rows<F, T> rows, int height, int windowHeight, RunFolder<F, T>& across)
 {
     T* const line = across.line() + rows.first;
-    const Plane<T> spare(rows.length, windowHeight);
-    std::vector<const T*> taps(windowHeight);
+    const Plane<T> spare(rows.length, windowHeight + 1);
+    T* const shared = F != Fold::sum && windowHeight > 3 ? spare[windowHeight] : nullptr;
+    std::vector<const T*> taps(windowHeight + (shared ? windowHeight : 0));
     FiniteCheck<T> samples;
     for (int y = 0, slot = 0; y < height + windowHeight - 1; y++, slot = slot + 1 < windowHeight ? slot + 1 : 0)
     {
         const T* row = taps[slot] = rows.get(y, spare[slot]);
-        if (y >= windowHeight - 1)
+        if (const int top = y - windowHeight + 1; top >= 0)
         {
-            T* output = rows.dst[y - windowHeight + 1];
+            T* output = rows.dst[top];
             const T* later = rows.peek(y + 2, row);
-            foldTaps<F>(taps.data(), windowHeight, rows.length,
-                        [=](int i, Vec<T> value, auto part) XFILTER_INLINE_LAMBDA {
-                            prefetchFar(later + i);
-                            prefetch(output + i);
-                            store(line + i, value, part);
-                        });
-            rows.finish(y - windowHeight + 1, across);
+            const auto emit = [=](int i, Vec<T> value, auto part) XFILTER_INLINE_LAMBDA {
+                prefetchFar(later + i);
+                prefetch(output + i);
+                store(line + i, value, part);
+            };
+            const T** ordered = taps.data() + windowHeight;
+            if (shared && top % 2 == 1)
+                ordered[0] = shared, ordered[1] = row;
+            if (!shared || top % 2 == 1)
+                foldTaps<F>(shared ? ordered : taps.data(), shared ? 2 : windowHeight, rows.length, emit);
+            else if constexpr (F != Fold::sum)
+            {
+                std::rotate_copy(taps.data(), taps.data() + top % windowHeight, ordered, ordered);
+                foldTaps<F>(ordered + 1, windowHeight - 1, rows.length,
+                            [=, oldest = ordered[0]](int i, Vec<T> value, auto part) XFILTER_INLINE_LAMBDA {
+                                store(shared + i, value, part);
+                                emit(i, combine<F>(value, load(oldest + i, part)), part);
+                            });
+            }
+            rows.finish(top, across);
         }
         if (F != Fold::sum)
             samples.add(row, rows.length);

@@ -18,8 +18,8 @@ void averageByChannel(const Tile& tile, const Averaging& averaging, double fullW
 //! Where hasIntegerMeanEngine() holds. It takes no notice of missing samples.
 void meanOfIntegers(const Tile& tile, bool normalizes);
 
-//! For CV_32F in a rectangle, summed in double. It takes no notice of missing samples. Returns how many rows it did:
-//! it stops at NaN, at infinity, and where subtracting a large sample would cost a small result its accuracy.
+//! For CV_32F and CV_32S in a box, summed in double. It takes no notice of missing samples. Returns how many rows it
+//! did: it stops at NaN, at infinity, and where subtracting a large sample would cost a small result its accuracy.
 //! `counts` may give each output a divisor of its own.
 int meanByRunningSums(const Tile& tile, double divisor, View<const int> counts = {});
 

@@ -9,6 +9,9 @@
 namespace cv::xfilter {
 namespace {
 
+//! The mean of so many 32-bit integers lies further from a tie than a product with their reciprocal errs.
+constexpr int maxIntegersInRunningSum = 1 << 19;
+
 bool suitsSmallSquares(const Source& source, const Window& window)
 {
     const Size box = window.size;
@@ -24,7 +27,10 @@ MeanEngine chooseMeanEngine(const Source& source, int outputDepth, const Window&
         return MeanEngine::smallSquares;
     if (hasIntegerMeanEngine(source.depth, source.channels, window, job.averaging.normalizes ? outputDepth : -1))
         return MeanEngine::integers;
-    return outputDepth == source.depth && hasFloatMeanEngine(source.depth, source.channels, window)
+    const bool fitsDouble =
+        source.depth == CV_32S && job.averaging.normalizes && window.cells <= maxIntegersInRunningSum;
+    return outputDepth == source.depth &&
+                   hasFloatMeanEngine(fitsDouble ? CV_32F : source.depth, source.channels, window)
                ? MeanEngine::floats
                : MeanEngine::general;
 }

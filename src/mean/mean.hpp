@@ -28,7 +28,7 @@ enum class MeanEngine
     general,
     smallSquares,
     integers,
-    floats
+    floats //!< and 32-bit integers: whatever is summed in double
 };
 
 struct MeanJob

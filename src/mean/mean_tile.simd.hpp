@@ -125,7 +125,7 @@ bool meanOfFloats(const Tile& tile, const MeanJob& job)
 {
     const bool normalizes = job.averaging.normalizes;
     const double divisor = normalizes ? tile.window.cells : 1;
-    const int done = tile.depth == CV_32F ? meanByRunningSums(tile, divisor) : 0;
+    const int done = tile.depth != CV_64F ? meanByRunningSums(tile, divisor) : 0;
     if (done == tile.size.height)
         return true;
     if (!tile.window.isFlat())
@@ -143,7 +143,7 @@ bool meanByFastEngine(const Tile& tile, const MeanJob& job)
     if (job.engine == MeanEngine::smallSquares &&
         tile.size.width * tile.channels * CV_ELEM_SIZE1(tile.depth) >= vectorBytes)
         return meanOfSmallSquare(tile);
-    if (tile.depth >= CV_32F)
+    if (tile.depth >= CV_32S)
         return meanOfFloats(tile, job);
     meanOfIntegers(tile, job.averaging.normalizes);
     return true;

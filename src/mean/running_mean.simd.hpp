@@ -1,8 +1,8 @@
 // This file is part of xfilter, an OpenCV extra module. It is subject to the terms in the LICENSE file.
 
-// The mean of floats in a rectangle or a box, by running sums in double. Column sums gain the row that enters and lose
-// the one that leaves; along the row, a running total takes in their differences. A double has 29 bits more than a
-// float, so for most pictures no sum is ever rounded. The engine watches the samples' magnitudes to know.
+// The mean of 32-bit samples in a rectangle or a box, by running sums in double. Column sums gain the row that enters
+// and lose the one that leaves; along the row, a running total takes in their differences. A double has 29 bits more
+// than a float, so for most pictures no sum is ever rounded. The engine watches the samples' magnitudes to know.
 
 #include "mean/column_sums.hpp"
 #include "mean/engines.hpp"
@@ -36,7 +36,7 @@ private:
     Vec<unsigned> highs = broadcast(0U), lowsLess1 = broadcast(~0U);
 };
 
-class RunningMean
+template <typename T> class RunningMean
 {
     static constexpr int lanes = Vec<double>::lanes;
 
@@ -47,7 +47,7 @@ public:
 
     int run()
     {
-        const View<float> output = tile.output<float>();
+        const View<T> output = tile.output<T>();
         constexpr decltype(&RunningMean::slide<1>) slides[] = {&RunningMean::slide<1>, &RunningMean::slide<2>,
                                                                &RunningMean::slide<3>, &RunningMean::slide<4>};
         for (int y = 0; y < tile.size.height; y++)
@@ -55,16 +55,10 @@ public:
             if (!tile.window.isOutputRow(y, tile.size.height))
                 continue;
             columns.moveTo(y);
-            const Magnitudes& magnitudes = columns.watcher;
-            const float largest = magnitudes.largest();
-            if (!ieee::isfinite(largest))
-                return y;
             (this->*slides[tile.channels - 1])(output[y], counts.data ? counts[y] : nullptr);
-            // One bit goes to the differences of two sums.
-            const bool isExact = double(largest) * tile.window.cells <= double(magnitudes.least()) * (1 << 28);
-            // A window of few samples divides the error by less.
-            if (!isExact && !windowsReach(y, double(largest) / maxDominance * (counts.data ? tile.window.cells : 1)))
-                return y;
+            if constexpr (std::is_same_v<T, float>)
+                if (!isAccurate(y))
+                    return y;
         }
         return tile.size.height;
     }
@@ -73,7 +67,17 @@ private:
     //! Rounded sums err by some 2^-45 of the largest sample. That is lost in a window with a sample this near to it.
     static constexpr double maxDominance = 1 << 12;
 
-    template <int Channels> XFILTER_NOINLINE void slide(float* dst, const int* divisors) const
+    bool isAccurate(int y) const
+    {
+        const double largest = columns.watcher.largest();
+        // One bit goes to the differences of two sums.
+        const bool isExact = largest * tile.window.cells <= double(columns.watcher.least()) * (1 << 28);
+        // A window of few samples divides the error by less.
+        return ieee::isfinite(largest) &&
+               (isExact || windowsReach(y, largest / maxDominance * (counts.data ? tile.window.cells : 1)));
+    }
+
+    template <int Channels> XFILTER_NOINLINE void slide(T* dst, const int* divisors) const
     {
         const int reach = (tile.window.size.width - 1) * Channels, length = tile.size.width * Channels;
         const double *entering = columns.data() + reach, *leaving = columns.data() - Channels;
@@ -112,14 +116,19 @@ private:
     const Tile& tile;
     const View<const int> counts;
     const double scale;
-    ColumnSums<float, double, Magnitudes> columns;
+    ColumnSums<T, double, std::conditional_t<std::is_same_v<T, float>, Magnitudes, Unwatched>> columns;
 };
 
 } // namespace
 
 int meanByRunningSums(const Tile& tile, double divisor, View<const int> counts)
 {
-    return RunningMean(tile, divisor, counts).run();
+    if (tile.depth == CV_32F)
+        return RunningMean<float>(tile, divisor, counts).run();
+    // An even number of integers may tie, which only a true division shows.
+    const bool mayTie = tile.window.cells % 2 == 0;
+    const Buffer<int> cells(mayTie ? tile.size.width * tile.channels + Vec<int>::lanes : 0, tile.window.cells);
+    return RunningMean<int>(tile, divisor, {mayTie ? cells.data() : nullptr, 0}).run();
 }
 
 } // namespace cv::xfilter::XFILTER_ISA

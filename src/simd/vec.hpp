@@ -179,7 +179,15 @@ template <typename Wide, typename T> XFILTER_INLINE Vec<Wide> loadAs(const T* fr
     if constexpr (std::is_same_v<Wide, T>)
         return load(from);
     else if constexpr (std::is_same_v<Wide, double> && std::is_same_v<T, int>)
-        return {v_cvt_f64(vx_load_low(from))};
+    {
+#if defined(XFILTER_AVX512)
+        return {v_float64(_mm512_cvtepi32_pd(_mm256_loadu_si256(reinterpret_cast<const __m256i*>(from))))};
+#elif defined(XFILTER_AVX2)
+        return {v_float64(_mm256_cvtepi32_pd(_mm_loadu_si128(reinterpret_cast<const __m128i*>(from))))};
+#else
+        return {v_float64(from[0], from[1])}; // on NEON, v_cvt_f64 goes through float
+#endif
+    }
     else if constexpr (std::is_same_v<Wide, double>)
 #if defined(XFILTER_AVX512)
         return {v_float64(_mm512_cvtps_pd(_mm256_loadu_ps(from)))};
@@ -217,6 +225,18 @@ template <typename T, typename Wide> XFILTER_INLINE void storeAs(T* to, Vec<Wide
 {
     if constexpr (std::is_same_v<Wide, T>)
         store(to, value);
+    else if constexpr (std::is_same_v<Wide, double> && std::is_same_v<T, int>)
+    {
+#if defined(XFILTER_AVX512)
+        _mm256_storeu_si256(reinterpret_cast<__m256i*>(to), _mm512_cvtpd_epi32(value.native.val));
+#elif defined(XFILTER_AVX2)
+        _mm_storeu_si128(reinterpret_cast<__m128i*>(to), _mm256_cvtpd_epi32(value.native.val));
+#else
+        // On NEON, v_round takes ties away from zero. Adding and removing 1.5 * 2^52 leaves none.
+        const Vec<double> rounder = broadcast(0x1.8p52);
+        v_store_low(to, v_round((value + rounder - rounder).native));
+#endif
+    }
     else if constexpr (std::is_same_v<Wide, double>)
 #if defined(XFILTER_AVX512)
         _mm256_storeu_ps(to, _mm512_cvtpd_ps(value.native.val));

@@ -74,7 +74,6 @@ template <typename W> void writeWideRow(const Tile& tile, int channel, int y, co
         tile.part({0, y, width, 1}).writeChannel(channel, {row, 0});
 }
 
-template void readWideRow(const Tile&, int, int, float*);
 template void readWideRow(const Tile&, int, int, double*);
 template void writeWideRow(const Tile&, int, int, const float*);
 template void writeWideRow(const Tile&, int, int, const double*);
