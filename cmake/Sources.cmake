@@ -1,5 +1,7 @@
 # The library's sources, for the module, the standalone build and the HAL alike.
 
+include(CheckCXXCompilerFlag)
+
 get_filename_component(XFILTER_ROOT "${CMAKE_CURRENT_LIST_DIR}" DIRECTORY)
 
 # xfilter_engine_sources(<var>) lists everything below the public functions, and sets the files' flags.
@@ -82,14 +84,18 @@ function(xfilter_set_flags)
     if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU") # which keeps the parts that were named one by one
       list(APPEND options -fno-unsafe-math-optimizations -fno-finite-math-only -fno-associative-math
                           -fno-reciprocal-math -fsigned-zeros)
-      # These passes take much of the build, and find nothing in loops that are vectorised and unrolled by hand.
-      list(APPEND options -fno-ipa-cp-clone -fno-ipa-icf -fno-split-loops -fno-split-paths -fno-tree-partial-pre
-                          -fno-gcse -fno-gcse-after-reload -fno-predictive-commoning -fno-schedule-insns2)
     endif()
     # No result changes, but loops that compare floats can be vectorised.
     list(APPEND options -fno-trapping-math -fno-math-errno)
     # Otherwise a short loop's speed swings by a third with where the linker happens to put it.
     list(APPEND options -falign-loops=32)
+  endif()
+  if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|amd64|AMD64)$")
+    # Skylake and its heirs do not cache a loop whose jump crosses such a boundary. Needs binutils 2.34.
+    check_cxx_compiler_flag(-Wa,-mbranches-within-32B-boundaries XFILTER_CAN_ALIGN_JUMPS)
+    if(XFILTER_CAN_ALIGN_JUMPS)
+      list(APPEND options -Wa,-mbranches-within-32B-boundaries)
+    endif()
   endif()
   if(MINGW AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_SIZEOF_VOID_P EQUAL 8)
     # GCC spills vectors with aligned moves to a stack that it does not align (its bug 54412). Needs binutils 2.38.
