@@ -39,11 +39,13 @@ build_standalone() {
     CCACHE_BASEDIR=$repo cmake --build "$tree" --target "$target"
 }
 
+widest_instruction_set() {
+    if grep -qsw avx512bw /proc/cpuinfo; then echo avx512; elif grep -qsw avx2 /proc/cpuinfo; then echo avx2; else echo baseline; fi
+}
+
 # build_quick TARGET: builds in build-quick/, for this CPU's widest instruction set alone, and without the command.
 build_quick() {
-    local isa=baseline
-    if grep -qsw avx512bw /proc/cpuinfo; then isa=avx512; elif grep -qsw avx2 /proc/cpuinfo; then isa=avx2; fi
-    build_standalone "$repo/build-quick" "$1" "-DXFILTER_ONLY_ISA=$isa" -DXFILTER_BUILD_COMMAND=OFF
+    build_standalone "$repo/build-quick" "$1" "-DXFILTER_ONLY_ISA=$(widest_instruction_set)" -DXFILTER_BUILD_COMMAND=OFF
 }
 
 # on_each_instruction_set COMMAND...: runs it once for each instruction set that this CPU has.

@@ -29,6 +29,7 @@ BORDERS = {
     "shrink": _native.BORDER_SHRINK,
 }
 EVEN_RULES = _native.MEDIAN_LOWER | _native.MEDIAN_MEAN
+_PLAIN_TYPES = {int, float, str, type(None)}
 _NAN_POLICIES = {"omit": 0, "propagate": _native.NAN_PROPAGATE}
 _MIDDLES = {"upper": _native.MEDIAN_UPPER, "lower": _native.MEDIAN_LOWER, "mean": _native.MEDIAN_MEAN}
 
@@ -94,7 +95,7 @@ def mask_for(given: ArrayLike | None, shape: tuple[int, ...]) -> Array | None:
 
 
 def is_sequence(given: Any) -> bool:
-    return not isinstance(given, (int, float, str)) and given is not None and bool(np.iterable(given))
+    return type(given) not in _PLAIN_TYPES and not isinstance(given, str) and bool(np.iterable(given))
 
 
 def per_axis(name: str, given: Any, count: int) -> list[Any]:
@@ -106,6 +107,14 @@ def per_axis(name: str, given: Any, count: int) -> list[Any]:
             f"sequence argument must have length equal to input rank: {name} has {len(entries)} entries, not {count}"
         )
     return entries
+
+
+def per_axes(axes: Sequence[int], **arguments: Any) -> Iterable[tuple[Any, ...]]:
+    """Each axis with its entry of each argument."""
+    values = tuple(arguments.values())
+    if _PLAIN_TYPES.issuperset(map(type, values)):
+        return [(axis, *values) for axis in axes]
+    return zip(axes, *(per_axis(name, given, len(axes)) for name, given in arguments.items()), strict=True)
 
 
 def axes_for(given: Any, dimensions: int) -> Sequence[int]:

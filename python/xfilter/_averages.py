@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._arguments import REAL_TYPES, Array, border_for, output_for, per_axis, real_array
+from ._arguments import REAL_TYPES, Array, border_for, output_for, per_axes, real_array
 from ._engine import CONSTANT, Filter, as_sample, holds, limits
 
 
@@ -35,27 +35,18 @@ def gaussian_filter(
     mask: Array | None,
     flags: int,
 ) -> Filter:
-    count = len(axes)
-    if any(per_axis("order", order, count)):
-        raise ValueError(f"order is {order}; only 0 is supported, so use SciPy for derivatives")
-    sigmas, modes, radii = (
-        per_axis("sigma", sigma, count),
-        per_axis("mode", mode, count),
-        per_axis("radius", radius, count),
-    )
     deviations = [0.0] * dimensions
     call = Filter("gaussian", [1] * dimensions, [0] * dimensions, [None] * dimensions, flags, mask, numbers=deviations)
-    for index, axis in enumerate(axes):
-        if sigmas[index] > 1e-15:
-            deviations[axis] = float(sigmas[index])
-            reach: Any = int(truncate * deviations[axis] + 0.5) if radii[index] is None else radii[index]
+    for axis, deviation, derivative, name, reach in per_axes(axes, sigma=sigma, order=order, mode=mode, radius=radius):
+        if derivative:
+            raise ValueError(f"order is {order}; only 0 is supported, so use SciPy for derivatives")
+        if deviation > 1e-15:
+            deviations[axis] = float(deviation)
+            reach = int(truncate * deviations[axis] + 0.5) if reach is None else reach
             if not isinstance(reach, int | numbers.Integral) or reach < 0:
                 raise ValueError("Radius must be a nonnegative integer.")
-            call.sides[axis], call.anchors[axis], call.borders[axis] = (
-                2 * int(reach) + 1,
-                int(reach),
-                border_for(modes[index]),
-            )
+            call.sides[axis], call.anchors[axis] = 2 * int(reach) + 1, int(reach)
+            call.borders[axis] = border_for(name)
     return call
 
 
@@ -65,7 +56,11 @@ def average(call: Filter, array: Array, output: Array, cval: Any) -> Array:
         average(call, array.real, output.real, cval.real)
         average(call, array.imag, output.imag, cval.imag)
         return output
-    cval = cval if CONSTANT in call.borders else 0
+    if CONSTANT not in call.borders:
+        call.cval = cval = 0
+        if array.dtype.char == output.dtype.char:
+            call.run(array, output)
+            return output
     is_float = output.dtype.kind == "f"
     if array.dtype.char == output.dtype.char and (is_float or holds(array.dtype, cval)):
         call.cval = as_sample(cval, array.dtype)

@@ -107,12 +107,14 @@ def _extended(array: Array, axis: int, places: Array, border: int, value: float)
     return extended
 
 
+def is_plain(array: Array) -> bool:
+    flags = array.flags
+    return flags.c_contiguous and flags.aligned and array.dtype.isnative
+
+
 def plain(array: Array) -> Array:
     """The array in C order, aligned and in the machine's byte order; a copy only where it is not."""
-    flags = array.flags
-    if flags.c_contiguous and flags.aligned and array.dtype.isnative:
-        return array
-    return np.array(array, array.dtype.char, order="C")
+    return array if is_plain(array) else np.array(array, array.dtype.char, order="C")
 
 
 def cast(values: Array, dtype: np.dtype[Any]) -> Array:

@@ -18,7 +18,7 @@ from . import _ranks
 from ._arguments import BORDERS, Array, axes_for, output_for, per_axis
 from ._engine import CONSTANT, holds
 
-_KNOWN_VERSIONS = range(11, 18)  # of SciPy 1
+_KNOWN_VERSIONS = range(13, 18)  # of SciPy 1
 _MODES_BY_CODE = ("nearest", "wrap", "reflect", "mirror", "constant", "grid-wrap", "grid-constant")
 
 

@@ -10,8 +10,20 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._arguments import EVEN_RULES, Array, anchor_for, axes_for, border_for, mask_for, output_for, per_axis, real_array
-from ._engine import CONSTANT, MAX_CELLS, Filter, as_sample, cast, holds, limits
+from . import _native
+from ._arguments import (
+    EVEN_RULES,
+    Array,
+    anchor_for,
+    axes_for,
+    border_for,
+    mask_for,
+    output_for,
+    per_axes,
+    per_axis,
+    real_array,
+)
+from ._engine import CONSTANT, MAX_CELLS, Filter, as_sample, cast, holds, is_plain, limits
 
 try:
     from numpy.exceptions import AxisError
@@ -172,11 +184,17 @@ def extreme_filter1d(
         raise AxisError(axis, count)
     if size < 1:
         raise RuntimeError(f"incorrect filter size: {size} is less than 1")
+    sides, anchors = [1] * count, [0] * count
+    sides[axis] = size = operator.index(size)
+    anchors[axis], border = anchor_for(size, origin), border_for(mode)
+    # On a small array, the general way takes longer than the filter.
+    if output is mask is None and border != CONSTANT and size <= MAX_CELLS and array.size and is_plain(array):
+        result = np.empty_like(array)
+        _native.filter(operation, (), array, result, sides, anchors, None, border, 0.0, flags, None)
+        return result
     result = output_for(output, array)
-    call = Filter(operation, [1] * count, [0] * count, [None] * count, flags, mask_for(mask, array.shape))
-    call.sides[axis] = size = operator.index(size)
-    call.anchors[axis] = anchor_for(size, origin)
-    call.borders[axis] = border_for(mode)
+    call = Filter(operation, sides, anchors, [None] * count, flags, mask_for(mask, array.shape))
+    call.borders[axis] = border
     _run_on_box(call, (axis,), array, result, cval)
     return result
 
@@ -193,17 +211,11 @@ def box_filter(
 ) -> Filter:
     """SciPy's separable filters take a mode for each axis, and skip an axis whose size is 1 or less."""
     call = Filter(operation, [1] * dimensions, [0] * dimensions, [None] * dimensions, flags, mask)
-    count = len(axes)
-    origins, sizes, modes = (
-        per_axis("origin", origin, count),
-        per_axis("size", size, count),
-        per_axis("mode", mode, count),
-    )
-    for index, axis in enumerate(axes):
-        if sizes[index] > 1:
-            call.sides[axis] = side = int(sizes[index])
-            call.anchors[axis] = anchor_for(side, origins[index])
-            call.borders[axis] = border_for(modes[index])
+    for axis, side, shift, name in per_axes(axes, size=size, origin=origin, mode=mode):
+        if side > 1:
+            call.sides[axis] = side = int(side)
+            call.anchors[axis] = anchor_for(side, shift)
+            call.borders[axis] = border_for(name)
     return call
 
 

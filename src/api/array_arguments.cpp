@@ -130,12 +130,12 @@ void ArrayArguments::checkFlatMethods(int methods) const
                       flagNames(methods).c_str(), int(axes.size())));
 }
 
-Arrays ArrayArguments::arraysFor(const Mat& src, const Mat& dst) const
+StridedArrays ArrayArguments::arraysFor(const Mat& src, const Mat& dst) const
 {
-    Arrays arrays{axes,        axes.size() > size_t(src.dims) ? src.depth() : src.type(),
-                  src.data,    mask.data,
-                  dst.data,    borderType & ~BORDER_ISOLATED,
-                  borderValue, wideInteger};
+    StridedArrays arrays{axes,        axes.size() > size_t(src.dims) ? src.depth() : src.type(),
+                         src.data,    mask.data,
+                         dst.data,    borderType & ~BORDER_ISOLATED,
+                         borderValue, wideInteger};
     const auto setSteps = [&](const Mat& one, ptrdiff_t Axis::*step) {
         const Layout layout = layoutOf(one, axes.size());
         for (size_t i = 0; i < axes.size() && !one.empty(); i++)

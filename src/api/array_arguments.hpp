@@ -31,7 +31,7 @@ public:
     void run(OutputArray dst, const std::function<void(const Source&, const Output&, const Window&)>& filter) const;
 
     //! The arrays of a call from `src` to `dst`, which have this call's size and channels and do not overlap.
-    Arrays arraysFor(const Mat& src, const Mat& dst) const;
+    StridedArrays arraysFor(const Mat& src, const Mat& dst) const;
 
     const Mat mask;
     std::vector<Axis> axes; //!< their extents, and the window

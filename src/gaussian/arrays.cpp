@@ -62,7 +62,7 @@ bool ArrayGaussian::prefersWholePasses(const Mat& src) const
 }
 
 void ArrayGaussian::runInWholePasses(const Mat& src, const Mat& dst,
-                                     const std::function<Arrays(const Mat&, const Mat&)>& arraysFor) const
+                                     const std::function<StridedArrays(const Mat&, const Mat&)>& arraysFor) const
 {
     ArrayGaussian pass = *this;
     pass.averaging = {true, true, false};
@@ -74,7 +74,7 @@ void ArrayGaussian::runInWholePasses(const Mat& src, const Mat& dst,
     {
         if (kernels[i].size() == 1)
             continue;
-        Arrays arrays = arraysFor(from, to);
+        StridedArrays arrays = arraysFor(from, to);
         for (Axis& axis : arrays.axes)
             if (size_t(axis.number) != i)
                 axis.side = 1, axis.anchor = 0;

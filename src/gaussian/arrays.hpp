@@ -18,7 +18,7 @@ struct ArrayGaussian
     bool prefersWholePasses(const Mat& src) const;
     //! One axis at a time, between those copies. It takes no mask and no wide integers.
     void runInWholePasses(const Mat& src, const Mat& dst,
-                          const std::function<Arrays(const Mat& from, const Mat& to)>& arraysFor) const;
+                          const std::function<StridedArrays(const Mat& from, const Mat& to)>& arraysFor) const;
 
     Averaging averaging;
     std::vector<std::vector<double>> kernels; //!< by Axis::number

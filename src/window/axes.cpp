@@ -47,7 +47,7 @@ void Volumes::simplify()
     }
 }
 
-Volumes::Volumes(Arrays given) : arrays(std::move(given))
+Volumes::Volumes(StridedArrays given) : arrays(std::move(given))
 {
     simplify();
     const auto isDense = [](const Axis& axis, ptrdiff_t pixelBytes) {

@@ -23,7 +23,7 @@ struct Axis
 };
 
 //! The arrays of one call. The output overlaps neither of the others.
-struct Arrays
+struct StridedArrays
 {
     std::vector<Axis> axes;
     int type;
@@ -37,7 +37,7 @@ struct Arrays
 class Volumes
 {
 public:
-    explicit Volumes(Arrays arrays);
+    explicit Volumes(StridedArrays arrays);
 
     //! `footprint` has a byte for each cell, in the axes' order; it is null for a box.
     Window window(const uchar* footprint = nullptr) const;
@@ -52,7 +52,7 @@ private:
     void simplify();
     void filterVolume(int64 index, const std::function<void(const Source&, const Output&)>& filter) const;
 
-    Arrays arrays;
+    StridedArrays arrays;
     std::vector<Axis> repeated;
 };
 

@@ -123,7 +123,7 @@ private:
     template <typename T> Mat_<T> run(const StandInFilter& filter, const Mat_<T>& standIn) const
     {
         const auto viewOf = [](const Mat& plane) { return View<uchar>{plane.data, ptrdiff_t(plane.step[0])}; };
-        const Mat result = Mat::zeros(tile.size, standIn.type());
+        Mat result = Mat::zeros(tile.size, standIn.type());
         const StandIn image(tile.window, tile.size, viewOf(standIn), standIn.type(), viewOf(presence), viewOf(result),
                             standIn.type());
         filter(image.source(), image.output(), tile.window);
