@@ -132,4 +132,4 @@ def test_our_own_refusals():
     with pytest.raises(ValueError, match="NaN"):
         ndimage.uniform_filter([np.nan], output=int)
     with pytest.raises(ValueError, match="count"):
-        xfilter.set_num_threads(0)
+        xfilter.set_num_threads(-1)

@@ -14,16 +14,16 @@ if hasattr(os, "register_at_fork"):
 
 
 def set_num_threads(count: int | None) -> None:
-    """Sets how many threads a filter may use; None is the default, one for each core. No result depends on it.
+    """Sets how many threads a filter may use; None or 0 is the default, one for each core.
 
     >>> set_num_threads(1)
     >>> get_num_threads()
     1
     >>> set_num_threads(None)
     """
-    if count is not None and operator.index(count) < 1:
-        raise ValueError(f"count is {count}; it must be at least 1, or None for the default")
-    _native.set_num_threads(-1 if count is None else operator.index(count))
+    if count is not None and operator.index(count) < 0:
+        raise ValueError(f"count is {count}; it must be at least 1, or 0 or None for the default")
+    _native.set_num_threads(operator.index(count) if count else -1)
 
 
 def get_num_threads() -> int:
