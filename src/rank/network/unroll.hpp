@@ -10,12 +10,15 @@
 
 namespace cv::xfilter::XFILTER_ISA {
 
+//! std::integer_sequence takes no enumeration.
+template <Operation...> struct Operations
+{};
+
 //! Input i is first[i * stride] below Split, and second[i - Split] from there on.
 //! This is one flat expression on purpose: with a function for each step, the build takes several times as long.
 template <typename T, int Count, int Split, typename Input, Operation... Op, int... A, int... B>
-inline void unroll(const Input* first, ptrdiff_t stride, const Wire<T>* second, Wire<T>* outputs,
-                   std::integer_sequence<Operation, Op...>, std::integer_sequence<int, A...>,
-                   std::integer_sequence<int, B...>)
+inline void unroll(const Input* first, ptrdiff_t stride, const Wire<T>* second, Wire<T>* outputs, Operations<Op...>,
+                   std::integer_sequence<int, A...>, std::integer_sequence<int, B...>)
 {
     Wire<T> wires[Count], smaller;
     ((Op == Operation::load
@@ -32,8 +35,7 @@ template <typename T, int Count, int Split, const StaticNetwork<Count>& Network,
 inline void unrollSteps(const Input* first, ptrdiff_t stride, const Wire<T>* second, Wire<T>* outputs,
                         std::integer_sequence<int, Step...>)
 {
-    unroll<T, Count, Split>(first, stride, second, outputs,
-                            std::integer_sequence<Operation, Network.program[Step].operation...>(),
+    unroll<T, Count, Split>(first, stride, second, outputs, Operations<Network.program[Step].operation...>(),
                             std::integer_sequence<int, Network.program[Step].a...>(),
                             std::integer_sequence<int, Network.program[Step].b...>());
 }
