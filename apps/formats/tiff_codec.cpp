@@ -11,31 +11,29 @@
 namespace xfilter_app {
 namespace {
 
-thread_local std::string lastError;
+// Not a string: MinGW frees a thread's storage before it runs the destructors.
+thread_local char lastError[256];
 thread_local bool jpegWasCorrupt = false;
 
-std::string formatted(const char* format, va_list arguments)
+void keepMessage(const char* format, va_list arguments)
 {
-    char text[256];
-    std::vsnprintf(text, sizeof text, format, arguments);
-    return text;
+    std::vsnprintf(lastError, sizeof lastError, format, arguments);
 }
 
 void catchMessages()
 {
     static std::once_flag once;
     std::call_once(once, [] {
-        TIFFSetErrorHandler(
-            [](const char*, const char* format, va_list arguments) { lastError = formatted(format, arguments); });
+        TIFFSetErrorHandler([](const char*, const char* format, va_list arguments) { keepMessage(format, arguments); });
         // libjpeg only warns when it makes pixels up.
         TIFFSetWarningHandler([](const char* module, const char* format, va_list arguments) {
             if (!module || module != "JPEGLib"sv)
                 return;
-            lastError = formatted(format, arguments);
-            jpegWasCorrupt |= lastError.find("remature end") != std::string::npos;
+            keepMessage(format, arguments);
+            jpegWasCorrupt |= std::strstr(lastError, "remature end") != nullptr;
         });
     });
-    lastError.clear();
+    lastError[0] = '\0';
     jpegWasCorrupt = false;
 }
 
