@@ -13,6 +13,8 @@ if(COMMAND ocv_add_module AND (OPENCV_INITIAL_PASS OR OPENCV_MODULE_opencv_xfilt
 
   file(GLOB xfilter_programs "${XFILTER_ROOT}/test/*.cpp" "${XFILTER_ROOT}/perf/*.cpp")
   xfilter_set_flags(${xfilter_programs})
+  # OpenCV's precompiled headers are C++11, and it withholds them only from files with this property.
+  set_property(SOURCE ${xfilter_programs} PROPERTY COMPILE_FLAGS "${CMAKE_CXX17_STANDARD_COMPILE_OPTION}")
   if(TARGET xfilter_hal)
     set_property(SOURCE "${XFILTER_ROOT}/test/test_hal.cpp" "${XFILTER_ROOT}/perf/perf_main.cpp"
       APPEND PROPERTY COMPILE_DEFINITIONS XFILTER_WITH_HAL)

@@ -7,6 +7,8 @@ cache=${XFILTER_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/xfilter}
 export CMAKE_BUILD_PARALLEL_LEVEL=${CMAKE_BUILD_PARALLEL_LEVEL:-$(getconf _NPROCESSORS_ONLN)}
 # Lets every checkout share ccache's entries.
 export CCACHE_NOHASHDIR=1
+# Otherwise each miss is preprocessed twice.
+export CCACHE_DEPEND=1
 
 die() {
     echo "$(basename "$0"): $*" >&2

@@ -59,15 +59,15 @@ TEST(XFilter_Lifetime, before_and_after_main) { EXPECT_TRUE(filtersAsBefore(both
 
 TEST(XFilter_Lifetime, in_the_destructor_of_an_earlier_thread_local)
 {
+    static int passes; // not a member, since MinGW frees a thread_local before it destroys it
     struct Last
     {
-        ~Last() { *passes += int(filtersAsBefore(bothEnds.beforeMain)); }
-        int* passes;
+        ~Last() { passes += int(filtersAsBefore(bothEnds.beforeMain)); }
     };
-    int passes = 0;
+    passes = 0;
     for (int i = 0; i < 6; i++)
         std::thread([&] {
-            thread_local Last last{&passes};
+            thread_local Last last;
             if (i % 2 == 0)
                 filterEveryWay();
         }).join();
