@@ -15,7 +15,7 @@ OutputPlan planFor(const Options& options)
     OutputPlan plan;
     plan.input = options.inputs.front();
     plan.output = options.output;
-    plan.extension = cv::toLowerCase(std::filesystem::path(options.output).extension().string());
+    plan.extension = cv::toLowerCase(pathOf(options.output).extension().u8string());
     plan.compression = options.compression;
     plan.quality = options.quality;
     plan.threads = cv::getNumThreads();
@@ -42,7 +42,7 @@ void OutputFile::write(const std::function<void(ImageWriter&)>& writePages, cons
 {
     std::string source = plan.input;
     for (const std::string& input : options.inputs)
-        if (std::error_code error; std::filesystem::equivalent(input, options.output, error))
+        if (std::error_code error; std::filesystem::equivalent(pathOf(input), pathOf(options.output), error))
             source = input;
     std::optional<ReplacementFile> file;
     std::unique_ptr<ImageWriter> writer =

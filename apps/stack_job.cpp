@@ -174,7 +174,7 @@ private:
 
 void runStackJob(const Options& options)
 {
-    if (std::error_code error; !options.isForced && std::filesystem::exists(options.output, error))
+    if (std::error_code error; !options.isForced && std::filesystem::exists(pathOf(options.output), error))
         throw std::runtime_error(options.output +
                                  " exists, and as the last name it is the output; --force replaces it");
     StackJob(options).run();

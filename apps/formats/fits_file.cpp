@@ -116,7 +116,7 @@ public:
     {
         // Not fits_open_file, which would take brackets in the name for commands.
         fitsfile* opened = nullptr;
-        reading(fits_open_diskfile, &opened, std::filesystem::absolute(path).string().c_str(), READONLY);
+        reading(fits_open_diskfile, &opened, std::filesystem::absolute(pathOf(path)).u8string().c_str(), READONLY);
         file.reset(opened, Closer());
         std::set<std::string> unmatched(options.hdus.begin(), options.hdus.end());
         std::vector<Image> lines;
@@ -237,7 +237,7 @@ private:
         std::ifstream stream(path, std::ios::binary);
         if (stream.peek() != 'S') // gzip, whose own check has passed
             return count;
-        if (end < 0 || uintmax_t(end) > std::filesystem::file_size(path))
+        if (end < 0 || uintmax_t(end) > std::filesystem::file_size(pathOf(path)))
             failDamaged("its last HDU ends early");
         if (stream.seekg(end).peek() == 'X')
             failDamaged(cv::format("HDU %d cannot be read", count));
@@ -324,11 +324,11 @@ public:
         }
         pagesPerImage = isOneCube ? plan.pages : 1;
 
-        std::filesystem::remove(target.temporaryPath());
+        std::filesystem::remove(pathOf(target.temporaryPath()));
 
         fitsfile* created = nullptr;
         int status = 0;
-        const std::string path = std::filesystem::absolute(target.temporaryPath()).string();
+        const std::string path = std::filesystem::absolute(pathOf(target.temporaryPath())).u8string();
         withPrivateFiles([&] { fits_create_diskfile(&created, path.c_str(), &status); });
 
         if (status != 0)

@@ -15,9 +15,9 @@ const Format* const ownFormats[] = {&tiffFormat, &pngFormat, &jpegFormat, &fitsF
 std::string readStart(const std::string& path, uintmax_t limit)
 {
     std::error_code error;
-    if (std::filesystem::is_directory(path, error))
+    if (std::filesystem::is_directory(pathOf(path), error))
         throw std::runtime_error("it is a folder");
-    const uintmax_t size = std::min(std::filesystem::file_size(path, error), limit);
+    const uintmax_t size = std::min(std::filesystem::file_size(pathOf(path), error), limit);
     if (error)
         throw std::runtime_error(error == std::errc::not_supported ? "it is not a regular file" : error.message());
     std::string bytes(size, '\0');

@@ -21,7 +21,7 @@ public:
                                                                               readAt(offset, bytes.data(), length);
                                                                               return bytes;
                                                                           },
-                                                                          std::filesystem::file_size(path)),
+                                                                          std::filesystem::file_size(pathOf(path))),
           decoder(path)
     {
         std::vector<Entry> entries;
@@ -36,7 +36,7 @@ public:
                 throw std::runtime_error(
                     "it holds several series, and some frames without a directory, which is not supported");
         for (const char* suffix : {".aux.xml", ".msk", ".ovr"})
-            if (std::error_code error; std::filesystem::exists(path + suffix, error))
+            if (std::error_code error; std::filesystem::exists(pathOf(path + suffix), error))
                 losses.insert(std::string("what the ") + suffix + " file beside it says");
     }
 

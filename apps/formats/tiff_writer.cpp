@@ -70,7 +70,7 @@ void markUpright(TiffDirectory& tags, int appliedOrientation)
 std::string fileNameAttribute(const std::string& path)
 {
     std::string attribute = "FileName=\"";
-    for (const char c : std::filesystem::path(path).filename().string())
+    for (const char c : pathOf(path).filename().u8string())
         attribute += c == '&'   ? "&amp;"
                      : c == '<' ? "&lt;"
                      : c == '>' ? "&gt;"

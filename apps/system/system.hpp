@@ -4,10 +4,14 @@
 
 // What differs between POSIX and Windows. Paths are UTF-8 on Windows too, since the program's manifest says so.
 
+#include <filesystem>
 #include <functional>
 #include <string>
 
 namespace xfilter_app {
+
+//! MinGW's own conversion takes each byte for a character, whatever the manifest says. The way back is u8string().
+inline std::filesystem::path pathOf(const std::string& name) { return std::filesystem::u8path(name); }
 
 //! From here on, a signal to stop removes the temporary file and says so in one line.
 void handleInterrupts();

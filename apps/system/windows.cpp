@@ -69,18 +69,18 @@ void withPrivateFiles(const std::function<void()>& create) { create(); }
 ReplacementFile::ReplacementFile(const std::string& path, const std::string& source)
 {
     std::error_code error;
-    target = std::filesystem::weakly_canonical(std::filesystem::absolute(path), error);
+    target = std::filesystem::weakly_canonical(std::filesystem::absolute(pathOf(path)), error);
     if (error)
         throw std::runtime_error(error.message());
     const DWORD existing = GetFileAttributesW(target.c_str());
     if (existing != INVALID_FILE_ATTRIBUTES && (existing & (FILE_ATTRIBUTE_DIRECTORY | FILE_ATTRIBUTE_READONLY)) != 0)
         throw std::runtime_error(existing & FILE_ATTRIBUTE_READONLY ? "it is read-only" : "it is not a regular file");
-    replacesSource = std::filesystem::equivalent(target, source, error);
+    replacesSource = std::filesystem::equivalent(target, pathOf(source), error);
 
     std::random_device dice;
     do
     {
-        temporary = (target.parent_path() / (".xfilter-" + std::to_string(dice()))).string();
+        temporary = (target.parent_path() / (".xfilter-" + std::to_string(dice()))).u8string();
         descriptor = openToWrite(temporary, CREATE_NEW);
     } while (descriptor == -1 && GetLastError() == ERROR_FILE_EXISTS);
     check(descriptor != -1);
@@ -124,7 +124,7 @@ void ReplacementFile::commit()
     check(descriptor != -1 && (!replacesSource || FlushFileBuffers(handleOf(descriptor)) != 0));
     check(CloseHandle(handleOf(std::exchange(descriptor, -1))) != 0);
     isCommitting = true;
-    check(MoveFileExW(std::filesystem::path(temporary).c_str(), target.c_str(), MOVEFILE_REPLACE_EXISTING) != 0);
+    check(MoveFileExW(pathOf(temporary).c_str(), target.c_str(), MOVEFILE_REPLACE_EXISTING) != 0);
     pending = nullptr;
 }
 

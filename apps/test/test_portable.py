@@ -40,3 +40,9 @@ def test_a_stack_may_replace_its_input():
     xfilter("stack in.tif in.tif --force")
     same(tifffile.imread("in.tif"), frames[2])
     assert len(files()) == 1
+
+
+def test_a_stack_spares_a_file_whose_name_is_not_ascii():
+    tifffile.imwrite("in.tif", np.stack([picture()] * 5))
+    save("写真.tif", picture())
+    assert "--force" in refusal("stack in.tif 写真.tif")
