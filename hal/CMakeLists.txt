@@ -1,4 +1,4 @@
-# The HAL: the engines and two hooks, as a static library that OpenCV links into its modules.
+# The HAL: the engines and the hooks, as a static library that OpenCV links into its modules.
 
 cmake_policy(VERSION 3.16)
 include(../cmake/Sources.cmake)
