@@ -19,8 +19,10 @@ void rankByCodes(const RankTask<T>& task, Encode encodeRow, Decode decode)
     for (int y = 0; y < input.height; y++)
         encodeRow(task.src[y], input.width, codes[y]);
     rankByHistogram({codes, results, task.size, task.window, task.ranks, task.highestRank, task.ranksVary});
-    for (int y = 0; y < task.size.height; y++)
-        std::transform(results[y], results[y] + task.size.width, task.dst[y], decode);
+    // The rows between a volume's planes hold no codes.
+    for (int z = 0; z < task.planes(); z++)
+        for (int top = z * task.window.pitch, y = top; y < top + task.rows(); y++)
+            std::transform(results[y], results[y] + task.size.width, task.dst[y], decode);
 }
 
 //! The distinct samples in rising order, or none if there are too many. A photograph fails within its first row.
