@@ -67,7 +67,7 @@ def write(results: Results) -> None:
     )
     rows = [
         [
-            f"{slower} over {faster.lower()}, {depth} {side}x{side}",
+            f"{slower} / {faster}, {depth} {side}x{side}",
             figure(measured[f"{slower} {faster} {side}"]),
             published,
         ]

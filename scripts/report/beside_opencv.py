@@ -90,17 +90,17 @@ def measure_cells() -> dict[str, Any]:
 
 
 def write_cells(results: Results) -> None:
-    rows = []
+    lost: dict[tuple[str, str], list[tuple[list[float], str, str]]] = {}
     for isa, cells in results.items():
-        lost: dict[str, list[tuple[list[float], str]]] = {}
         for key, rounds in cells.items():
             if all(ratio < TIE and copies > 1.3 for ratio, copies in rounds):
                 name, type, side, size = key.split("|")
-                lost.setdefault(f"{name} of {size}", []).append(([ratio for ratio, _ in rounds], f"{type} {side}"))
-        for name, losses in lost.items():
-            ratios, worst = min(losses)
-            rows.append([name, isa, len(losses), worst, figure(ratios)])
-            print(isa, name, *(f"{call}: {figure(ratios)};" for ratios, call in sorted(losses)))
+                lost.setdefault((name, isa), []).append(([ratio for ratio, _ in rounds], f"{type} {side}", size))
+    rows = []
+    for (name, isa), losses in sorted(lost.items()):
+        described = [f"{figure(ratios)} at {call}, {size}" for ratios, call, size in sorted(losses)]
+        rows.append([name, isa, *(sum(loss[2] == size for loss in losses) for size in SIZES), described[0]])
+        print(f"{name} on {isa}:", "; ".join(described))
     counts = " and ".join(f"{len(cells)} on {isa}" for isa, cells in results.items())
-    header = ["Filter", "With", "Cells lost", "The worst", "Our speed over OpenCV's"]
+    header = ["Cells lost", "With", *SIZES, "Our worst speed over OpenCV's"]
     replace_section(MAIN_PAGE, "cells", f"Cells timed: {counts}.", table(header, rows) if rows else "None is lost.")
