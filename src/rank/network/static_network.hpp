@@ -42,7 +42,7 @@ template <int Inputs> struct StaticNetwork
         if (split == 0)
             sortWires(all, ranked, Inputs, space);
         else
-            mergeWires(all, {inputs, split}, {inputs + split, Inputs - split}, ranked, space);
+            mergeWires(all, {inputs, split}, {inputs + split, Inputs - split}, first, first + count - 1, ranked, space);
 
         // Backwards: drop what no output needs, and note where each wire is last written.
         bool needed[Inputs] = {}, kept[capacity] = {};
