@@ -1,6 +1,6 @@
 // This file is part of xfilter, an OpenCV extra module. It is subject to the terms in the LICENSE file.
 
-// The networks for other windows than odd squares, and around missing samples.
+// The networks for other windows than odd squares, for floats as integers, and around missing samples.
 
 #include "api/tuning.hpp"
 #include "reference.hpp"
@@ -99,6 +99,30 @@ TEST(XFilter_RankNetworks, rows_and_columns)
             call.flags = evenRules[rng.uniform(0, 3)];
             ASSERT_TRUE(isMedian(call));
         }
+}
+
+// Floats go through the networks of integers piece by piece, until a sample turns up whose bits are out of order.
+TEST(XFilter_RankNetworks, floats_that_stop_being_plain)
+{
+    RNG rng(136);
+    for (int i = 0; i < 64; i++)
+    {
+        const int side = 3 + i % 4 * 2, channels = i % 3 ? 1 : 3;
+        const Size size = side <= 5 ? Size(40, 70) : Size(800 / channels, 3);
+        Mat parent(size + Size(side - 1, side - 1), CV_32FC(channels));
+        rng.fill(parent, RNG::UNIFORM, 0, i % 5 ? 1 : 1e-40);
+        // Only the last columns, or all from some corner on.
+        const Point corner(i % 7 < 2 ? parent.cols - side + 1 : rng.uniform(0, parent.cols),
+                           rng.uniform(0, parent.rows));
+        Mat odd = parent(Rect(corner, Point(parent.size())));
+        const float specials[] = {INFINITY, NAN, -NAN};
+        if (i / 4 % 4 == 0)
+            rng.fill(odd, RNG::UNIFORM, -1, 0);
+        else
+            odd(Rect(odd.cols - 1, 0, 1, odd.rows)) = Scalar::all(specials[i / 4 % 4 - 1]);
+        const Call call{parent(Rect({side / 2, side / 2}, size)), {side, side}};
+        ASSERT_TRUE(isMedian(call)) << corner;
+    }
 }
 
 // From one hole to large blobs and nearly nothing left, so that the first pass is repaired, or skipped.

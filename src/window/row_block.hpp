@@ -50,6 +50,15 @@ private:
     static constexpr int prefetchLead = 1024 / Rows; //!< in bytes
 };
 
+//! Shows `check` what lies beyond the first columns of the windows of `width` samples.
+template <typename T, typename Check>
+XFILTER_INLINE void checkRowEnds(Check& check, View<const T> input, Size inputSize, int width)
+{
+    for (int end = inputSize.width; sizeof(T) >= 4 && end > width; end -= Vec<T>::lanes)
+        for (int y = 0; y < inputSize.height; y++)
+            check.add(load(input[y] + end - Vec<T>::lanes));
+}
+
 } // namespace cv::xfilter::XFILTER_ISA
 
 #endif

@@ -8,6 +8,7 @@
 // Four outputs then share the merge of their common rows, and two share the next.
 
 #include "rank/network/limits.hpp"
+#include "rank/network/ring.hpp"
 #include "rank/network/small_median.hpp"
 
 namespace cv::xfilter::XFILTER_ISA {
@@ -18,9 +19,17 @@ template <typename T, int Side> class StreamingMedian
     template <int Rows> using Run = typename Steps::template Run<Rows>;
 
     //! Larger networks are called, not copied, so that the loop stays in the instruction cache.
-    static constexpr bool isInlined = Side <= 7;
+    static constexpr bool isInlined = Side <= 9;
 
-    static constexpr int rowSlots = Side + 1, pairSlots = Side / 2, quadSlots = (Side - 3) / 4;
+    static constexpr int pairSlots = Side / 2, quadSlots = (Side - 3) / 4;
+
+    //! Pair i holds rows 2i + 1 and 2i + 2; quad i holds pairs 2i + 1 and 2i + 2.
+    struct State
+    {
+        Ring<Run<1>, Side + 1> rows;
+        Ring<Run<2>, pairSlots> pairs;
+        Ring<Run<4>, quadSlots> quads;
+    };
 
     template <typename A, typename B, typename Merged>
     static XFILTER_NOINLINE void mergeCalled(const A& __restrict a, const B& __restrict b, Merged& __restrict merged)
@@ -37,116 +46,108 @@ template <typename T, int Side> class StreamingMedian
             mergeCalled(a, b, merged);
     }
 
-    //! Sorts a row of the window, and asks for the memory of a later row and of a later strip.
-    XFILTER_INLINE void sortRow(const T* row, Run<1>& sorted)
+    static XFILTER_NOINLINE void sortCalled(const T* row, ptrdiff_t stride, Run<1>& sorted, SampleCheck<T>& seen)
+    {
+        Steps::sort(row, stride, sorted, seen);
+    }
+
+    //! Sorts the next row of the window, and asks for the memory of a later row and of a later strip.
+    XFILTER_INLINE void sortRow(Run<1>& sorted)
     {
         const ptrdiff_t stride = task.channels;
-        prefetchFar(row + (Side - 1) * stride + 2 * maxVectorBytes / sizeof(T));
-        const T* later = View<const T>{row, task.src.step}[4];
+        prefetchFar(src + (Side - 1) * stride + 2 * maxVectorBytes / sizeof(T));
+        const T* later = View<const T>{src, task.src.step}[4];
         prefetch(later);
         prefetch(later + Vec<T>::lanes - 1 + (Side - 1) * stride);
-        Steps::sort(row, stride, sorted, check);
-    }
-
-    Run<1>& row(unsigned y) { return state.rows[y % rowSlots]; }
-    //! Pair i holds rows 2i + 1 and 2i + 2; quad i holds pairs 2i + 1 and 2i + 2.
-    Run<2>& pair(unsigned i) { return state.pairs[i % pairSlots]; }
-    Run<4>& quad(unsigned i) { return state.quads[i % quadSlots]; }
-
-    XFILTER_INLINE void addPairInline(View<const T> src, int i)
-    {
-        sortRow(src[2 * i + 2], row(2 * i + 2));
-        merge(row(2 * i + 1), row(2 * i + 2), pair(i));
+        if constexpr (isInlined)
+            Steps::sort(src, stride, sorted, check);
+        else
+            sortCalled(src, stride, sorted, check);
         // Past the last row, any row will do: its output is not stored.
-        sortRow(src[std::min(2 * i + 3, task.size.height + Side - 2)], row(2 * i + 3));
+        src = src == lastRow ? src : View<const T>{src, task.src.step}[1];
     }
-    XFILTER_NOINLINE void addPairCalled(View<const T> src, int i) { addPairInline(src, i); }
 
     //! Builds pair i, and sorts the row after it.
-    XFILTER_INLINE void addPair(View<const T> src, int i)
+    XFILTER_INLINE void addPair(int i)
     {
-        if constexpr (isInlined)
-            addPairInline(src, i);
-        else
-            addPairCalled(src, i);
+        sortRow(rows[2 * i + 2]);
+        sortRow(rows[2 * i + 3]);
+        merge(rows[2 * i + 1], rows[2 * i + 2], pairs[i]);
     }
 
-    //! Stores outputs y and y + 1, given the rows that they share.
-    XFILTER_INLINE void finishTwo(const Run<Side - 1>& shared, View<T> dst, int y)
-    {
-        for (int i = 0; i < 2 && y + i < task.size.height; i++)
-        {
-
-            prefetchFar(dst[y + i] + 2 * maxVectorBytes / sizeof(T));
-            store(dst[y + i], Steps::median(shared, row(y + i * Side)));
-        }
-    }
-
-    //! Merges the rest of the rows that outputs 4i..4i + 3 share into `part`, and goes on to those outputs.
-    template <int Rows> XFILTER_INLINE void finishFour(const Run<Rows>& part, View<const T> src, View<T> dst, int i)
+    //! Merges the rest of the rows that four outputs share into `part`, and goes on to those outputs.
+    template <int Rows> XFILTER_INLINE void finishFour(const Run<Rows>& part, View<T> dst, int outputs)
     {
         if constexpr (Rows < Side - 3)
         {
             constexpr int more = std::min(Side - 3 - Rows, 4);
             Run<Rows + more> larger;
             if constexpr (more == 4)
-                merge(part, quad(i + Rows / 4), larger);
+                merge(part, quads[Rows / 4], larger);
             else
-                merge(part, pair(2 * i + 1 + Rows / 2), larger);
-            finishFour(larger, src, dst, i);
+                merge(part, pairs[1 + Rows / 2], larger);
+            finishFour(larger, dst, outputs);
         }
         else
-            for (int half = 0; half < 2 && 4 * i + 2 * half < task.size.height; half++)
+        {
+            finishTwo(part, 0, dst, outputs);
+            addPair(Side / 2);
+            finishTwo(part, 2, dst, outputs);
+        }
+    }
+
+    //! Stores outputs `first` and `first` + 1 of those four.
+    XFILTER_INLINE void finishTwo(const Run<Side - 3>& part, int first, View<T> dst, int outputs)
+    {
+        Run<Side - 1> shared;
+        merge(part, pairs[first / 2 * (Side / 2)], shared);
+        for (int i = 0; i < 2; i++)
+            if (first + i < outputs)
             {
-                const int own = 2 * i + half * (Side / 2);
-                if (half == 1)
-                    addPair(src, own);
-                Run<Side - 1> shared;
-                merge(part, pair(own), shared);
-                finishTwo(shared, dst, 4 * i + 2 * half);
+                prefetchFar(dst[first + i] + 2 * maxVectorBytes / sizeof(T));
+                store(dst[first + i], Steps::median(shared, rows[first + i * Side]));
             }
     }
 
-    XFILTER_INLINE void filterStrip(View<const T> src, View<T> dst)
+    XFILTER_INLINE void filterStrip(int left)
     {
+        src = task.src.data + left;
+        lastRow = task.src[task.size.height + Side - 2] + left;
         for (int y = 0; y < 2; y++)
-            sortRow(src[y], row(y));
-        int pairs = 0, quads = 0;
-        for (int i = 0; 4 * i < task.size.height; i++)
+            sortRow(rows[y]);
+        for (int i = 0; i < Side / 2 - 1; i++)
+            addPair(i);
+        for (int i = 0; i < quadSlots - 1; i++)
+            merge(pairs[2 * i + 1], pairs[2 * i + 2], quads[i]);
+        for (int y = 0; y < task.size.height; y += 4)
         {
-            for (; pairs < 2 * i + Side / 2; pairs++)
-                addPair(src, pairs);
-            for (; quads < i + quadSlots; quads++)
-                merge(pair(2 * quads + 1), pair(2 * quads + 2), quad(quads));
-            finishFour(quad(i), src, dst, i);
-            pairs++;
+            addPair(Side / 2 - 1);
+            merge(pairs[2 * quadSlots - 1], pairs[2 * quadSlots], quads[quadSlots - 1]);
+            finishFour(quads[0], task.dst.from(left, y), task.size.height - y);
+            rows.advance(4, state.rows);
+            pairs.advance(2, state.pairs);
+            quads.advance(1, state.quads);
         }
     }
 
-    struct State
-    {
-        Run<1> rows[rowSlots];
-        Run<2> pairs[pairSlots];
-        Run<4> quads[quadSlots];
-    };
-
-    StreamingMedian(const NetworkTask<T>& work, State& storage) : task(work), state(storage) {}
+    StreamingMedian(const NetworkTask<T>& work, const State& storage) : task(work), state(storage) {}
 
     const NetworkTask<T> task;
-    State& state;
-    FiniteCheck<T> check;
+    const State& state;
+    typename decltype(State::rows)::Cursor rows = state.rows.start();
+    typename decltype(State::pairs)::Cursor pairs = state.pairs.start();
+    typename decltype(State::quads)::Cursor quads = state.quads.start();
+    const T *src = nullptr, *lastRow = nullptr;
+    SampleCheck<T> check;
 
 public:
     static XFILTER_NOINLINE bool run(const NetworkTask<T>& task)
     {
         const Buffer<State> storage(1);
-        StreamingMedian filter(task, *storage.data());
+        StreamingMedian filter(task, *new (storage.data()) State);
         for (int x = 0; x < task.size.width; x += Vec<T>::lanes)
-        {
-            const int left = std::min(x, task.size.width - Vec<T>::lanes);
-            filter.filterStrip(task.src.from(left, 0), task.dst.from(left, 0));
-        }
-        return Steps::sawNoNan(filter.check, task);
+            filter.filterStrip(std::min(x, task.size.width - Vec<T>::lanes));
+        return Steps::passesCheck(filter.check, task);
     }
 };
 
@@ -158,12 +159,46 @@ template <typename T>
 constexpr int largestCompiledSide = maxCompiledSide(Isa::XFILTER_ISA, sizeof(T), std::is_floating_point_v<T>);
 #endif
 
-template <typename T, int Side = 3> bool runCompiledMedian(const NetworkTask<T>& task, int side)
+//! Returns whether the samples passed their SampleCheck.
+template <typename T, int Side = 3> bool runMedianOfSide(const NetworkTask<T>& task, int side)
 {
     if constexpr (Side + 2 <= largestCompiledSide<T>)
         if (side > Side)
-            return runCompiledMedian<T, Side + 2>(task, side);
+            return runMedianOfSide<T, Side + 2>(task, side);
     return std::conditional_t<Side <= 5, SmallMedian<T, Side>, StreamingMedian<T, Side>>::run(task);
+}
+
+//! Goes through the integers' networks, whose steps have a fraction of the latency, until a piece has a sample that is
+//! negative or not finite. Returns the rest of the task.
+inline NetworkTask<float> filterPlainFloats(NetworkTask<float> task, int side)
+{
+    SampleCheck<int> firstRow;
+    forEachVector<int>(0, task.size.width,
+                       [&](int x, auto part) { firstRow.add(load(task.src.as<const int>().data + x, part)); });
+    // The cuts run the way that the network does.
+    const bool cutsRows = side <= 5;
+    const int usual = cutsRows ? 16 : 256;
+    for (int& left = cutsRows ? task.size.height : task.size.width; left > 0 && firstRow.passed();)
+    {
+        const int extent = left < 2 * usual ? left : usual;
+        const Size piece = cutsRows ? Size(task.size.width, extent) : Size(extent, task.size.height);
+        if (!runMedianOfSide<int>({task.src.as<const int>(), task.dst.as<int>(), piece, task.channels}, side))
+            break;
+        const Point next = cutsRows ? Point(0, extent) : Point(extent, 0);
+        task.src = task.src.from(next.x, next.y);
+        task.dst = task.dst.from(next.x, next.y);
+        left -= extent;
+    }
+    return task;
+}
+
+//! As runNetwork().
+template <typename T> bool runCompiledMedian(NetworkTask<T> task, int side)
+{
+    if constexpr (std::is_same_v<T, float> && vectorBytes > 16) // SSE2 has no minimum of 32-bit integers
+        if (side <= largestCompiledSide<int>)
+            task = filterPlainFloats(task, side);
+    return task.size.empty() || runMedianOfSide(task, side) || std::is_integral_v<T>;
 }
 
 } // namespace cv::xfilter::XFILTER_ISA

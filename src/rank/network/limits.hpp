@@ -17,7 +17,7 @@ constexpr int maxCompiledSide(Isa isa, size_t sampleBytes, bool isFloat)
                                  {15, 17, 15, 11},  // AVX2
                                  {17, 17, 15, 11}}; // AVX-512
     // 32-bit integers are rare, and get only the common sizes.
-    return sampleBytes == 4 && !isFloat ? 7 : sides[int(isa)][bitWidth(sampleBytes) - 1];
+    return sampleBytes == 4 && !isFloat ? (isa == Isa::baseline ? 7 : 9) : sides[int(isa)][bitWidth(sampleBytes) - 1];
 }
 
 inline bool isMedianOfOddSquare(const Window& window, int rank)

@@ -62,7 +62,7 @@ template <typename T, int Side> class SmallMedian
 
     Block block;
     ptrdiff_t stride;
-    FiniteCheck<T> check;
+    SampleCheck<T> check;
 
 public:
     static XFILTER_NOINLINE bool run(const NetworkTask<T>& task)
@@ -71,7 +71,7 @@ public:
         filter.stride = task.channels;
         filter.block.sweep(task.src, task.dst, task.size,
                            [&](ptrdiff_t x) XFILTER_INLINE_LAMBDA { filter.filterBlock(x); });
-        return Rows::sawNoNan(filter.check, task);
+        return Rows::passesCheck(filter.check, task);
     }
 };
 

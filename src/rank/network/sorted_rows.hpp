@@ -7,9 +7,24 @@
 
 #include "rank/network/network.hpp"
 #include "rank/network/unroll.hpp"
-#include "simd/native.hpp"
+#include "window/row_block.hpp"
 
 namespace cv::xfilter::XFILTER_ISA {
+
+//! Notices integers that are not the bits of a finite float without a sign. Such floats have the order of their bits.
+class PlainFloatCheck
+{
+public:
+    XFILTER_INLINE void add(Vec<int> bits) { highest = max(highest, asLanes<unsigned>(bits)); }
+    XFILTER_INLINE bool passed() const { return v_check_all((broadcast(infinity) > highest).native); }
+
+private:
+    static constexpr unsigned infinity = 0x7f800000;
+    Vec<unsigned> highest = broadcast(0U);
+};
+
+//! Only 32-bit integers and floating-point samples can fail it.
+template <typename T> using SampleCheck = std::conditional_t<std::is_same_v<T, int>, PlainFloatCheck, FiniteCheck<T>>;
 
 //! Every merge keeps only the samples that can still be the median of a square (Adams 2021).
 //! It keeps `Above` more ranks above the median. In a box, a "row" is a plane of `Cells`.
@@ -25,9 +40,9 @@ template <typename T, int Side, int Above = 0, int Cells = Side> struct SortedRo
     };
 
     static XFILTER_INLINE void sort(const T* row, ptrdiff_t stride, Run<1>& sorted,
-                                    [[maybe_unused]] FiniteCheck<T>& check)
+                                    [[maybe_unused]] SampleCheck<T>& check)
     {
-        if constexpr (std::is_floating_point_v<T>)
+        if constexpr (sizeof(T) >= 4)
             check.add(load(row));
         runStaticNetwork<T, Side, 0, 0, Side>(row, stride, nullptr, sorted.samples);
     }
@@ -46,13 +61,10 @@ template <typename T, int Side, int Above = 0, int Cells = Side> struct SortedRo
         return fromWire<T>(whole.samples[0]);
     }
 
-    //! sort() checks the windows' first columns, which leaves the end of each input row.
-    static XFILTER_INLINE bool sawNoNan(FiniteCheck<T> check, const NetworkTask<T>& task)
+    //! sort() has checked only the windows' first columns.
+    static XFILTER_INLINE bool passesCheck(SampleCheck<T> check, const NetworkTask<T>& task)
     {
-        if constexpr (std::is_floating_point_v<T>)
-            for (int end = task.size.width + (Side - 1) * task.channels; end > task.size.width; end -= Vec<T>::lanes)
-                for (int y = 0; y < task.size.height + Side - 1; y++)
-                    check.add(load(task.src[y] + end - Vec<T>::lanes));
+        checkRowEnds(check, task.src, task.size + Size((Side - 1) * task.channels, Side - 1), task.size.width);
         return check.passed();
     }
 };
