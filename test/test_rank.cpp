@@ -139,6 +139,24 @@ TEST(XFilter_Rank, networks_on_zeros_and_ones)
         }
 }
 
+// Rows of under 1024 bytes take one pass, and longer ones two. The heights end in every row of a block.
+TEST(XFilter_Rank, extremes_of_small_squares)
+{
+    RNG rng(17);
+    for (int i = 0; i < 8 * 3 * 5; i++)
+    {
+        const int type = CV_MAKETYPE(allDepths[i % 8], rng.uniform(1, 5)), side = 3 + i % 3 * 2;
+        const int rowBytes[] = {24, 70, 300, 1023, 1080};
+        const Size size(std::max(rowBytes[i % 5] / int(CV_ELEM_SIZE(type)), 1), rng.uniform(1, 18));
+        const Call call{randomImage(rng, size, type), {side, side}, rng.uniform(0, 5)};
+        Mat least, greatest;
+        xf::minFilter(call.src, least, call.ksize, call.border);
+        xf::maxFilter(call.src, greatest, call.ksize, call.border);
+        ASSERT_TRUE(matches(referenceRank(call, [](int) { return 0; }), least)) << call;
+        ASSERT_TRUE(matches(referenceRank(call, [](int n) { return n - 1; }), greatest)) << call;
+    }
+}
+
 TEST(XFilter_Rank, large_windows)
 {
     RNG rng(7);
@@ -295,7 +313,15 @@ TEST(XFilter_Rank, a_lone_nan_is_noticed_in_any_column)
                         parent.reshape(1).row(y).col(x * parent.channels() + x % parent.channels()) = NAN;
                         const Rect roi(side / 2, side / 2, width, 2);
                         const Call call{parent(roi), {side, side}, BORDER_REPLICATE, xf::NAN_PROPAGATE};
-                        ASSERT_TRUE(matches(referenceMedian(call), median(call))) << call << " at " << Point(x, y);
+                        const Mat expected = referenceMedian(call);
+                        ASSERT_TRUE(matches(expected, median(call))) << call << " at " << Point(x, y);
+                        for (const auto extreme : {xf::minFilter, xf::maxFilter})
+                        {
+                            Mat actual;
+                            extreme(call.src, actual, call.ksize, call.border, call.flags, noArray(), noArray(),
+                                    call.anchor, call.borderValue);
+                            ASSERT_TRUE(matches(expected, actual)) << call << " at " << Point(x, y);
+                        }
                     }
 }
 

@@ -5,6 +5,7 @@
 #include "fold/box_extremes.hpp"
 #include "fold/run_folder.hpp"
 #include "fold/running_fold.hpp"
+#include "fold/small_extremes.hpp"
 #include "window/row_reader.hpp"
 
 namespace cv::xfilter::XFILTER_ISA {
@@ -234,6 +235,9 @@ template <Fold F, typename T> void foldPlane(View<const T> src, View<T> dst, Siz
 
 template <Fold F, typename T> bool foldTile(const Tile& tile, T divisor)
 {
+    if constexpr (F != Fold::sum)
+        if (suitsOnePass<T>(tile))
+            return foldSmallSquare<F, T>(tile);
     if (tile.window.isRectangle())
     {
         const RowReader reader(tile);

@@ -21,6 +21,11 @@ Offer offerExtremum(const RankRequest& request)
         tiling.maxInputPixels = std::max<int64>((1536 << 10) / pixelBytes, int64(window.cells) * 16);
         tiling.nanosecondsPerSample *= 4;
     }
+    else if (window.isSmallSquare() && request.channels <= 4 && request.depth == CV_64F) // see suitsOnePass()
+    {
+        tiling.tile = {8192 / pixelBytes, 96};
+        tiling.splitsEdges = true;
+    }
     // These stream through a few rows, so only a tile's start costs anything. Floats keep a fixed cut, since the sign
     // of a zero may follow it.
     else if (window.isRectangle() && request.channels <= 4 && request.depth != CV_8S && request.depth != CV_16F)

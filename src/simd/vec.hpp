@@ -57,8 +57,26 @@ template <typename T> XFILTER_INLINE void store(T* to, Vec<T> value, Part part)
     _mm512_mask_storeu_epi8(to, _bzhi_u64(~0ULL, part.lanes * sizeof(T)), bytes);
 }
 #else
+#ifdef XFILTER_AVX2
+//! All ones in the first so many bytes, which are whole 32-bit lanes.
+XFILTER_INLINE __m256i leadingBytes(size_t bytes)
+{
+    return _mm256_cmpgt_epi32(_mm256_set1_epi32(int(bytes)), _mm256_setr_epi32(0, 4, 8, 12, 16, 20, 24, 28));
+}
+#endif
+
 template <typename T> XFILTER_INLINE Vec<T> load(const T* from, Part part)
 {
+#ifdef XFILTER_AVX2
+    if constexpr (sizeof(T) >= 4)
+    {
+        const __m256i bytes =
+            _mm256_maskload_epi32(reinterpret_cast<const int*>(from), leadingBytes(part.lanes * sizeof(T)));
+        Vec<T> value;
+        std::memcpy(&value.native.val, &bytes, sizeof bytes);
+        return value;
+    }
+#endif
     T padded[Vec<T>::lanes] = {};
     std::memcpy(padded, from, part.lanes * sizeof(T));
     return load(padded);
@@ -66,6 +84,14 @@ template <typename T> XFILTER_INLINE Vec<T> load(const T* from, Part part)
 
 template <typename T> XFILTER_INLINE void store(T* to, Vec<T> value, Part part)
 {
+#ifdef XFILTER_AVX2
+    if constexpr (sizeof(T) >= 4)
+    {
+        __m256i bytes;
+        std::memcpy(&bytes, &value.native.val, sizeof bytes);
+        return _mm256_maskstore_epi32(reinterpret_cast<int*>(to), leadingBytes(part.lanes * sizeof(T)), bytes);
+    }
+#endif
     T padded[Vec<T>::lanes];
     store(padded, value);
     std::memcpy(to, padded, part.lanes * sizeof(T));

@@ -41,6 +41,11 @@ struct Window
     bool isFlat() const { return planes == 1; }
     bool isRectangle() const { return chords.empty(); }
     bool isBox() const { return isFlat() ? isRectangle() : hasWholePlanes; }
+    //! 3x3, 5x5 or 7x7, which have engines of their own.
+    bool isSmallSquare() const
+    {
+        return isRectangle() && size.width == size.height && (size.width == 3 || size.width == 5 || size.width == 7);
+    }
     bool isWeighted() const { return !layers.empty(); }
     bool holdsAnchor() const;
 
