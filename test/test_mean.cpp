@@ -74,11 +74,11 @@ TEST(XFilter_Mean, blur_and_box_filter)
 TEST(XFilter_Mean, small_squares)
 {
     RNG rng(36);
-    const int depths[] = {CV_8U, CV_16U, CV_32F, CV_8U, CV_16S, CV_32F, CV_16S};
-    for (int i = 0; i < 240; i++)
+    const int depths[] = {CV_8U, CV_16U, CV_32F, CV_8U, CV_16S, CV_32F, CV_16S, CV_32S, CV_64F};
+    for (int i = 0; i < 300; i++)
     {
         const Size most = i % 20 == 0 ? Size(9000, 6) : i % 5 == 0 ? Size(600, 90) : Size(150, 12);
-        Call call = randomCall(rng, {3, i % 4 == 1, false, depths[i % 7], most});
+        Call call = randomCall(rng, {3, i % 4 == 1, false, depths[i % 9], most});
         call.ksize = rng.uniform(0, 2) ? Size(3, 3) : Size(5, 5);
         ASSERT_TRUE(isMean(call, mean(call)));
     }
@@ -100,6 +100,55 @@ TEST(XFilter_Mean, small_squares_divide_exactly)
                 samples.convertTo(call.src, depth);
                 ASSERT_TRUE(isMean(call, mean(call)));
             }
+}
+
+// Sums that just fit in 32 bits, and a lone sample in any column that makes them overflow.
+TEST(XFilter_Mean, small_squares_at_the_limit_of_32_bits)
+{
+    RNG rng(38);
+    for (const int side : {3, 5})
+        for (const int sign : {1, -1})
+            for (const int channels : {1, 3})
+            {
+                const int limit = INT_MAX / (side * side), width = 17;
+                Mat_<int> samples(side + 4, (width + side - 1) * channels);
+                const Rect roi(side / 2, side / 2, width, 5);
+                const Call call{samples.reshape(channels)(roi), {side, side}};
+                for (const int spread : {0, 1, 100, limit})
+                    for (const int excess : {0, 1, 2})
+                    {
+                        for (int& sample : samples)
+                            sample = sign * (limit + excess - rng.uniform(0, spread + 1));
+                        ASSERT_TRUE(isMean(call, mean(call))) << spread << ' ' << excess;
+                    }
+                for (int x = 0; x < samples.cols; x++)
+                {
+                    samples = sign * limit;
+                    samples(x % samples.rows, x) = sign * INT_MAX;
+                    ASSERT_TRUE(isMean(call, mean(call))) << x;
+                }
+            }
+}
+
+// The sums are exact, so each mean must be the nearest double.
+TEST(XFilter_Mean, small_squares_of_doubles_are_rounded_once)
+{
+    RNG rng(39);
+    for (const int side : {3, 5})
+        for (const double scale : {1., 0x1p-1060, 0x1p980})
+        {
+            Mat_<double> src(12, 90);
+            for (double& sample : src)
+                sample = scale * rng.uniform(-(1 << 29), 1 << 29);
+            const Call call{src, {side, side}};
+            const Mat expected = reference(call, [](std::vector<Sample>& window) {
+                double sum = 0;
+                for (const Sample& sample : window)
+                    sum += sample.value;
+                return sum / double(window.size());
+            });
+            ASSERT_TRUE(matches(expected, mean(call))) << side << ' ' << scale;
+        }
 }
 
 // Every sum that a window of bytes can have, and so every tie and near tie of each way to divide.

@@ -14,9 +14,8 @@ constexpr int maxIntegersInRunningSum = 1 << 19;
 
 bool suitsSmallSquares(const Source& source, const Window& window)
 {
-    const Size box = window.size;
-    return window.isRectangle() && (box == Size(3, 3) || box == Size(5, 5)) && source.channels <= 4 &&
-           (source.depth == CV_8U || source.depth == CV_16U || source.depth == CV_16S || source.depth == CV_32F);
+    return window.isSmallSquare() && window.size.width <= 5 && source.channels <= 4 && source.depth <= CV_64F &&
+           source.depth != CV_8S;
 }
 
 MeanEngine chooseMeanEngine(const Source& source, int outputDepth, const Window& window, const MeanJob& job)

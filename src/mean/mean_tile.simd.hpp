@@ -123,18 +123,14 @@ void restoreUniformChannels(const Tile& tile)
 //! As if the mask and the border took no sample. Returns false if a sum was not finite.
 bool meanOfFloats(const Tile& tile, const MeanJob& job)
 {
-    const bool normalizes = job.averaging.normalizes;
-    const double divisor = normalizes ? tile.window.cells : 1;
+    const double divisor = job.averaging.normalizes ? tile.window.cells : 1;
     const int done = tile.depth != CV_64F ? meanByRunningSums(tile, divisor) : 0;
     if (done == tile.size.height)
         return true;
     if (!tile.window.isFlat())
         return false;
     const Tile rest = tile.part({0, done, tile.size.width, tile.size.height - done});
-    const bool isFinite = foldTile<Fold::sum, double>(rest, divisor);
-    if (tile.depth == CV_64F && normalizes)
-        restoreUniformChannels(tile);
-    return isFinite;
+    return foldTile<Fold::sum, double>(rest, divisor);
 }
 
 //! As meanOfFloats().
@@ -142,7 +138,7 @@ bool meanByFastEngine(const Tile& tile, const MeanJob& job)
 {
     if (job.engine == MeanEngine::smallSquares &&
         tile.size.width * tile.channels * CV_ELEM_SIZE1(tile.depth) >= vectorBytes)
-        return meanOfSmallSquare(tile);
+        return meanOfSmallSquare(tile) || (tile.depth == CV_32S && meanOfFloats(tile, job));
     if (tile.depth >= CV_32S)
         return meanOfFloats(tile, job);
     meanOfIntegers(tile, job.averaging.normalizes);
@@ -161,7 +157,12 @@ void filterMeanTile(const Tile& tile, const MeanJob& job)
     }
     const Size box = tile.window.size;
     EnginePair engines;
-    engines.complete = [&](const Tile& whole) { return meanByFastEngine(whole, job); };
+    engines.complete = [&](const Tile& whole) {
+        const bool isFinite = meanByFastEngine(whole, job);
+        if (tile.depth == CV_64F && job.averaging.normalizes)
+            restoreUniformChannels(whole);
+        return isFinite;
+    };
     engines.aroundHoles = [&](const Tile& patch) {
         if (!meanAroundMissing(patch, job.averaging))
             meanByChannel(patch, job);

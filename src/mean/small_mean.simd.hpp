@@ -30,15 +30,13 @@ public:
 
     XFILTER_INLINE void storeMean(T* to, Sum sum) const
     {
-        if constexpr (sizeof(T) == 1 && Side == 3) // a ninth needs no shift: 9 * 7282 = 2^16 + 2
-            store(to, sum.divided([](Vec<ushort> nine) XFILTER_INLINE_LAMBDA {
-                return mulHigh(nine + broadcast(ushort(4)), broadcast(ushort(7282)));
-            }));
+        if constexpr (sizeof(T) == 1 && Side == 3)
+            store(to, sum.divided([](Vec<ushort> nine) XFILTER_INLINE_LAMBDA { return roundedNinth(nine); }));
         else
             store(to, sum.divided(divide) ^ broadcast(flip));
     }
 
-    static bool wereFinite() { return true; }
+    static bool passed() { return true; }
 
     static constexpr int lanes = Vec<T>::lanes;
 
@@ -46,13 +44,53 @@ private:
     const std::conditional_t<sizeof(T) == 1, NarrowDivision, FloatDivision> divide{Side * Side};
 };
 
-//! Sums of floats in double, so that a mean is rounded once.
-template <int Side, bool IsDense> class FloatSums
+//! Sums of 32-bit integers in their own lanes, which serves as long as none is near the ends of their range.
+template <int Side> class ModestSums
+{
+public:
+    using Sum = Vec<int>;
+
+    XFILTER_INLINE Sum alongRow(const int* from, ptrdiff_t stride)
+    {
+        Sum sum = load(from);
+        add(sum);
+        XFILTER_UNROLL(4)
+        for (int i = 1; i < Side; i++)
+            sum = sum + load(from + i * stride);
+        return sum;
+    }
+
+    //! Checks samples.
+    XFILTER_INLINE void add(Vec<int> samples) { highest = max(highest, asLanes<unsigned>(samples + broadcast(limit))); }
+
+    static XFILTER_INLINE void watch(Sum) {}
+
+    //! A float holds too few bits, but comes near enough for the remainder to tell the rest.
+    static XFILTER_INLINE void storeMean(int* to, Sum sum)
+    {
+        const Sum rough = divide(sum);
+        store(to, rough + divide(sum - rough * broadcast(Side * Side)));
+    }
+
+    bool passed() const { return v_reduce_max(highest.native) <= 2U * limit; }
+
+    static constexpr int lanes = Sum::lanes;
+
+private:
+    static constexpr int limit = INT_MAX / (Side * Side);
+
+    static XFILTER_INLINE Sum divide(Sum sum) { return roundToInt(toFloat(sum) * broadcast(1.f / (Side * Side))); }
+
+    Vec<unsigned> highest = broadcast(0U);
+};
+
+//! Sums in double, so that the mean of floats is rounded once.
+template <typename T, int Side, bool IsDense> class FloatSums
 {
 public:
     using Sum = Vec<double>;
 
-    XFILTER_INLINE Sum alongRow(const float* from, ptrdiff_t stride) const
+    XFILTER_INLINE Sum alongRow(const T* from, ptrdiff_t stride) const
     {
         Sum sum = loadAs<double>(from);
         if constexpr (IsDense) // a shuffle of two neighbours costs less than a conversion
@@ -78,7 +116,20 @@ public:
 
     static XFILTER_INLINE void storeMean(float* to, Sum sum) { storeAs(to, sum * broadcast(1. / (Side * Side))); }
 
-    XFILTER_INLINE bool wereFinite() const { return check.passed(); }
+    //! Sums which are exact must give exact means. With a fused remainder, a product is as good as the slow division.
+    static XFILTER_INLINE void storeMean(double* to, Sum sum)
+    {
+        constexpr double cells = Side * Side;
+        if constexpr (vectorBytes == 16)
+            store(to, sum / broadcast(cells));
+        else
+        {
+            const Sum rough = sum * broadcast(1 / cells), excess = mulAdd(rough, broadcast(cells), broadcast(0.) - sum);
+            store(to, mulAdd(excess, broadcast(-1 / cells), rough));
+        }
+    }
+
+    XFILTER_INLINE bool passed() const { return check.passed(); }
 
     static constexpr int lanes = Sum::lanes;
 
@@ -90,12 +141,22 @@ private:
 template <typename T, int Side, bool IsSigned, bool IsDense> XFILTER_NOINLINE bool meanOfSquare(const Tile& tile)
 {
     using Sums =
-        std::conditional_t<std::is_integral_v<T>, IntegerSums<T, Side, IsSigned, IsDense>, FloatSums<Side, IsDense>>;
+        std::conditional_t<sizeof(T) <= 2, IntegerSums<T, Side, IsSigned, IsDense>,
+                           std::conditional_t<std::is_integral_v<T>, ModestSums<Side>, FloatSums<T, Side, IsDense>>>;
     using Block = RowBlock<T, Side, 4>;
     std::optional<Plane<uchar>> spare;
     const View<const T> input = tile.block(spare).template as<const T>();
     const ptrdiff_t stride = tile.channels;
     Sums sums;
+    const Size size(tile.size.width * tile.channels, tile.size.height);
+    if constexpr (std::is_same_v<T, int>)
+    {
+        // The first row too, so that a picture of large samples costs little here.
+        checkRowEnds(sums, input, {tile.inputSize.width * tile.channels, tile.inputSize.height}, size.width);
+        checkRowEnds(sums, input, {size.width, 1}, Sums::lanes - 1);
+        if (!sums.passed())
+            return false;
+    }
     Block block;
     const auto filter = [&](ptrdiff_t x) XFILTER_INLINE_LAMBDA {
         typename Sums::Sum rows[Block::inputRows];
@@ -115,13 +176,12 @@ template <typename T, int Side, bool IsSigned, bool IsDense> XFILTER_NOINLINE bo
             sums.storeMean(block.dst[y + 1] + x, lower);
         }
     };
-    block.sweep(input, tile.output<T>(), {tile.size.width * tile.channels, tile.size.height},
-                [&](ptrdiff_t x) XFILTER_INLINE_LAMBDA {
-                    filter(x);
-                    if constexpr (Sums::lanes < Vec<T>::lanes)
-                        filter(x + Sums::lanes);
-                });
-    return sums.wereFinite();
+    block.sweep(input, tile.output<T>(), size, [&](ptrdiff_t x) XFILTER_INLINE_LAMBDA {
+        filter(x);
+        if constexpr (Sums::lanes < Vec<T>::lanes)
+            filter(x + Sums::lanes);
+    });
+    return sums.passed();
 }
 
 template <typename T, bool IsSigned = false, bool IsDense = false> bool meanOfSquare(const Tile& tile)
@@ -141,7 +201,9 @@ bool meanOfSmallSquare(const Tile& tile)
     return tile.depth == CV_8U    ? meanOfSquare<uchar>(tile)
            : tile.depth == CV_16U ? meanOfSquare<ushort>(tile)
            : tile.depth == CV_16S ? meanOfSquare<ushort, true>(tile)
-                                  : meanOfSquare<float>(tile);
+           : tile.depth == CV_32S ? meanOfSquare<int>(tile)
+           : tile.depth == CV_32F ? meanOfSquare<float>(tile)
+                                  : meanOfSquare<double>(tile);
 }
 
 } // namespace cv::xfilter::XFILTER_ISA

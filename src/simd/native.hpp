@@ -93,6 +93,19 @@ XFILTER_INLINE Vec<ushort> weighPairs(Vec<uchar> pairs, int even, int odd)
 #endif
 }
 
+//! The nearest integer to a ninth of a sum of nine bytes.
+XFILTER_INLINE Vec<ushort> roundedNinth(Vec<ushort> sums)
+{
+    constexpr short factor = 3641; // 9 * 3641 = 2^15 + 1
+#if defined(XFILTER_AVX512)
+    return {v_uint16(_mm512_mulhrs_epi16(sums.native.val, _mm512_set1_epi16(factor)))};
+#elif defined(XFILTER_AVX2)
+    return {v_uint16(_mm256_mulhrs_epi16(sums.native.val, _mm256_set1_epi16(factor)))};
+#else
+    return mulHigh(sums + broadcast(ushort(4)), broadcast(ushort(2 * factor)));
+#endif
+}
+
 //! For bytes and words.
 template <typename T> XFILTER_INLINE Vec<T> addSaturated(Vec<T> a, Vec<T> b)
 {

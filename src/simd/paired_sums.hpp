@@ -23,6 +23,11 @@ template <typename T, bool IsDense> struct PairedSums
                                               [[maybe_unused]] T flip = 0)
     {
         constexpr int side = sizeof...(Weights), weights[] = {0, Weights..., 0};
+        if constexpr (IsDense && side == 3 && weights[2] == 1) // two neighbouring windows share their middle pair
+        {
+            const Vec<ushort> middle = weighPairs(load(from + 1), 1, 1);
+            return {middle + weighPairs(load(from), weights[1], 0), middle + weighPairs(load(from + 2), 0, weights[3])};
+        }
         PairedSums sum{};
         XFILTER_UNROLL(8)
         for (int i = 0; i < side; i += IsDense ? 2 : 1)
