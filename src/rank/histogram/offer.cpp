@@ -12,7 +12,9 @@ Offer offerHistogram(const RankRequest& request)
         height * window.planes > USHRT_MAX)
         return std::nullopt;
     Tiling tiling;
-    tiling.tile = {std::max(512, 4 * window.size.width), std::max(256, 4 * height)};
+    // Few columns stay in the first cache, but those beside the tile must be repaid.
+    const int width = window.size.width;
+    tiling.tile = {std::max(std::clamp(10 * width, 256, 1024), 4 * width), std::max(256, 4 * height)};
     tiling.planes = 8;
     tiling.nanosecondsPerSample = (request.isa == Isa::baseline ? 16 : 8) + 2.5 * window.planes;
     tiling.anyCut = true;
