@@ -18,23 +18,20 @@ class FixedKernel
 public:
     static constexpr int blockVectors = 4, blockLanes = blockVectors * V::lanes;
 
-    FixedKernel(const std::vector<double>& kernel, int extra)
-        : radius(int(kernel.size()) / 2), start(ushort(extra + (radius + 1) / 2))
+    explicit FixedKernel(const std::vector<double>& kernel) : radius(int(kernel.size()) / 2)
     {
-        // The centre is a pair with itself.
         for (int i = 0; i <= radius; i++)
-            weights[i] = broadcast(ushort(std::lround(std::ldexp(kernel[i], i < radius ? 16 : 15))));
+            weights[i] = broadcast(saturate_cast<ushort>(std::ldexp(kernel[i], 16)));
     }
+
+    int meanLoss() const { return (radius + 1) / 2; }
 
     //! tap(i) yields where the samples under weight i start.
     template <typename Tap> XFILTER_INLINE void apply(Tap tap, V (&sums)[blockVectors]) const
     {
         const ushort* centre = tap(radius);
         for (int v = 0; v < blockVectors; v++)
-        {
-            const V samples = load(centre + v * V::lanes);
-            sums[v] = broadcast(start) + mulHigh(samples + samples, weights[radius]);
-        }
+            sums[v] = mulHigh(load(centre + v * V::lanes), weights[radius]);
         for (int i = 0; i < radius; i++)
         {
             const ushort *first = tap(i), *last = tap(2 * radius - i);
@@ -45,7 +42,6 @@ public:
 
 private:
     const int radius;
-    const ushort start;
     V weights[maxFixedPointTaps / 2 + 1];
 };
 
@@ -55,7 +51,11 @@ void gaussianInFixedPoint(const Tile& tile, const GaussianJob& job)
 {
     constexpr int lanes = Vec<ushort>::lanes, block = FixedKernel::blockLanes;
     const RowReader reader(tile);
-    const FixedKernel down(job.kernelY, 0), across(job.kernelX, 1 << (fractionBits - 1));
+    const FixedKernel down(job.kernelY), across(job.kernelX);
+    const Vec<ushort> bias = broadcast(ushort(down.meanLoss() + across.meanLoss() + (1 << (fractionBits - 1))));
+    const auto rounded = [bias](Vec<ushort> sum) XFILTER_INLINE_LAMBDA {
+        return v_reinterpret_as_s16(v_shr<fractionBits>((sum + bias).native));
+    };
     const int height = tile.window.size.height, length = reader.length, width = tile.size.width * tile.channels;
     const ptrdiff_t stride = tile.channels;
     const Plane<ushort> ring(roundUp(length, block), height);
@@ -103,8 +103,7 @@ void gaussianInFixedPoint(const Tile& tile, const GaussianJob& job)
             uchar* const to = width >= block ? dst + x : reinterpret_cast<uchar*>(columns);
             prefetch(to + tile.output<uchar>().step);
             for (int v = 0; v < FixedKernel::blockVectors; v += 2)
-                v_store(to + v * lanes, v_pack_u(v_reinterpret_as_s16(v_shr<fractionBits>(sums[v].native)),
-                                                 v_reinterpret_as_s16(v_shr<fractionBits>(sums[v + 1].native))));
+                v_store(to + v * lanes, v_pack_u(rounded(sums[v]), rounded(sums[v + 1])));
             if (width < block)
                 std::copy_n(to, width, dst);
         }

@@ -39,7 +39,7 @@ private:
 
 template <int Side> XFILTER_NOINLINE bool convolveSquare(const Tile& tile, const GaussianJob& job)
 {
-    using Block = RowBlock<float, Side, 4>;
+    using Block = RowBlock<float, Side, 2 * (Side - 1)>; // lower blocks repeat too much of the pass along the rows
     std::optional<Plane<uchar>> spare;
     const View<const float> input = tile.block(spare).as<const float>();
     const ptrdiff_t stride = tile.channels;
@@ -48,10 +48,10 @@ template <int Side> XFILTER_NOINLINE bool convolveSquare(const Tile& tile, const
     Block block;
     const auto filter = [&](ptrdiff_t x) XFILTER_INLINE_LAMBDA {
         Vec<float> rows[Block::inputRows];
-        XFILTER_UNROLL(8)
+        XFILTER_UNROLL(12)
         for (int y = 0; y < Block::inputRows; y++)
             rows[y] = across.apply([&](int i) XFILTER_INLINE_LAMBDA { return load(block.src[y] + x + i * stride); });
-        XFILTER_UNROLL(4)
+        XFILTER_UNROLL(8)
         for (int y = 0; y < Block::rows; y++)
         {
             const Vec<float> result = down.apply([&](int i) XFILTER_INLINE_LAMBDA { return rows[y + i]; });
