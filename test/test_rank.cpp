@@ -305,9 +305,9 @@ TEST(XFilter_Rank, a_lone_nan_is_noticed_in_any_column)
 {
     for (const int type : {CV_32FC1, CV_32FC3, CV_64FC1, CV_64FC4})
         for (const int side : {3, 5, 7, 11})
-            for (const int width : {4, 17})
-                for (int x = 0; x < width + side - 1; x++)
-                    for (const int y : {0, side})
+            for (const int width : {4, 17, 259}) // long rows take two passes
+                for (int x = 0; x < width + side - 1; x += width < 259 || x >= width - 3 ? 1 : 64)
+                    for (const int y : {0, side - 1, side})
                     {
                         Mat parent(side + 1, width + side - 1, type, Scalar::all(1));
                         parent.reshape(1).row(y).col(x * parent.channels() + x % parent.channels()) = NAN;

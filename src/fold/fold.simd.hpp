@@ -67,7 +67,10 @@ bool foldLowColumns(Rows<F, T> rows, int height, int windowHeight, RunFolder<F, 
         {
             T* output = rows.dst[top];
             const T* later = rows.peek(y + 2, row);
-            const auto emit = [=](int i, Vec<T> value, auto part) XFILTER_INLINE_LAMBDA {
+            FiniteCheck<T> entering = samples;
+            const auto emit = [=, &entering](int i, Vec<T> value, auto part) XFILTER_INLINE_LAMBDA {
+                if constexpr (F != Fold::sum)
+                    entering.add(load(row + i, part));
                 prefetchFar(later + i);
                 prefetch(output + i);
                 store(line + i, value, part);
@@ -86,9 +89,10 @@ bool foldLowColumns(Rows<F, T> rows, int height, int windowHeight, RunFolder<F, 
                                 emit(i, combine<F>(value, load(oldest + i, part)), part);
                             });
             }
+            samples = entering;
             rows.finish(top, across);
         }
-        if (F != Fold::sum)
+        else if (F != Fold::sum)
             samples.add(row, rows.length);
     }
     return samples.passed();
