@@ -4,7 +4,7 @@
 // and a plane of ones.
 
 #include "mean/engines.hpp"
-#include "simd/vec.hpp"
+#include "simd/native.hpp"
 #include "window/present_samples.hpp"
 
 namespace cv::xfilter::XFILTER_ISA {
@@ -23,7 +23,13 @@ public:
     {
         const PresentSamples<T> source(tile);
         for (int y = 0; y < tile.inputSize.height; y++)
+        {
+            // A patch's rows are too short for the CPU to guess the next.
+            const T* later = source.row(std::min(y + 2, tile.inputSize.height - 1));
+            for (int x = 0; x < tile.inputSize.width * tile.channels; x += maxVectorBytes / int(sizeof(T)))
+                prefetchFar(later + x);
             fillRow(source.row(y), source.presence(y), samples[y], ones[y]);
+        }
         const auto sumIntegers = [](const Tile& standIn) { meanOfIntegers(standIn, false); };
         asTile<uchar, int>(ones, counts, sumIntegers);
         if constexpr (std::is_same_v<T, float>)
@@ -34,9 +40,8 @@ public:
             });
             if (done < tile.size.height)
                 return false;
-            for (int y = 0; y < tile.size.height; y++)
-                finishRow(y, tile.output<T>()[y],
-                          [](const T* means, int x, int count) { return count > 0 ? means[x] : NAN; });
+            for (int y = 0; averaging.keepsMissing && y < tile.size.height; y++)
+                finishRow(y, tile.output<T>()[y], [](const T* means, int x, int) { return means[x]; });
         }
         else
         {

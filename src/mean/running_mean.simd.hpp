@@ -89,10 +89,16 @@ private:
         for (; i < 0; i += lanes)
             next(i);
         for (; divisors && i < length; i += lanes)
-            if (const Vec<double> mean = next(i) / loadAs<double>(divisors + i); i + lanes <= length)
+        {
+            const Vec<double> count = loadAs<double>(divisors + i);
+            Vec<double> mean = next(i) / count;
+            if constexpr (std::is_same_v<T, float>) // where there is no sample, rounding may have left a sum
+                mean = select(count > broadcast(0.), mean, broadcast(double(NAN)));
+            if (i + lanes <= length)
                 storeAs(dst + i, mean);
             else
                 storeAs(dst + i, mean, Part{length - i});
+        }
         for (; i + 2 * lanes <= length; i += 2 * lanes)
         {
             storeAs(dst + i, next(i) * factor);
