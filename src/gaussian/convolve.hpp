@@ -16,18 +16,19 @@ namespace cv::xfilter::XFILTER_ISA {
 //! Supplies input row y.
 template <typename W> using RowSupply = std::function<void(int y, W* row)>;
 
-//! Results are kept within `range`, if there is one; they are its tile's from `firstRow` on.
+//! `rows` go on to whole vectors, and as far down as whole blocks of outputs need. prepare(n) precedes any use of the
+//! first n. Results are kept within `range`, if there is one; they are its tile's from `firstRow` on.
 //! Returns false if a result is not finite.
 template <typename W, typename T>
-bool convolve(const RowSupply<W>& read, View<T> dst, Size size, int channels, const std::vector<double>& kernelX,
-              const std::vector<double>& kernelY, InputRange<W>* range = nullptr, int firstRow = 0)
+bool convolveRows(View<const W> rows, const std::function<void(int)>& prepare, View<T> dst, Size size, int channels,
+                  const std::vector<double>& kernelX, const std::vector<double>& kernelY, InputRange<W>* range,
+                  int firstRow)
 {
     constexpr int block = Fir<W>::blockVectors;
     const int outputs = size.width * channels, overhang = (int(kernelX.size()) - 1) * channels,
-              extraRows = int(kernelY.size()) - 1;
-    const int length = outputs + overhang, padded = roundUp(length, Vec<W>::lanes);
+              padded = roundUp(outputs + overhang, Vec<W>::lanes);
     const int lineLength = std::max(padded, roundUp(outputs, Fir<W>::blockLanes) + overhang);
-    const Plane<W> rows(padded, roundUp(size.height, block) + extraRows), lines(lineLength, block);
+    const Plane<W> lines(lineLength, block);
     const ptrdiff_t stride = rows.step / ptrdiff_t(sizeof(W));
     const Fir<W> down(Fir<W>::evenlySpaced(kernelY, stride), stride), across(Fir<W>::evenlySpaced(kernelX, channels));
     // Padding is zeroed, since stray denormals are slow.
@@ -35,16 +36,9 @@ bool convolve(const RowSupply<W>& read, View<T> dst, Size size, int channels, co
         std::fill(lines[y] + padded, lines[y] + lineLength, W(0));
 
     bool isFinite = true;
-    for (int top = 0, ready = 0; top < size.height; top += block)
+    for (int top = 0; top < size.height; top += block)
     {
-        for (; ready < top + block + extraRows; ready++)
-            if (ready < size.height + extraRows)
-            {
-                store(rows[ready] + padded - Vec<W>::lanes, broadcast(W(0)));
-                read(ready, rows[ready]);
-            }
-            else
-                std::fill_n(rows[ready], padded, W(0));
+        prepare(top + block + int(kernelY.size()) - 1);
         down.applyToColumns(rows[top], padded, lines);
         for (int y = top; y < std::min(top + block, size.height); y++)
         {
@@ -59,6 +53,28 @@ bool convolve(const RowSupply<W>& read, View<T> dst, Size size, int channels, co
         }
     }
     return isFinite;
+}
+
+//! The same for rows that are read as they are needed.
+template <typename W, typename T>
+bool convolve(const RowSupply<W>& read, View<T> dst, Size size, int channels, const std::vector<double>& kernelX,
+              const std::vector<double>& kernelY, InputRange<W>* range = nullptr)
+{
+    const int padded = roundUp((size.width + int(kernelX.size()) - 1) * channels, Vec<W>::lanes),
+              extraRows = int(kernelY.size()) - 1;
+    const Plane<W> rows(padded, roundUp(size.height, Fir<W>::blockVectors) + extraRows);
+    int ready = 0;
+    const auto prepare = [&](int end) {
+        for (; ready < end; ready++)
+            if (ready < size.height + extraRows)
+            {
+                store(rows[ready] + padded - Vec<W>::lanes, broadcast(W(0)));
+                read(ready, rows[ready]);
+            }
+            else
+                std::fill_n(rows[ready], padded, W(0));
+    };
+    return convolveRows<W>(rows, prepare, dst, size, channels, kernelX, kernelY, range, 0);
 }
 
 template <typename W> RowSupply<W> rowsOf(View<const W> plane, int length)
@@ -81,7 +97,11 @@ bool convolveWindows(const RowSupply<W>& read, View<T> dst, const Tile& tile, in
               rows = (size.height + window.faceHeight() - 1), spacing = rows | 1;
     const int length = tile.inputSize.width * channels, padded = roundUp(length, Vec<W>::lanes);
     const Plane<W> pile(padded, roundUp(planes, block) + window.planes - 1),
-        filtered(padded, roundUp(planes, block) * spacing);
+        filtered(padded, roundUp(planes, block) * spacing + block);
+    // A plane's last block reads past its rows, for sums that are not used.
+    for (int z = 0; z < planes; z++)
+        for (int y = rows; y < (z + 1 < planes ? spacing : rows + block); y++)
+            std::fill_n(filtered[z * spacing + y], padded, W(0));
     for (int z = 0; z < roundUp(planes, block) + window.planes - 1; z++)
         std::fill_n(pile[z], padded, W(0));
     const ptrdiff_t stride = pile.step / ptrdiff_t(sizeof(W));
@@ -96,8 +116,9 @@ bool convolveWindows(const RowSupply<W>& read, View<T> dst, const Tile& tile, in
 
     bool isFinite = true;
     for (int z = 0; z < planes; z++)
-        isFinite &= convolve<W>(rowsOf<W>(filtered.from(0, z * spacing), length), dst.from(0, z * window.pitch), size,
-                                channels, job.kernelX, job.kernelY, range, z * window.pitch);
+        isFinite &= convolveRows<W>(
+            filtered.from(0, z * spacing), [](int) {}, dst.from(0, z * window.pitch), size, channels, job.kernelX,
+            job.kernelY, range, z * window.pitch);
     return isFinite;
 }
 
