@@ -89,6 +89,23 @@ TEST(XFilter_Bilateral, random_calls)
     }
 }
 
+// Up to a diameter of 13, pairs of pixels share their weights, also across the edges of tiles.
+TEST(XFilter_Bilateral, diameters_with_and_without_shared_weights)
+{
+    RNG rng(54);
+    const int depths[] = {CV_8U, CV_16U, CV_32F};
+    for (int i = 0; i < 14; i++)
+    {
+        const int radius = 1 + i % 7, depth = depths[i % 3];
+        const Size size = i == 0 ? Size(260, 66) : Size(rng.uniform(17, 40), 9);
+        Mat src(size, CV_MAKETYPE(depth, 1 + i % 4)), actual;
+        const double range = depth == CV_8U ? 255 : 60000;
+        rng.fill(src, RNG::UNIFORM, 0, range);
+        xf::bilateralFilter(src, actual, 2 * radius + 1, range / 3, 4);
+        ASSERT_TRUE(isBilateral({src, {}, BORDER_DEFAULT}, radius, range / 3, 4, actual)) << " radius " << radius;
+    }
+}
+
 TEST(XFilter_Bilateral, a_masked_pixel_is_missing_as_nan_is)
 {
     RNG rng(53);

@@ -5,7 +5,7 @@
 
 #include <cmath>
 
-#include "bilateral/engines.hpp"
+#include "bilateral/taps.hpp"
 #include "simd/native.hpp"
 #include "window/wide_channel.hpp"
 
@@ -19,29 +19,11 @@ constexpr float leastExponent = -60;
 constexpr double leastWeight = 0x1p-60;
 //! Taps are summed in groups, which keeps the rounding error of a large window small.
 constexpr size_t tapsPerPartialSum = 512;
-
-struct Tap
-{
-    int offset;
-    float exponent;
-};
+//! With more, the weights of pairs leave the cache. AVX-512 has instructions for the power, and keeps no weights.
+constexpr size_t maxPairedTaps = vectorBytes < 64 ? 128 : 0;
 
 //! A Gaussian is 2^-(x * scale)^2.
 double scaleFor(double sigma) { return std::sqrt(0.5 / std::log(2.)) / sigma; }
-
-std::vector<Tap> tapsAroundCentre(const BilateralJob& job, ptrdiff_t stride)
-{
-    std::vector<Tap> taps;
-    for (int y = 0; y < job.weights.rows; y++)
-        for (int x = 0; x < job.weights.cols; x++)
-        {
-            const Point offset = Point(x, y) - job.centre();
-            // The centre itself has a weight of 1, and needs no tap.
-            if (const double weight = job.weights(y, x) - (offset == Point() ? 1 : 0); weight > leastWeight)
-                taps.push_back({int(offset.y * stride + offset.x), std::log2(float(weight))});
-        }
-    return taps;
-}
 
 //! One vector of outputs.
 template <int Channels> struct Sums
@@ -63,24 +45,42 @@ template <int Channels> struct Sums
 };
 
 //! With Scales, differences are multiplied by `scale`; otherwise the samples already were, and results are.
-template <int Channels, int Degree, bool Scales, bool IsTame>
-XFILTER_NOINLINE void filterPlanes(const BilateralPlanes& planes, const std::vector<Tap>& taps, float scale)
+template <int Channels, int Degree, bool Scales, bool IsTame, bool InPairs = false>
+XFILTER_NOINLINE void filterPlanes(const BilateralPlanes& planes, const std::vector<BilateralTap>& taps, float scale)
 {
+    if constexpr (IsTame && !InPairs && maxPairedTaps > 0)
+        if (taps.size() <= maxPairedTaps && PairWeights::suits(taps))
+            return filterPlanes<Channels, Degree, Scales, true, true>(planes, taps, scale);
+    std::optional<PairWeights> pairs;
+    if constexpr (InPairs)
+        pairs.emplace(planes, taps);
+
     constexpr int vectors = Channels == 1 ? 2 : 1;
     const ptrdiff_t channelStride = planes.stride() * planes.inputHeight;
     const Floats factor = broadcast(scale), floor = broadcast(leastExponent);
-    const auto addTap = [&](const float* from, const Floats* centre, Floats spatial,
-                            Sums<Channels>& sums) XFILTER_INLINE_LAMBDA {
-        Floats differences[Channels];
-        for (int c = 0; c < Channels; c++)
-            differences[c] = load(from + c * channelStride) - centre[c];
+    const auto exponentOf = [&](const Floats* differences, const BilateralTap& tap) XFILTER_INLINE_LAMBDA {
         Floats distance = Channels == 1 ? differences[0] : abs(differences[0]);
         for (int c = 1; c < Channels; c++)
             distance = distance + abs(differences[c]);
         if (Scales)
             distance = distance * factor;
-        const Floats exponent = mulSubtract(distance, distance, spatial), counts = exponent > floor; // false for NaN
-        const Floats weight = IsTame ? exp2<Degree>(max(exponent, floor)) : exp2<Degree>(exponent & counts) & counts;
+        return mulSubtract(distance, distance, broadcast(tap.exponent));
+    };
+    const auto weigh = [&](const float* from, const BilateralTap& tap) XFILTER_INLINE_LAMBDA {
+        Floats differences[Channels];
+        for (int c = 0; c < Channels; c++)
+            differences[c] = load(from + c * channelStride + tap.offset) - load(from + c * channelStride);
+        return exp2<Degree>(max(exponentOf(differences, tap), floor));
+    };
+    const auto addTap = [&](const float* from, const Floats* centre, const BilateralTap& tap, int x,
+                            Sums<Channels>& sums) XFILTER_INLINE_LAMBDA {
+        Floats differences[Channels];
+        for (int c = 0; c < Channels; c++)
+            differences[c] = load(from + tap.offset + c * channelStride) - centre[c];
+        const Floats exponent = exponentOf(differences, tap), counts = exponent > floor; // false for NaN
+        const Floats weight = InPairs  ? load(pairs->of(tap) + x)
+                              : IsTame ? exp2<Degree>(max(exponent, floor))
+                                       : exp2<Degree>(exponent & counts) & counts;
         sums.weight = sums.weight + weight;
         for (int c = 0; c < Channels; c++)
             sums.differences[c] =
@@ -88,6 +88,9 @@ XFILTER_NOINLINE void filterPlanes(const BilateralPlanes& planes, const std::vec
     };
 
     for (int y = 0; y < planes.size.height; y++)
+    {
+        if constexpr (InPairs)
+            pairs->moveTo(y, weigh);
         for (int x = 0; x < planes.size.width; x += vectors * Floats::lanes)
         {
             const float* from = planes.centre(0, x, y);
@@ -99,10 +102,11 @@ XFILTER_NOINLINE void filterPlanes(const BilateralPlanes& planes, const std::vec
             for (size_t first = 0; first < taps.size(); first += tapsPerPartialSum)
             {
                 Sums<Channels> group[vectors];
-                for (const Tap *tap = &taps[first], *end = tap + std::min(tapsPerPartialSum, taps.size() - first);
+                for (const BilateralTap *tap = &taps[first],
+                                        *end = tap + std::min(tapsPerPartialSum, taps.size() - first);
                      tap != end; tap++)
                     for (int i = 0; i < vectors; i++)
-                        addTap(from + tap->offset + i * Floats::lanes, centres[i], broadcast(tap->exponent), group[i]);
+                        addTap(from + i * Floats::lanes, centres[i], *tap, x + i * Floats::lanes, group[i]);
                 for (int i = 0; i < vectors; i++)
                     totals[i].add(group[i]);
             }
@@ -116,13 +120,14 @@ XFILTER_NOINLINE void filterPlanes(const BilateralPlanes& planes, const std::vec
                 }
             }
         }
+    }
 }
 
 //! The polynomial is just long enough for the depth's promise.
 template <int Channels>
 void filterChannels(const BilateralPlanes& planes, const BilateralJob& job, int depth, bool isTame)
 {
-    const std::vector<Tap> taps = tapsAroundCentre(job, planes.stride());
+    const std::vector<BilateralTap> taps = tapsAroundCentre(job, planes.stride(), leastWeight);
     const float scale = float(std::max(scaleFor(job.sigmaColor), depth == CV_32F ? 0 : 1e-12));
     if (!isTame)
         return filterPlanes<Channels, 4, true, false>(planes, taps, scale);
