@@ -67,7 +67,7 @@ bool foldLowColumns(Rows<F, T> rows, int height, int windowHeight, RunFolder<F, 
         {
             T* output = rows.dst[top];
             const T* later = rows.peek(y + 2, row);
-            FiniteCheck<T> entering = samples;
+            QuickFiniteCheck<T> entering;
             const auto emit = [=, &entering](int i, Vec<T> value, auto part) XFILTER_INLINE_LAMBDA {
                 if constexpr (F != Fold::sum)
                     entering.add(load(row + i, part));
@@ -89,7 +89,7 @@ bool foldLowColumns(Rows<F, T> rows, int height, int windowHeight, RunFolder<F, 
                                 emit(i, combine<F>(value, load(oldest + i, part)), part);
                             });
             }
-            samples = entering;
+            samples.add(entering.result());
             rows.finish(top, across);
         }
         else if (F != Fold::sum)

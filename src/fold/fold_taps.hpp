@@ -18,6 +18,23 @@ template <Fold F, typename T> XFILTER_INLINE Vec<T> combine(Vec<T> a, Vec<T> b)
         return a + b;
 }
 
+//! For loops so short that they would wait for FiniteCheck's chain of products.
+template <typename T> class QuickFiniteCheck
+{
+public:
+    XFILTER_INLINE void add([[maybe_unused]] Vec<T> value)
+    {
+        if constexpr (std::is_floating_point_v<T>)
+            zeros = {XFILTER_INTRINSIC(v_or, |, zeros.native, (value - value).native)};
+    }
+
+    //! Holds NaN unless all were finite.
+    XFILTER_INLINE Vec<T> result() const { return zeros; }
+
+private:
+    Vec<T> zeros = broadcast(T(0));
+};
+
 //! Folds a few rows, which stay in registers, and hands each vector to emit(index, value, part).
 template <Fold F, int Count, typename T, typename Emit>
 XFILTER_INLINE void foldFewTaps(const T* const* taps, int length, Emit emit)
