@@ -142,6 +142,24 @@ TEST(XFilter_Common, writes_only_its_output)
         }
 }
 
+// Such rows share their cache sets, and take another way to the output.
+TEST(XFilter_Common, rows_of_whole_pages_give_the_same_bits)
+{
+    for (const Filter& filter : everyFilter())
+        for (const int type : {CV_32FC1, CV_32FC4})
+            for (const int side : {3, 5, 7})
+            {
+                Mat pages(60, 4096 / CV_ELEM_SIZE(type), type), expected;
+                RNG(side).fill(pages, RNG::UNIFORM, 1, 2);
+                const Rect from(4, 4, 43, 21), to = from + Point(0, 30);
+                Mat wanted = pages.clone(), dst = pages(to);
+                filter(pages.colRange(0, 151).clone()(from), expected, side);
+                expected.copyTo(wanted(to));
+                filter(pages(from), dst, side);
+                ASSERT_TRUE(matches(wanted, pages)) << typeToString(type) << ' ' << side;
+            }
+}
+
 TEST(XFilter_Common, takes_other_kinds_of_array)
 {
     const Mat src = noise({70, 20});
