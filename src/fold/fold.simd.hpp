@@ -69,7 +69,7 @@ bool foldLowColumns(Rows<F, T> rows, int height, int windowHeight, RunFolder<F, 
             const T* later = rows.peek(y + 2, row);
             QuickFiniteCheck<T> entering;
             const auto emit = [=, &entering](int i, Vec<T> value, auto part) XFILTER_INLINE_LAMBDA {
-                if constexpr (F != Fold::sum)
+                if (F != Fold::sum)
                     entering.add(load(row + i, part));
                 prefetchFar(later + i);
                 prefetch(output + i);
