@@ -34,7 +34,9 @@ template <typename T> void runEngine(RankEngine engine, const RankTask<T>& task)
     case RankEngine::extremum:
         return (task.highestRank == 0 ? foldPlane<Fold::minimum, T>
                                       : foldPlane<Fold::maximum, T>)(task.src, task.dst, task.size, task.window);
-    case RankEngine::network: return rankByNetwork(task);
+    case RankEngine::network:
+        // Ranks that vary travel in bytes. A larger window comes here if its tile is too narrow to balance the holes.
+        return task.ranksVary && task.highestRank > UCHAR_MAX ? rankBySlidingRanks(task) : rankByNetwork(task);
     case RankEngine::pivotRanks: return rankByPivots(task);
     case RankEngine::slidingRanks: return rankBySlidingRanks(task);
     case RankEngine::weighted: return rankByWeights(task);
