@@ -2,7 +2,7 @@
 if(COMMAND ocv_add_module AND (OPENCV_INITIAL_PASS OR OPENCV_MODULE_opencv_xfilter_LOCATION))
   cmake_policy(VERSION 3.16)
   set(the_description "Exact and fast median, rank, mean, Gaussian and bilateral filters")
-  ocv_add_module(xfilter opencv_core opencv_imgproc WRAP python)
+  ocv_add_module(xfilter opencv_core opencv_imgproc WRAP python java)
 
   include("${CMAKE_CURRENT_LIST_DIR}/cmake/Sources.cmake")
   xfilter_library_sources(xfilter_sources)

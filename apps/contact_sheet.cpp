@@ -6,7 +6,7 @@
 
 #include <opencv2/xfilter.hpp>
 
-#include "../support/scene.hpp"
+#include "../samples/scene.hpp"
 
 namespace xfilter_app {
 namespace {

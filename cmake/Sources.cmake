@@ -1,6 +1,14 @@
 # The library's sources, for the module, the standalone build and the HAL alike.
 
 include(CheckCXXCompilerFlag)
+include(CheckCXXSourceCompiles)
+
+# CMAKE_SYSTEM_PROCESSOR is the host's under Visual Studio's "-A ARM64" and Apple's "-arch", so the compiler is asked.
+check_cxx_source_compiles("
+  #if !(defined(__x86_64__) || defined(_M_X64)) || defined(_M_ARM64EC) || defined(__ILP32__)
+  #error Another architecture
+  #endif
+  int main() { return 0; }" XFILTER_TARGET_IS_X86_64)
 
 get_filename_component(XFILTER_ROOT "${CMAKE_CURRENT_LIST_DIR}" DIRECTORY)
 
@@ -62,14 +70,38 @@ function(xfilter_unit result name content)
   set(${result} "${unit}" PARENT_SCOPE)
 endfunction()
 
+# xfilter_instruction_sets(<var>) lists the sets to compile, in rising order.
 function(xfilter_instruction_sets result)
-  set(${result} baseline PARENT_SCOPE)
+  set(sets baseline)
   if(XFILTER_ONLY_ISA)
-    set(${result} ${XFILTER_ONLY_ISA} PARENT_SCOPE)
-  elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|amd64|AMD64)$" AND CMAKE_SIZEOF_VOID_P EQUAL 8
-     AND NOT CMAKE_OSX_ARCHITECTURES MATCHES "arm" AND NOT CV_DISABLE_OPTIMIZATION)
-    set(${result} baseline avx2 avx512 PARENT_SCOPE)
+    set(sets ${XFILTER_ONLY_ISA})
+  elseif(XFILTER_TARGET_IS_X86_64 AND NOT CV_DISABLE_OPTIMIZATION)
+    if(NOT DEFINED CPU_BASELINE_FINAL) # outside OpenCV's build
+      set(CPU_DISPATCH_FINAL AVX2 AVX512_SKX)
+    endif()
+    set(names avx2 avx512)
+    foreach(feature AVX2 AVX512_SKX)
+      list(POP_FRONT names isa)
+      if(feature IN_LIST CPU_BASELINE_FINAL) # no CPU could run the sets below
+        set(sets ${isa})
+      elseif(feature IN_LIST CPU_DISPATCH_FINAL)
+        list(APPEND sets ${isa})
+      endif()
+    endforeach()
   endif()
+  set(${result} ${sets} PARENT_SCOPE)
+endfunction()
+
+# xfilter_dispatch_definitions(<var>) names those sets for src/simd/dispatch.hpp.
+function(xfilter_dispatch_definitions result)
+  xfilter_instruction_sets(sets)
+  list(POP_FRONT sets lowest)
+  set(definitions -DXFILTER_ISA_ON_ANY=${lowest})
+  foreach(isa IN LISTS sets)
+    string(TOUPPER ${isa} macro)
+    list(APPEND definitions -DXFILTER_ISA_ON_${macro}=${isa})
+  endforeach()
+  set(${result} ${definitions} PARENT_SCOPE)
 endfunction()
 
 # Flags go on the files, not on a target: opencv_world compiles them among other modules' files.
@@ -90,7 +122,7 @@ function(xfilter_set_flags)
     # Otherwise a short loop's speed swings by a third with where the linker happens to put it.
     list(APPEND options -falign-loops=32)
   endif()
-  if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|amd64|AMD64)$")
+  if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND XFILTER_TARGET_IS_X86_64)
     # Skylake and its heirs do not cache a loop whose jump crosses such a boundary. Needs binutils 2.34.
     check_cxx_compiler_flag(-Wa,-mbranches-within-32B-boundaries XFILTER_CAN_ALIGN_JUMPS)
     if(XFILTER_CAN_ALIGN_JUMPS)
@@ -108,12 +140,8 @@ function(xfilter_set_flags)
   if(XFILTER_WARNINGS_AS_ERRORS AND NOT MSVC)
     list(APPEND options -Werror)
   endif()
-  xfilter_instruction_sets(instruction_sets)
-  if(XFILTER_ONLY_ISA)
-    list(APPEND options -DXFILTER_ONLY_ISA=${XFILTER_ONLY_ISA})
-  elseif("avx2" IN_LIST instruction_sets)
-    list(APPEND options -DXFILTER_X86_DISPATCH)
-  endif()
+  xfilter_dispatch_definitions(definitions)
+  list(APPEND options ${definitions})
   set_source_files_properties(${ARGN} PROPERTIES
     COMPILE_OPTIONS "${options}" INCLUDE_DIRECTORIES "${XFILTER_ROOT}/src" SKIP_PRECOMPILE_HEADERS ON)
 endfunction()

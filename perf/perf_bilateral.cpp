@@ -5,23 +5,35 @@
 namespace opencv_test {
 namespace {
 
-XFILTER_PERF_TEST(Bilateral, bilateralFilter,
-                  cases({perf::sz720p}, {CV_8UC1}, {"photo"}, {5, 9, 15, 31}, {"xfilter", "opencv"}) +
-                      cases({perf::sz720p}, {CV_8UC3, CV_32FC1}, {"photo"}, {9}, {"xfilter", "opencv"}) +
-                      cases({perf::sz720p}, {CV_8UC1}, {"photo", "noise", "edges"}, {31, 61}, {"approximate"}))
+double sigmaColorFor(const Mat& image) { return image.depth() == CV_8U ? 25 : 0.1; }
+
+using Bilateral = FilterTest<Library>;
+PERF_TEST_P_(Bilateral, bilateralFilter)
 {
-    const double sigmaColor = src.depth() == CV_8U ? 25 : 0.1, sigmaSpace = side / 3.;
-    const int flags = code == "approximate" ? xf::METHOD_APPROXIMATE : xf::METHOD_AUTO;
-    if (code == "opencv")
-        return measure([&] { cv::bilateralFilter(src, dst, side, sigmaColor, sigmaSpace); });
-    measure([&] { xf::bilateralFilter(src, dst, side, sigmaColor, sigmaSpace, BORDER_DEFAULT, flags); });
-    if (flags != 0)
-    {
-        Mat exact;
-        xf::bilateralFilter(src, exact, side, sigmaColor, sigmaSpace);
-        recordError(exact);
-    }
+    compare(
+        "cv::bilateralFilter", [&] { cv::bilateralFilter(src, dst, side, sigmaColorFor(src), side / 3.); },
+        [&] { xf::bilateralFilter(src, dst, side, sigmaColorFor(src), side / 3.); });
 }
+INSTANTIATE_TEST_CASE_P(Main, Bilateral,
+                        Combine(Values(perf::sz720p), Values(CV_8UC1), Values(PHOTO), Values(5, 9, 15, 31),
+                                Library::all()));
+INSTANTIATE_TEST_CASE_P(Types, Bilateral,
+                        Combine(Values(perf::sz720p), Values(CV_8UC3, CV_32FC1), Values(PHOTO), Values(9),
+                                Library::all()));
+
+using BilateralApproximate = FilterTest<>;
+PERF_TEST_P_(BilateralApproximate, bilateralFilter)
+{
+    const auto filter = [&](Mat& result, int flags) {
+        xf::bilateralFilter(src, result, side, sigmaColorFor(src), side / 3., BORDER_DEFAULT, flags);
+    };
+    measure([&] { filter(dst, xf::METHOD_APPROXIMATE); });
+    Mat exact;
+    filter(exact, xf::METHOD_AUTO);
+    recordError(dst, exact);
+}
+INSTANTIATE_TEST_CASE_P(Pictures, BilateralApproximate,
+                        Combine(Values(perf::sz720p), Values(CV_8UC1), Values(PHOTO, NOISE, EDGES), Values(31, 61)));
 
 } // namespace
 } // namespace opencv_test

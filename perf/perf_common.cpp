@@ -2,7 +2,7 @@
 
 #include "perf_precomp.hpp"
 
-#include "../support/scene.hpp"
+#include "../samples/scene.hpp"
 
 namespace opencv_test {
 namespace {
@@ -25,82 +25,54 @@ Mat photograph(Size size)
 
 } // namespace
 
-Cases cases(const std::vector<Size>& sizes, const std::vector<int>& types, const std::vector<std::string>& pictures,
-            const std::vector<int>& windows, const std::vector<std::string>& codes,
-            bool (*keeps)(int, int, const std::string&))
-{
-    Cases all;
-    for (const Size& size : sizes)
-        for (const int type : types)
-            for (const std::string& picture : pictures)
-                for (const int window : windows)
-                    for (const std::string& code : codes)
-                        if (!keeps || keeps(type, window, code))
-                            all.emplace_back(size, type, picture, window, code);
-    return all;
-}
-
-Cases operator+(Cases a, const Cases& b)
-{
-    a.insert(a.end(), b.begin(), b.end());
-    return a;
-}
-
-Mat makePicture(const std::string& name, Size size, int type)
+Mat makePicture(int picture, Size size, int type)
 {
     const int depth = CV_MAT_DEPTH(type), channels = CV_MAT_CN(type);
-    Mat values(size, CV_32FC(channels)), dice(size, CV_32FC(channels)), picture;
+    Mat values(size, CV_32FC(channels)), dice(size, CV_32FC(channels)), image;
     RNG(1).fill(dice.reshape(1), RNG::UNIFORM, 0, 1);
-    if (name == "noise")
+    if (picture == NOISE)
         values = dice;
-    else if (name == "constant")
+    else if (picture == CONSTANT)
         values = Scalar::all(0.4);
-    else if (name == "two-valued")
+    else if (picture == TWO_VALUED)
         cv::threshold(dice, values, 0.5, 1, THRESH_BINARY);
-    else if (name == "ramp" || name == "edges")
+    else if (picture == RAMP || picture == EDGES)
         for (int x = 0; x < size.width; x++)
             values.col(x) =
-                Scalar::all(name == "ramp" ? double(x) / size.width : x / 200 % 2 * 0.3 + x / 310 % 2 * 0.7);
+                Scalar::all(picture == RAMP ? double(x) / size.width : x / 200 % 2 * 0.3 + x / 310 % 2 * 0.7);
     else
     {
         // Grey is taken in float, so that deep types get more than 256 levels.
         photograph(size).convertTo(values, CV_32F, 1. / 255);
-        if (channels == 1)
-            cv::cvtColor(values, values, COLOR_BGR2GRAY);
+        if (channels != 3)
+            cv::cvtColor(values, values, channels == 1 ? COLOR_BGR2GRAY : COLOR_BGR2BGRA);
     }
-    if (name == "edges")
+    if (picture == EDGES)
         values.rowRange(size.height / 3, size.height / 2) *= 0.5;
-    if (name == "holes")
+    if (picture == HOLES)
         values.setTo(NAN, dice < 0.07);
-    values.convertTo(picture, depth, name == "12-bit" ? 4095 : xfilter_samples::whiteOf(depth));
-    return picture;
+    values.convertTo(image, depth, picture == TWELVE_BITS ? 4095 : xfilter_samples::whiteOf(depth));
+    return image;
 }
 
-void FilterTest::SetUp()
+void recordError(const Mat& approximate, const Mat& exact)
 {
-    TestBaseWithParam::SetUp();
-    src = makePicture(get<2>(GetParam()), get<0>(GetParam()), get<1>(GetParam()));
-    dst = src.clone();
-    side = get<3>(GetParam());
-    ksize = Size(side, side);
-    code = get<4>(GetParam());
-    RecordProperty("isa", xf::getInstructionSet());
-}
-
-void FilterTest::recordError(const Mat& exact)
-{
-    RecordProperty("largest_error", cv::format("%.9g", cv::norm(dst, exact, NORM_INF)));
-    RecordProperty("rmse", cv::format("%.9g", cv::norm(dst, exact) / std::sqrt(double(dst.total()) * dst.channels())));
+    const double samples = double(exact.total()) * exact.channels();
+    testing::Test::RecordProperty("largest_error", cv::format("%.9g", cv::norm(approximate, exact, NORM_INF)));
+    testing::Test::RecordProperty("rmse", cv::format("%.9g", cv::norm(approximate, exact) / std::sqrt(samples)));
 }
 
 namespace {
 
 // No filter can be much faster than this.
-XFILTER_PERF_TEST(Copy, copyTo,
-                  cases({benchmarkSize}, {CV_8UC1, CV_8UC3, CV_16UC1, CV_32FC1}, {"photo"}, {1}, {"opencv"}))
+using Copy = FilterTest<>;
+PERF_TEST_P_(Copy, memcpy)
 {
     measure([&] { std::memcpy(dst.data, src.data, src.total() * src.elemSize()); });
 }
+INSTANTIATE_TEST_CASE_P(Main, Copy,
+                        Combine(Values(benchmarkSize), Values(CV_8UC1, CV_8UC3, CV_8UC4, CV_16UC1, CV_32FC1),
+                                Values(PHOTO), Values(1)));
 
 } // namespace
 } // namespace opencv_test

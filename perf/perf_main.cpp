@@ -4,6 +4,8 @@
 
 #include <cstdlib>
 
+#include "opencv2/core/utils/logger.hpp"
+
 namespace {
 
 //! With the HAL, cv::medianBlur and cv::blur are xfilter's, and the tests would compare it with itself.
@@ -20,12 +22,20 @@ void bypassHal()
     row.at<float>(0) = NAN;
     cv::blur(row, row, cv::Size(9, 1));
     if (row.at<float>(63) == 1)
-        std::cout << "WARNING: a HAL still takes cv::blur, so the \"opencv\" cases may not time OpenCV's own code.\n";
+        std::cout << "WARNING: a HAL still takes cv::blur, so the OPENCV cases may not time OpenCV's own code.\n";
     else
-        std::cout << "xfilter's HAL is bypassed: the \"opencv\" cases time OpenCV's own code.\n";
+        std::cout << "xfilter's HAL is bypassed: the OPENCV cases time OpenCV's own code.\n";
 #endif
 }
 
 } // namespace
 
-CV_PERF_TEST_MAIN(xfilter, bypassHal())
+int main(int argc, char** argv)
+{
+    // OpenCV's start-up looks for xfilter.xml, and may log an error that it is missing. That file would hold results
+    // for sanity checks, and these tests have none.
+    namespace logging = cv::utils::logging;
+    const logging::LogLevel level = logging::setLogLevel(logging::LOG_LEVEL_FATAL);
+    const char* implementations[] = {"plain"};
+    CV_PERF_TEST_MAIN_INTERNALS(xfilter, implementations, logging::setLogLevel(level), bypassHal())
+}

@@ -5,30 +5,50 @@
 namespace opencv_test {
 namespace {
 
-XFILTER_PERF_TEST(Mean, blur,
-                  cases({benchmarkSize}, {CV_8UC1, CV_16UC1, CV_32FC1}, {"photo"}, {3, 7, 15, 31, 101, 301},
-                        {"xfilter", "opencv", "summed-area", "running-sum"}) +
-                      cases({benchmarkSize}, {CV_8UC3}, {"photo"}, {3, 31}, {"xfilter", "opencv"}) +
-                      cases({{64, 64}, perf::szVGA, perf::sz720p}, {CV_8UC1, CV_32FC1}, {"photo"}, {3, 31},
-                            {"xfilter", "opencv"}))
+using Mean = FilterTest<Library>;
+PERF_TEST_P_(Mean, blur)
 {
-    const int method = code == "summed-area" ? xf::METHOD_SUMMED_AREA : xf::METHOD_RUNNING_SUM;
-    if (code == "opencv")
-        measure([&] { cv::blur(src, dst, ksize); });
-    else if (code == "xfilter")
-        measure([&] { xf::blur(src, dst, ksize); });
-    else
-        measure([&] { xf::meanFilter(src, dst, ksize, BORDER_DEFAULT, method); });
+    compare(
+        "cv::blur", [&] { cv::blur(src, dst, ksize); }, [&] { xf::blur(src, dst, ksize); });
 }
+INSTANTIATE_TEST_CASE_P(Main, Mean,
+                        Combine(Values(benchmarkSize), Values(CV_8UC1, CV_8UC3, CV_8UC4, CV_16UC1, CV_32FC1),
+                                Values(PHOTO), Values(3, 5, 7, 31, 101), Library::all()));
+INSTANTIATE_TEST_CASE_P(Windows, Mean,
+                        Combine(Values(benchmarkSize), Values(CV_8UC1, CV_16UC1, CV_32FC1), Values(PHOTO),
+                                Values(15, 301), Library::all()));
+INSTANTIATE_TEST_CASE_P(Sizes, Mean,
+                        Combine(Values(Size(64, 64), perf::szVGA, perf::sz720p), Values(CV_8UC1, CV_32FC1),
+                                Values(PHOTO), Values(3, 31), Library::all()));
 
-XFILTER_PERF_TEST(MeanAroundHoles, meanFilter,
-                  cases({benchmarkSize}, {CV_8UC1, CV_32FC1}, {"photo"}, {5, 31}, {"mask", "shrink"}))
+CV_ENUM(MeanMethod, xf::METHOD_SUMMED_AREA, xf::METHOD_RUNNING_SUM)
+
+using MeanMethods = FilterTest<MeanMethod>;
+PERF_TEST_P_(MeanMethods, meanFilter)
 {
-    const Mat mask = code == "mask" ? Mat(makePicture("noise", src.size(), CV_32F) > 0.07) : Mat();
-    measure([&] {
-        xf::meanFilter(src, dst, ksize, code == "shrink" ? int(xf::BORDER_SHRINK) : BORDER_REPLICATE, 0, mask);
-    });
+    measure([&] { xf::meanFilter(src, dst, ksize, BORDER_DEFAULT, lastParameter()); });
 }
+INSTANTIATE_TEST_CASE_P(Windows, MeanMethods,
+                        Combine(Values(benchmarkSize), Values(CV_8UC1, CV_16UC1, CV_32FC1), Values(PHOTO),
+                                Values(3, 31, 301), MeanMethod::all()));
+
+enum
+{
+    MASK,
+    SHRINK
+};
+CV_ENUM(Missing, MASK, SHRINK)
+
+using MeanAroundHoles = FilterTest<Missing>;
+PERF_TEST_P_(MeanAroundHoles, meanFilter)
+{
+    const Mat mask = lastParameter() == MASK ? makeMask(src.size()) : Mat();
+    const int border = lastParameter() == SHRINK ? int(xf::BORDER_SHRINK) : BORDER_REPLICATE;
+    measure([&] { xf::meanFilter(src, dst, ksize, border, 0, mask); });
+}
+INSTANTIATE_TEST_CASE_P(Windows, MeanAroundHoles,
+                        Combine(Values(benchmarkSize), Values(CV_8UC1, CV_32FC1), Values(PHOTO), Values(5, 31),
+                                Missing::all()));
 
 } // namespace
 } // namespace opencv_test

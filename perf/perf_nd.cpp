@@ -9,47 +9,66 @@ const Size planeSize(160, 128);
 constexpr int planes = 64;
 
 //! The picture, moving by a pixel from plane to plane.
-Mat makeVolume(const std::string& name, int type)
+Mat makeVolume(int picture, int type)
 {
-    const Mat picture = makePicture(name, planeSize + Size(planes, planes), type);
-    Mat pile;
+    const Mat image = makePicture(picture, planeSize + Size(planes, planes), type);
+    Mat stack;
     for (int z = 0; z < planes; z++)
-        pile.push_back(picture(Rect({z, z}, planeSize)));
-    return pile.reshape(0, {planes, planeSize.height, planeSize.width});
+        stack.push_back(image(Rect({z, z}, planeSize)));
+    return stack.reshape(0, {planes, planeSize.height, planeSize.width});
 }
 
-XFILTER_PERF_TEST(Volumes, filterND,
-                  cases({planeSize}, {CV_8UC1, CV_16UC1, CV_32FC1}, {"photo"}, {3, 5, 9, 15},
-                        {"median", "ball", "along-planes", "outliers", "min", "mean", "gaussian"}) +
-                      cases({planeSize}, {CV_32FC1}, {"holes"}, {3, 5}, {"median", "mean"}))
+enum
 {
-    src = makeVolume(get<2>(GetParam()), src.type());
+    MEDIAN,
+    MEDIAN_IN_BALL,
+    MEDIAN_ALONG_PLANES,
+    OUTLIERS,
+    MINIMUM,
+    MEAN,
+    GAUSSIAN
+};
+CV_ENUM(Operation, MEDIAN, MEDIAN_IN_BALL, MEDIAN_ALONG_PLANES, OUTLIERS, MINIMUM, MEAN, GAUSSIAN)
+
+using Volumes = FilterTest<Operation>;
+PERF_TEST_P_(Volumes, filterND)
+{
+    const int operation = lastParameter(), across = operation == MEDIAN_ALONG_PLANES ? 1 : side;
+    src = makeVolume(picture, src.type());
     dst = src.clone();
-    const int across = code == "along-planes" ? 1 : side;
     const std::vector<int> sides{side, across, across};
-    const Mat footprint = code == "ball" ? xf::getBall(side >> 1) : Mat();
-    if (code == "outliers")
+    const Mat footprint = operation == MEDIAN_IN_BALL ? xf::getBall(side >> 1) : Mat();
+    if (operation == OUTLIERS)
         measure([&] { xf::removeOutliersND(src, dst, sides, src.depth() == CV_32F ? 0.1 : 25); });
-    else if (code == "min")
+    else if (operation == MINIMUM)
         measure([&] { xf::minFilterND(src, dst, sides); });
-    else if (code == "mean")
+    else if (operation == MEAN)
         measure([&] { xf::meanFilterND(src, dst, sides); });
-    else if (code == "gaussian")
+    else if (operation == GAUSSIAN)
         measure([&] { xf::GaussianBlurND(src, dst, sides, std::vector<double>(3, side / 6.)); });
     else
         measure([&] { xf::medianFilterND(src, dst, sides, BORDER_REPLICATE, 0, noArray(), footprint); });
 }
+INSTANTIATE_TEST_CASE_P(Main, Volumes,
+                        Combine(Values(planeSize), Values(CV_8UC1, CV_16UC1, CV_32FC1), Values(PHOTO),
+                                Values(3, 5, 9, 15), Operation::all()));
+INSTANTIATE_TEST_CASE_P(Holes, Volumes,
+                        Combine(Values(planeSize), Values(CV_32FC1), Values(HOLES), Values(3, 5),
+                                Values(MEDIAN, MEAN)));
 
-// The window is the number of frames.
-XFILTER_PERF_TEST(Frames, medianOfFrames,
-                  cases({perf::szVGA}, {CV_8UC3, CV_16UC1, CV_32FC1}, {"photo"}, {5, 25, 101}, {"xfilter"}))
+// The window's side is the number of frames.
+using Frames = FilterTest<>;
+PERF_TEST_P_(Frames, medianOfFrames)
 {
-    const Mat picture = makePicture("photo", src.size() + ksize, src.type());
+    const Mat image = makePicture(picture, src.size() + ksize, src.type());
     std::vector<Mat> frames(side);
     for (int i = 0; i < side; i++)
-        frames[i] = picture(Rect({i, i}, src.size())).clone();
+        frames[i] = image(Rect({i, i}, src.size())).clone();
     measure([&] { xf::medianOfFrames(frames, dst); });
 }
+INSTANTIATE_TEST_CASE_P(Main, Frames,
+                        Combine(Values(perf::szVGA), Values(CV_8UC3, CV_16UC1, CV_32FC1), Values(PHOTO),
+                                Values(5, 25, 101)));
 
 } // namespace
 } // namespace opencv_test

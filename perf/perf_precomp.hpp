@@ -9,49 +9,98 @@
 namespace opencv_test {
 
 namespace xf = cv::xfilter;
-
-//! Image size, type, picture, window (or sigma) and the code to run.
-using Case = tuple<Size, perf::MatType, std::string, int, std::string>;
-using Cases = std::vector<Case>;
+using testing::Combine;
+using testing::Values;
 
 const Size benchmarkSize(2048, 1024);
 
-//! All combinations. Those for which `keeps` is false are left out.
-Cases cases(const std::vector<Size>& sizes, const std::vector<int>& types, const std::vector<std::string>& pictures,
-            const std::vector<int>& windows, const std::vector<std::string>& codes,
-            bool (*keeps)(int type, int window, const std::string& code) = nullptr);
-Cases operator+(Cases a, const Cases& b);
+enum
+{
+    PHOTO, //!< the file named by XFILTER_PERF_IMAGE, or else a drawn scene
+    NOISE,
+    CONSTANT,
+    TWO_VALUED,
+    RAMP,
+    TWELVE_BITS,
+    EDGES,
+    HOLES //!< a photo of which 7% is NaN
+};
+CV_ENUM(Picture, PHOTO, NOISE, CONSTANT, TWO_VALUED, RAMP, TWELVE_BITS, EDGES, HOLES)
 
-//! "photo" is the file named by XFILTER_PERF_IMAGE, or else a drawn scene. The others are "noise", "constant",
-//! "two-valued", "ramp", "12-bit", "edges" and "holes", a photo of which 7% is NaN.
-Mat makePicture(const std::string& name, Size size, int type);
+enum
+{
+    OPENCV,
+    XFILTER
+};
+CV_ENUM(Library, OPENCV, XFILTER)
 
-class FilterTest : public perf::TestBaseWithParam<Case>
+Mat makePicture(int picture, Size size, int type);
+
+//! Leaves out 7% of the pixels, at random.
+inline Mat makeMask(Size size) { return makePicture(NOISE, size, CV_32F) > 0.07; }
+
+//! Puts the largest error and the RMSE in the report.
+void recordError(const Mat& approximate, const Mat& exact);
+
+namespace {
+
+/** The parameters are the image's size, its type, the picture, the window's side, and then the test's own.
+
+A test's cases named "Main" are those that scripts/perf runs without --all. It pairs the cases that differ only in their
+Library, which comes last so that they run in turn.
+*/
+template <typename... Own>
+class FilterTest : public perf::TestBaseWithParam<tuple<Size, perf::MatType, Picture, int, Own...>>
 {
 protected:
-    void SetUp() override;
+    void SetUp() override
+    {
+        perf::TestBase::SetUp();
+        src = makePicture(picture, get<0>(this->GetParam()), get<1>(this->GetParam()));
+        dst = src.clone();
+        this->RecordProperty("isa", xf::getInstructionSet());
+    }
+
+    int lastParameter() const { return get<sizeof...(Own) + 3>(this->GetParam()); }
 
     template <typename Filter> void measure(Filter filter)
     {
-        declare.in(src).out(dst).time(120);
-        TEST_CYCLE() filter();
+        this->declare.in(src).out(dst);
+        for (; this->next() && this->startTimer(); this->stopTimer())
+            filter();
         SANITY_CHECK_NOTHING();
     }
 
-    //! Puts the largest error and the RMSE of `dst` in the report.
-    void recordError(const Mat& exact);
+    //! Times the call of the Library that the case names. A call that OpenCV refuses is skipped, and marked so.
+    template <typename Theirs, typename Ours> void compare(const char* theirName, Theirs theirs, Ours ours)
+    {
+        if (lastParameter() == XFILTER)
+        {
+            ours(); // as OpenCV's is tried once before it is timed
+            return measure(ours);
+        }
+        this->RecordProperty("opencv_function", theirName);
+        try
+        {
+            theirs();
+        }
+        catch (const cv::Exception& error)
+        {
+            if (error.code == Error::StsNoMem)
+                throw;
+            this->RecordProperty("refused", error.err);
+            throw SkipTestException(cv::format("%s refuses this call", theirName));
+        }
+        measure(theirs);
+    }
 
     Mat src, dst;
-    int side = 0;
-    Size ksize;
-    std::string code;
+    const Picture picture = get<2>(this->GetParam());
+    const int side = get<3>(this->GetParam());
+    const Size ksize{side, side};
 };
 
-//! A test over a list of cases; its body sees FilterTest's members.
-#define XFILTER_PERF_TEST(suite, name, list)                                                                           \
-    using suite = FilterTest;                                                                                          \
-    PERF_TEST_P(suite, name, testing::ValuesIn(list))
-
+} // namespace
 } // namespace opencv_test
 
 #endif

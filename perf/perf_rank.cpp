@@ -5,80 +5,140 @@
 namespace opencv_test {
 namespace {
 
-const std::vector<std::string> both{"xfilter", "opencv"};
-const std::vector<int> greyTypes{CV_8UC1, CV_16UC1, CV_32FC1};
+auto greyTypes() { return Values(CV_8UC1, CV_16UC1, CV_32FC1); }
 
-bool opencvTakes(int type, int window, const std::string& code)
+using Median = FilterTest<Library>;
+PERF_TEST_P_(Median, medianBlur)
 {
-    return code != "opencv" || window <= 5 || CV_MAT_DEPTH(type) == CV_8U;
+    compare(
+        "cv::medianBlur", [&] { cv::medianBlur(src, dst, side); }, [&] { xf::medianBlur(src, dst, side); });
+}
+INSTANTIATE_TEST_CASE_P(Main, Median,
+                        Combine(Values(benchmarkSize), Values(CV_8UC1, CV_8UC3, CV_8UC4, CV_16UC1, CV_32FC1),
+                                Values(PHOTO), Values(3, 5, 7, 31, 101), Library::all()));
+INSTANTIATE_TEST_CASE_P(Windows, Median,
+                        Combine(Values(benchmarkSize), greyTypes(), Values(PHOTO), Values(9, 11, 15, 21, 51, 201),
+                                Library::all()));
+INSTANTIATE_TEST_CASE_P(Types, Median,
+                        Combine(Values(perf::szVGA), Values(CV_16SC1, CV_8UC(5)), Values(NOISE), Values(3, 5),
+                                Library::all()));
+INSTANTIATE_TEST_CASE_P(Pictures, Median,
+                        Combine(Values(perf::szVGA), greyTypes(), Values(NOISE, CONSTANT, TWO_VALUED, RAMP),
+                                Values(3, 5, 15, 51), Library::all()));
+INSTANTIATE_TEST_CASE_P(TwelveBits, Median,
+                        Combine(Values(perf::szVGA), Values(CV_16UC1), Values(TWELVE_BITS), Values(3, 5),
+                                Library::all()));
+INSTANTIATE_TEST_CASE_P(Sizes, Median,
+                        Combine(Values(Size(64, 64), Size(333, 251)), greyTypes(), Values(PHOTO), Values(3, 5, 15, 51),
+                                Library::all()));
+// OpenCV does not skip NaN.
+INSTANTIATE_TEST_CASE_P(Holes, Median,
+                        Combine(Values(benchmarkSize), Values(CV_32FC1), Values(HOLES), Values(5, 31),
+                                Values(XFILTER)));
+
+enum
+{
+    SQUARE,
+    EVEN_SQUARE,
+    DISC,
+    ELLIPSE,
+    RING,
+    ROW,
+    COLUMN
+};
+CV_ENUM(Shape, SQUARE, EVEN_SQUARE, DISC, ELLIPSE, RING, ROW, COLUMN)
+
+Mat makeFootprint(int shape, int side)
+{
+    if (shape == ELLIPSE)
+        return cv::getStructuringElement(MORPH_ELLIPSE, {side, side});
+    if (shape == EVEN_SQUARE)
+        return Mat::ones(side - 1, side - 1, CV_8U);
+    if (shape != DISC && shape != RING)
+        return Mat::ones(shape == ROW ? 1 : side, shape == COLUMN ? 1 : side, CV_8U);
+    Mat disc = xf::getDisc(side >> 1);
+    if (shape == RING)
+        cv::circle(disc, {side / 2, side / 2}, side / 4, 0, FILLED);
+    return disc;
 }
 
-XFILTER_PERF_TEST(Median, medianBlur,
-                  cases({benchmarkSize}, greyTypes, {"photo"}, {3, 5, 7, 9, 11, 15, 21, 31, 51, 101, 201}, both,
-                        opencvTakes) +
-                      cases({benchmarkSize}, {CV_8UC3}, {"photo"}, {3, 5, 7}, both) +
-                      cases({benchmarkSize}, {CV_16SC1}, {"photo"}, {3, 5}, both) +
-                      cases({perf::szVGA}, {CV_8UC(5)}, {"noise"}, {3, 5}, {"xfilter"}) +
-                      cases({benchmarkSize}, {CV_32FC1}, {"holes"}, {5, 31}, {"xfilter"}) +
-                      cases({perf::szVGA}, greyTypes, {"noise", "constant", "two-valued", "ramp"}, {3, 5, 15, 51}, both,
-                            opencvTakes) +
-                      cases({perf::szVGA}, {CV_16UC1}, {"12-bit"}, {3, 5}, both) +
-                      cases({{64, 64}, {333, 251}}, greyTypes, {"photo"}, {3, 5, 15, 51}, both, opencvTakes))
+using MedianShapes = FilterTest<Shape>;
+PERF_TEST_P_(MedianShapes, medianFilter)
 {
-    measure([&] { code == "opencv" ? cv::medianBlur(src, dst, side) : xf::medianBlur(src, dst, side); });
+    const Mat footprint = makeFootprint(lastParameter(), side);
+    measure([&] { xf::medianFilter(src, dst, {}, BORDER_REPLICATE, 0, noArray(), footprint); });
 }
+INSTANTIATE_TEST_CASE_P(Windows, MedianShapes,
+                        Combine(Values(benchmarkSize), greyTypes(), Values(PHOTO), Values(3, 5, 11, 31),
+                                Values(EVEN_SQUARE, DISC, ELLIPSE, RING, ROW, COLUMN)));
+INSTANTIATE_TEST_CASE_P(Large, MedianShapes,
+                        Combine(Values(benchmarkSize), greyTypes(), Values(PHOTO), Values(101), Values(DISC, ROW)));
 
-// Their yardstick is cv::medianBlur, above.
-XFILTER_PERF_TEST(Rank, percentileFilter,
-                  cases({benchmarkSize}, {CV_8UC1, CV_32FC1}, {"photo"}, {7, 31, 101}, {"quartile", "disc", "row"}))
+using MedianOfSignal = FilterTest<>;
+PERF_TEST_P_(MedianOfSignal, medianFilter)
 {
-    const Mat footprint = code == "disc" ? xf::getDisc(side / 2.) : Mat::ones(code == "row" ? 1 : side, side, CV_8U);
-    measure([&] {
-        xf::percentileFilter(src, dst, {}, code == "quartile" ? 25 : 50, BORDER_REPLICATE, 0, noArray(), footprint);
-    });
+    src = src.reshape(0, 1);
+    dst = dst.reshape(0, 1);
+    measure([&] { xf::medianFilter(src, dst, {side, 1}); });
 }
+INSTANTIATE_TEST_CASE_P(Windows, MedianOfSignal,
+                        Combine(Values(benchmarkSize), greyTypes(), Values(PHOTO), Values(3, 5, 11, 31, 501, 10001)));
 
-// One step off the clean odd square; the same yardstick.
-XFILTER_PERF_TEST(Shapes, medianFilter,
-                  cases({benchmarkSize}, greyTypes, {"photo"}, {3, 5, 11, 31},
-                        {"mask", "shrink", "even", "middles", "disc", "ellipse", "ring", "row", "column", "signal"}) +
-                      cases({benchmarkSize}, {CV_32FC1}, {"photo"}, {501, 10001}, {"signal"}))
+enum
 {
-    Mat footprint = Mat::ones(code == "row" || code == "signal" ? 1 : side, code == "column" ? 1 : side, CV_8U), mask;
-    if (code == "even" || code == "middles")
-        footprint = Mat::ones(side - 1, side - 1, CV_8U);
-    if (code == "ellipse")
-        footprint = cv::getStructuringElement(MORPH_ELLIPSE, ksize);
-    if (code == "disc" || code == "ring")
-        footprint = xf::getDisc(side >> 1);
-    if (code == "ring")
-        cv::circle(footprint, {side / 2, side / 2}, side / 4, 0, FILLED);
-    if (code == "mask")
-        mask = makePicture("noise", src.size(), CV_32F) > 0.07;
-    if (code == "signal")
-        src = src.reshape(0, 1), dst = dst.reshape(0, 1);
-    measure([&] {
-        xf::medianFilter(src, dst, {}, code == "shrink" ? int(xf::BORDER_SHRINK) : BORDER_REPLICATE,
-                         code == "middles" ? xf::MEDIAN_MEAN : 0, mask, footprint);
-    });
-}
+    MASK,
+    SHRINK,
+    MEAN_OF_MIDDLES
+};
+CV_ENUM(Option, MASK, SHRINK, MEAN_OF_MIDDLES)
 
-XFILTER_PERF_TEST(Minimum, minFilter,
-                  cases({benchmarkSize}, {CV_8UC1, CV_32FC1}, {"photo"}, {3, 31, 101, 301}, both) +
-                      cases({benchmarkSize}, {CV_8UC1}, {"photo"}, {31, 101}, {"xfilter-disc", "opencv-disc"}))
+using MedianOptions = FilterTest<Option>;
+PERF_TEST_P_(MedianOptions, medianFilter)
 {
-    const Mat shape = code.find("disc") != std::string::npos ? xf::getDisc(side / 2.) : Mat::ones(ksize, CV_8U);
-    if (code.find("opencv") == 0)
-        measure([&] { cv::erode(src, dst, shape, {-1, -1}, 1, BORDER_REPLICATE); });
+    const int option = lastParameter(), border = option == SHRINK ? int(xf::BORDER_SHRINK) : BORDER_REPLICATE;
+    const Mat mask = option == MASK ? makeMask(src.size()) : Mat();
+    if (option == MEAN_OF_MIDDLES)
+        measure([&] { xf::medianFilter(src, dst, ksize - Size(1, 1), border, xf::MEDIAN_MEAN); });
     else
-        measure(
-            [&] { xf::minFilter(src, dst, ksize, BORDER_REPLICATE, 0, noArray(), code == "xfilter" ? Mat() : shape); });
+        measure([&] { xf::medianFilter(src, dst, ksize, border, 0, mask); });
 }
+INSTANTIATE_TEST_CASE_P(Windows, MedianOptions,
+                        Combine(Values(benchmarkSize), greyTypes(), Values(PHOTO), Values(3, 5, 11, 31),
+                                Option::all()));
 
-XFILTER_PERF_TEST(Outliers, removeOutliers, cases({benchmarkSize}, greyTypes, {"photo"}, {3, 7}, {"xfilter"}))
+using Percentile = FilterTest<>;
+PERF_TEST_P_(Percentile, percentileFilter)
+{
+    measure([&] { xf::percentileFilter(src, dst, ksize, 25); });
+}
+INSTANTIATE_TEST_CASE_P(Main, Percentile,
+                        Combine(Values(benchmarkSize), Values(CV_8UC1, CV_32FC1), Values(PHOTO), Values(7, 31, 101)));
+
+using Minimum = FilterTest<Shape, Library>;
+PERF_TEST_P_(Minimum, minFilter)
+{
+    const int shape = get<4>(GetParam());
+    const Mat element = makeFootprint(shape, side), footprint = shape == SQUARE ? Mat() : element;
+    compare(
+        "cv::erode",
+        [&] {
+            cv::erode(src, dst, element, {-1, -1}, 1, BORDER_REPLICATE);
+        },
+        [&] { xf::minFilter(src, dst, ksize, BORDER_REPLICATE, 0, noArray(), footprint); });
+}
+INSTANTIATE_TEST_CASE_P(Main, Minimum,
+                        Combine(Values(benchmarkSize), Values(CV_8UC1, CV_8UC4, CV_32FC1), Values(PHOTO),
+                                Values(3, 31, 101, 301), Values(SQUARE), Library::all()));
+INSTANTIATE_TEST_CASE_P(Discs, Minimum,
+                        Combine(Values(benchmarkSize), Values(CV_8UC1), Values(PHOTO), Values(31, 101), Values(DISC),
+                                Library::all()));
+
+using Outliers = FilterTest<>;
+PERF_TEST_P_(Outliers, removeOutliers)
 {
     measure([&] { xf::removeOutliers(src, dst, ksize, src.depth() == CV_32F ? 0.1 : 25); });
 }
+INSTANTIATE_TEST_CASE_P(Main, Outliers, Combine(Values(benchmarkSize), greyTypes(), Values(PHOTO), Values(3, 7)));
 
 } // namespace
 } // namespace opencv_test

@@ -7,47 +7,51 @@
 namespace opencv_test {
 namespace {
 
-int methodNamed(const std::string& name)
-{
-    const std::map<std::string, int> methods{{"auto", xf::METHOD_AUTO},
-                                             {"sort", xf::METHOD_SORT},
-                                             {"huang", xf::METHOD_HUANG},
-                                             {"constant-time", xf::METHOD_CONSTANT_TIME},
-                                             {"global-sort", xf::METHOD_GLOBAL_SORT},
-                                             {"heap", xf::METHOD_HEAP}};
-    return methods.at(name);
-}
+CV_ENUM(RankMethod, xf::METHOD_AUTO, xf::METHOD_SORT, xf::METHOD_HUANG, xf::METHOD_CONSTANT_TIME,
+        xf::METHOD_GLOBAL_SORT, xf::METHOD_HEAP)
 
-XFILTER_PERF_TEST(Methods, medianFilter,
-                  cases({{256, 256}}, {CV_8UC1}, {"photo"}, {3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 21, 31},
-                        {"auto", "sort", "huang", "constant-time", "global-sort", "heap", "separable"}) +
-                      cases({{256, 256}}, {CV_16UC1}, {"12-bit", "photo"}, {31}, {"auto", "huang", "constant-time"}) +
-                      cases({perf::szVGA}, {CV_32FC1}, {"photo"}, {11, 21, 31, 41, 51},
-                            {"auto", "global-sort", "heap"}) +
-                      cases({perf::szVGA}, {CV_32FC1}, {"photo"}, {31}, {"sort"}))
-{
-    if (code == "separable")
-        measure([&] { xf::separableMedianFilter(src, dst, ksize); });
-    else
-        measure([&, method = methodNamed(code)] { xf::medianFilter(src, dst, ksize, BORDER_REPLICATE, method); });
-}
+auto smallSides() { return Values(3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 21, 31); }
 
-XFILTER_PERF_TEST(Quantized, quantizedMedianFilter,
-                  cases({perf::szVGA}, {CV_32FC1}, {"photo"}, {31}, {"8", "10", "12", "14", "16", "bytes"}))
+using MedianMethods = FilterTest<RankMethod>;
+PERF_TEST_P_(MedianMethods, medianFilter)
 {
-    if (code == "bytes")
-    {
-        Mat bytes;
-        cv::normalize(src, bytes, 0, 255, NORM_MINMAX, CV_8U);
-        return measure([&] { xf::medianBlur(bytes, dst, side); });
-    }
+    measure([&] { xf::medianFilter(src, dst, ksize, BORDER_REPLICATE, lastParameter()); });
+}
+INSTANTIATE_TEST_CASE_P(Bytes, MedianMethods,
+                        Combine(Values(Size(256, 256)), Values(CV_8UC1), Values(PHOTO), smallSides(),
+                                RankMethod::all()));
+INSTANTIATE_TEST_CASE_P(Words, MedianMethods,
+                        Combine(Values(Size(256, 256)), Values(CV_16UC1), Values(TWELVE_BITS, PHOTO), Values(31),
+                                Values(xf::METHOD_AUTO, xf::METHOD_HUANG, xf::METHOD_CONSTANT_TIME)));
+INSTANTIATE_TEST_CASE_P(Floats, MedianMethods,
+                        Combine(Values(perf::szVGA), Values(CV_32FC1), Values(PHOTO), Values(11, 21, 31, 41, 51),
+                                Values(xf::METHOD_AUTO, xf::METHOD_GLOBAL_SORT, xf::METHOD_HEAP)));
+INSTANTIATE_TEST_CASE_P(SortedFloats, MedianMethods,
+                        Combine(Values(perf::szVGA), Values(CV_32FC1), Values(PHOTO), Values(31),
+                                Values(xf::METHOD_SORT)));
+
+using MedianSeparable = FilterTest<>;
+PERF_TEST_P_(MedianSeparable, separableMedianFilter)
+{
+    measure([&] { xf::separableMedianFilter(src, dst, ksize); });
+}
+INSTANTIATE_TEST_CASE_P(Bytes, MedianSeparable,
+                        Combine(Values(Size(256, 256)), Values(CV_8UC1), Values(PHOTO), smallSides()));
+
+// The last parameter is the number of bits.
+using MedianQuantized = FilterTest<int>;
+PERF_TEST_P_(MedianQuantized, quantizedMedianFilter)
+{
     // The range of the data in Cho 2014.
     cv::normalize(src, src, -1.517192, 9.153144, NORM_MINMAX);
-    measure([&, bits = std::stoi(code)] { xf::quantizedMedianFilter(src, dst, ksize, bits); });
+    measure([&] { xf::quantizedMedianFilter(src, dst, ksize, lastParameter()); });
     Mat exact;
     xf::medianBlur(src, exact, side);
-    recordError(exact);
+    recordError(dst, exact);
 }
+INSTANTIATE_TEST_CASE_P(Floats, MedianQuantized,
+                        Combine(Values(perf::szVGA), Values(CV_32FC1), Values(PHOTO), Values(31),
+                                Values(8, 10, 12, 14, 16)));
 
 } // namespace
 } // namespace opencv_test

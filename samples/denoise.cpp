@@ -8,7 +8,7 @@
 #include <opencv2/imgcodecs.hpp>
 #include <opencv2/xfilter.hpp>
 
-#include "../support/scene.hpp"
+#include "scene.hpp"
 
 template <typename Filter> static double bestMilliseconds(Filter filter)
 {

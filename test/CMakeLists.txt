@@ -8,8 +8,8 @@ endif()
 
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 add_executable(opencv_test_xfilter ${sources})
-target_compile_definitions(opencv_test_xfilter PRIVATE XFILTER_STANDALONE
-  $<$<BOOL:${XFILTER_ONLY_ISA}>:XFILTER_ONLY_ISA=${XFILTER_ONLY_ISA}>)
+xfilter_dispatch_definitions(definitions)
+target_compile_definitions(opencv_test_xfilter PRIVATE XFILTER_STANDALONE ${definitions})
 target_include_directories(opencv_test_xfilter PRIVATE ../src)
 target_link_libraries(opencv_test_xfilter PRIVATE opencv_xfilter GTest::GTest)
 add_test(NAME accuracy COMMAND opencv_test_xfilter)

@@ -2,7 +2,7 @@
 
 #include "reference.hpp"
 
-#include "../support/scene.hpp"
+#include "../samples/scene.hpp"
 
 namespace opencv_test {
 namespace {

@@ -7,12 +7,18 @@
 
 #include <opencv2/core/utility.hpp>
 
-// The set that runs where there is no other: the baseline, unless a quick build has chosen one.
-#ifndef XFILTER_ONLY_ISA
-#define XFILTER_ONLY_ISA baseline
+// The build names the set that runs on any CPU, on one with AVX2, and on one with AVX-512. A set that it leaves out is
+// served by the one below.
+#ifndef XFILTER_ISA_ON_ANY
+#define XFILTER_ISA_ON_ANY baseline
+#endif
+#ifndef XFILTER_ISA_ON_AVX2
+#define XFILTER_ISA_ON_AVX2 XFILTER_ISA_ON_ANY
+#endif
+#ifndef XFILTER_ISA_ON_AVX512
+#define XFILTER_ISA_ON_AVX512 XFILTER_ISA_ON_AVX2
 #endif
 
-#ifdef XFILTER_X86_DISPATCH
 #define XFILTER_DECLARE_DISPATCHED(...)                                                                                \
     namespace baseline {                                                                                               \
     __VA_ARGS__;                                                                                                       \
@@ -24,14 +30,7 @@
     __VA_ARGS__;                                                                                                       \
     }
 #define XFILTER_DISPATCH(name)                                                                                         \
-    (currentIsa() == Isa::avx512 ? avx512::name : currentIsa() == Isa::avx2 ? avx2::name : baseline::name)
-#else
-#define XFILTER_DECLARE_DISPATCHED(...)                                                                                \
-    namespace XFILTER_ONLY_ISA {                                                                                       \
-    __VA_ARGS__;                                                                                                       \
-    }
-#define XFILTER_DISPATCH(name) (XFILTER_ONLY_ISA::name)
-#endif
+    chooseForCpu(XFILTER_ISA_ON_ANY::name, XFILTER_ISA_ON_AVX2::name, XFILTER_ISA_ON_AVX512::name)
 
 namespace cv::xfilter {
 
@@ -43,13 +42,16 @@ enum class Isa
 };
 
 //! Not cached, so that cv::setUseOptimized takes effect.
+template <typename T> T chooseForCpu(T onAny, T onAvx2, T onAvx512)
+{
+    if (!checkHardwareSupport(CV_CPU_AVX2) || !checkHardwareSupport(CV_CPU_FMA3))
+        return onAny;
+    return checkHardwareSupport(CV_CPU_AVX512_SKX) ? onAvx512 : onAvx2;
+}
+
 inline Isa currentIsa()
 {
-#ifdef XFILTER_X86_DISPATCH
-    if (checkHardwareSupport(CV_CPU_AVX2) && checkHardwareSupport(CV_CPU_FMA3))
-        return checkHardwareSupport(CV_CPU_AVX512_SKX) ? Isa::avx512 : Isa::avx2;
-#endif
-    return Isa::XFILTER_ONLY_ISA;
+    return chooseForCpu(Isa::XFILTER_ISA_ON_ANY, Isa::XFILTER_ISA_ON_AVX2, Isa::XFILTER_ISA_ON_AVX512);
 }
 
 } // namespace cv::xfilter

@@ -58,7 +58,7 @@ public:
     const Rect real;
     const int border;
     const PlaneLayout layout;
-    const decltype(&XFILTER_ONLY_ISA::copySamples) copy = XFILTER_DISPATCH(copySamples);
+    const decltype(&baseline::copySamples) copy = XFILTER_DISPATCH(copySamples);
 
 private:
     const std::vector<uchar> constant; //!< the pixel beyond a constant or shrinking border

@@ -5,9 +5,11 @@
 
 #include "opencv2/core.hpp"
 
-// The CMake package and the pkg-config file define this.
-#if defined(XFILTER_OPENCV_MAJOR) && XFILTER_OPENCV_MAJOR != CV_VERSION_MAJOR
+// The CMake package and the pkg-config file define this. OpenCV's binding generators cannot read the two tests as one.
+#ifdef XFILTER_OPENCV_MAJOR
+#if XFILTER_OPENCV_MAJOR != CV_VERSION_MAJOR
 #error "This xfilter was built for another major version of OpenCV. Build xfilter against the OpenCV that you use."
+#endif
 #endif
 
 namespace cv {

@@ -1,7 +1,7 @@
 // This file is part of xfilter, an OpenCV extra module. It is subject to the terms in the LICENSE file.
 
-#ifndef OPENCV_XFILTER_SUPPORT_SCENE_HPP
-#define OPENCV_XFILTER_SUPPORT_SCENE_HPP
+#ifndef OPENCV_XFILTER_SAMPLES_SCENE_HPP
+#define OPENCV_XFILTER_SAMPLES_SCENE_HPP
 
 // A drawn picture with what matters to a filter in a photograph: gradients, edges, fine lines, texture and grain.
 
