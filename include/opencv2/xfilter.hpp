@@ -12,7 +12,8 @@
 
 /** @defgroup xfilter Exact and fast window filters
 
-Median, rank, mean, Gaussian and bilateral filters for every depth and window size, vectorised and threaded.
+Median, rank, mean and Gaussian filters for every depth and window size, and a bilateral filter for the four common
+depths. All are vectorised and threaded.
 
 @code{.cpp}
 cv::xfilter::medianBlur(depthMap, clean, 31); // any depth, any odd size; NaN is skipped
@@ -24,8 +25,9 @@ Always qualify the calls: with cv::Mat arguments, a bare `blur` or `medianBlur` 
 
 These rules hold for every function.
 
-- **Types.** CV_8U, CV_8S, CV_16U, CV_16S, CV_32S, CV_16F, CV_32F and CV_64F, with any number of channels, each
-  filtered on its own. `dst` gets the size and type of `src`, and may be `src` or overlap it.
+- **Types.** CV_8U, CV_8S, CV_16U, CV_16S, CV_32S, CV_16F, CV_32F and CV_64F, with as many channels as a cv::Mat holds
+  (512 in OpenCV 4, and 128 in OpenCV 5), each filtered on its own. Only bilateralFilter takes less: CV_8U, CV_16U,
+  CV_16S and CV_32F with 1 to 4 channels. `dst` gets the size and type of `src`, and may be `src` or overlap it.
 - **Wide integers.** Ranks, means and Gaussians also take unsigned 32-bit and 64-bit integers: as OpenCV 5's CV_32U,
   CV_64S and CV_64U, or in any OpenCV through the flags SAMPLES_UNSIGNED and SAMPLES_INT64. Their ranks are exact.
   Their means and Gaussians are those of CV_64F, rounded. boxFilter takes them only as blur does, and

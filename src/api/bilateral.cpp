@@ -3,6 +3,7 @@
 #include "opencv2/xfilter/bilateral.hpp"
 
 #include "api/arguments.hpp"
+#include "api/instrumentation.hpp"
 #include "bilateral/bilateral.hpp"
 #include "compat.hpp"
 
@@ -17,6 +18,7 @@ void bilateralFilter(InputArray src, OutputArray dst, int d, double sigmaColor, 
 void bilateralFilter(InputArray src, OutputArray dst, int d, double sigmaColor, double sigmaSpace, int borderType,
                      int flags, InputArray mask)
 {
+    CV_INSTRUMENT_REGION();
     constexpr int maxRadius = 511;
     const Arguments arguments(CV_Func, src, borderType, mask);
     const Mat& image = arguments.image;

@@ -2,12 +2,14 @@
 
 #include "opencv2/xfilter/common.hpp"
 
+#include "api/instrumentation.hpp"
 #include "simd/dispatch.hpp"
 
 namespace cv::xfilter {
 
 Mat getDisc(double radius)
 {
+    CV_INSTRUMENT_REGION();
     if (!(radius >= 0 && radius < 2048))
         CV_Error(Error::StsBadArg, format("radius is %g; it must be at least 0 and below 2048", radius));
     const int reach = int(radius);
@@ -20,6 +22,7 @@ Mat getDisc(double radius)
 
 Mat getBall(double radius)
 {
+    CV_INSTRUMENT_REGION();
     if (!(radius >= 0 && radius < 128))
         CV_Error(Error::StsBadArg, format("radius is %g; it must be at least 0 and below 128", radius));
     const int reach = int(radius);

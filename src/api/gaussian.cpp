@@ -7,6 +7,7 @@
 #endif
 
 #include "api/array_arguments.hpp"
+#include "api/instrumentation.hpp"
 #include "compat.hpp"
 #include "gaussian/arrays.hpp"
 #include "opencv2/xfilter/nd.hpp"
@@ -14,10 +15,11 @@
 namespace cv::xfilter {
 namespace {
 
-constexpr int maxSide = 65535;
+//! The ND functions fold their kernels onto the array first, and so bear longer ones.
+constexpr int maxFlatSide = 65535, maxArraySide = maxWindowCells - 1;
 
 //! One side of the kernel: as given, or from sigma as in cv::GaussianBlur.
-int sideFor(const CallChecks& arguments, int given, const char* sigmaName, double sigma)
+int sideFor(const CallChecks& arguments, int given, const char* sigmaName, double sigma, int maxSide)
 {
     if (ieee::isnan(sigma))
         arguments.refuse(format("%s is nan; it must be a number", sigmaName));
@@ -44,11 +46,11 @@ void filterGaussian(const Arguments& arguments, OutputArray dst, Size ksize, Poi
 {
     if (sigma.y <= 0)
         sigma.y = sigma.x;
-    const int width = sideFor(arguments, ksize.width, "sigmaX", sigma.x),
-              height = sideFor(arguments, ksize.height, "sigmaY", sigma.y);
-    if (width % 2 == 0 || height % 2 == 0 || std::max(width, height) > maxSide)
+    const int width = sideFor(arguments, ksize.width, "sigmaX", sigma.x, maxFlatSide),
+              height = sideFor(arguments, ksize.height, "sigmaY", sigma.y, maxFlatSide);
+    if (width % 2 == 0 || height % 2 == 0 || std::max(width, height) > maxFlatSide)
         arguments.refuse(format("ksize is %dx%d; each side must be odd and at most %d, or 0 to follow from sigma",
-                                ksize.width, ksize.height, maxSide));
+                                ksize.width, ksize.height, maxFlatSide));
     Mat output = arguments.createOutput(dst);
     runGaussianFilter(arguments.source(), output,
                       {averagingFor(flags), kernelFor(width, sigma.x), kernelFor(height, sigma.y)},
@@ -67,13 +69,13 @@ void filterGaussian(ArrayArguments arguments, OutputArray dst, const std::vector
         if (sigma[i] < 0)
             arguments.refuse(format("sigma is %g on axis %d; it must be at least 0", sigma[i], int(i)));
         const int given = ksize.empty() ? 0 : ksize[i];
-        if (given < 0 || (given > 0 && given % 2 == 0) || given > maxSide)
+        if (given < 0 || (given > 0 && given % 2 == 0) || given > maxArraySide)
             arguments.refuse(format("ksize is %s; each side must be odd and at most %d, or 0 to follow from sigma",
-                                    listed(ksize).c_str(), maxSide));
+                                    listed(ksize).c_str(), maxArraySide));
         Axis& axis = arguments.axes[i];
+        const int side = sigma[i] == 0 ? 1 : sideFor(arguments, given, "sigma", sigma[i], maxArraySide);
         job.kernels.push_back(
-            foldedToImage(gaussianKernel(sigma[i] == 0 ? 1 : sideFor(arguments, given, "sigma", sigma[i]), sigma[i]),
-                          axis.extent, arguments.borderType & ~BORDER_ISOLATED));
+            foldedToImage(gaussianKernel(side, sigma[i]), axis.extent, arguments.borderType & ~BORDER_ISOLATED));
         axis.side = int(job.kernels.back().size());
         axis.anchor = axis.side / 2;
     }
@@ -96,6 +98,7 @@ void filterGaussian(ArrayArguments arguments, OutputArray dst, const std::vector
 void GaussianBlurND(InputArray src, OutputArray dst, const std::vector<int>& ksize, const std::vector<double>& sigma,
                     int borderType, int flags, InputArray mask, const Scalar& borderValue)
 {
+    CV_INSTRUMENT_REGION();
     filterGaussian({CV_Func, src, "sigma", sigma.size(), borderType, flags, mask, borderValue}, dst, ksize, sigma,
                    flags);
 }
@@ -103,11 +106,13 @@ void GaussianBlurND(InputArray src, OutputArray dst, const std::vector<int>& ksi
 void gaussianFilterND(InputArray src, OutputArray dst, const std::vector<double>& sigma, int borderType, int flags,
                       InputArray mask)
 {
+    CV_INSTRUMENT_REGION();
     filterGaussian({CV_Func, src, "sigma", sigma.size(), borderType, flags, mask, Scalar()}, dst, {}, sigma, flags);
 }
 
 void GaussianBlur(InputArray src, OutputArray dst, Size ksize, double sigmaX, double sigmaY, int borderType, int flags)
 {
+    CV_INSTRUMENT_REGION();
     // A hint allows an approximation, but asks for none.
     flags = isAlgorithmHint(flags) ? 0 : flags;
     const IdleAxes idle(src, borderType);
@@ -122,6 +127,7 @@ void GaussianBlur(InputArray src, OutputArray dst, Size ksize, double sigmaX, do
 void gaussianFilter(InputArray src, OutputArray dst, double sigmaX, double sigmaY, int borderType, int flags,
                     InputArray mask)
 {
+    CV_INSTRUMENT_REGION();
     const Arguments arguments(CV_Func, src, borderType, mask, flags);
     arguments.checkFlags(flags, METHOD_APPROXIMATE | missingFlags | sampleFlags);
     if (sigmaY < 0)

@@ -3,6 +3,7 @@
 #include "opencv2/xfilter/mean.hpp"
 
 #include "api/array_arguments.hpp"
+#include "api/instrumentation.hpp"
 #include "compat.hpp"
 #include "mean/mean.hpp"
 #include "opencv2/xfilter/nd.hpp"
@@ -59,17 +60,20 @@ void sumOrAverage(const char* function, InputArray src, OutputArray dst, int dde
 
 void blur(InputArray src, OutputArray dst, Size ksize, Point anchor, int borderType)
 {
+    CV_INSTRUMENT_REGION();
     sumOrAverage(CV_Func, src, dst, -1, ksize, anchor, true, borderType);
 }
 
 void boxFilter(InputArray src, OutputArray dst, int ddepth, Size ksize, Point anchor, bool normalize, int borderType)
 {
+    CV_INSTRUMENT_REGION();
     sumOrAverage(CV_Func, src, dst, ddepth, ksize, anchor, normalize, borderType);
 }
 
 void meanFilter(InputArray src, OutputArray dst, Size ksize, int borderType, int flags, InputArray mask,
                 InputArray footprint, Point anchor, const Scalar& borderValue)
 {
+    CV_INSTRUMENT_REGION();
     const Arguments arguments(CV_Func, src, borderType, mask, flags);
     const Window window = arguments.window(ksize, anchor, footprint);
     const MeanJob job = meanJobFor(arguments, flags, window.isRectangle());
@@ -80,6 +84,7 @@ void meanFilter(InputArray src, OutputArray dst, Size ksize, int borderType, int
 void meanFilterND(InputArray src, OutputArray dst, const std::vector<int>& ksize, int borderType, int flags,
                   InputArray mask, InputArray footprint, const std::vector<int>& anchor, const Scalar& borderValue)
 {
+    CV_INSTRUMENT_REGION();
     const ArrayArguments arguments(CV_Func, src, ksize, borderType, flags, mask, footprint, anchor, borderValue);
     arguments.checkFlatMethods(flags & meanMethodFlags);
     const Mat& cells = arguments.footprint;

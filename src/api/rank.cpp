@@ -3,6 +3,7 @@
 #include "opencv2/xfilter/rank.hpp"
 
 #include "api/array_arguments.hpp"
+#include "api/instrumentation.hpp"
 #include "compat.hpp"
 #include "opencv2/xfilter/nd.hpp"
 #include "rank/approximate/approximate.hpp"
@@ -108,6 +109,7 @@ Outliers outliersFor(const CallChecks& arguments, double threshold, int kinds)
 
 void medianBlur(InputArray src, OutputArray dst, int ksize)
 {
+    CV_INSTRUMENT_REGION();
     if (ksize == 1 && copyImage(src, dst))
         return;
     const Arguments arguments(CV_Func, src, BORDER_REPLICATE | BORDER_ISOLATED);
@@ -119,6 +121,7 @@ void medianBlur(InputArray src, OutputArray dst, int ksize)
 void medianFilter(InputArray src, OutputArray dst, Size ksize, int borderType, int flags, InputArray mask,
                   InputArray footprint, Point anchor, const Scalar& borderValue)
 {
+    CV_INSTRUMENT_REGION();
     const Arguments arguments(CV_Func, src, borderType, mask, flags);
     filterRanks(arguments, dst, arguments.window(ksize, anchor, footprint), {}, flags, borderValue);
 }
@@ -126,6 +129,7 @@ void medianFilter(InputArray src, OutputArray dst, Size ksize, int borderType, i
 void percentileFilter(InputArray src, OutputArray dst, Size ksize, double percentile, int borderType, int flags,
                       InputArray mask, InputArray footprint, Point anchor, const Scalar& borderValue)
 {
+    CV_INSTRUMENT_REGION();
     const Arguments arguments(CV_Func, src, borderType, mask, flags);
     const RankRule rule = ruleForPercentile(arguments, percentile);
     filterRanks(arguments, dst, arguments.window(ksize, anchor, footprint), rule, flags, borderValue);
@@ -134,6 +138,7 @@ void percentileFilter(InputArray src, OutputArray dst, Size ksize, double percen
 void rankFilter(InputArray src, OutputArray dst, Size ksize, int rank, int borderType, int flags, InputArray mask,
                 InputArray footprint, Point anchor, const Scalar& borderValue)
 {
+    CV_INSTRUMENT_REGION();
     const Arguments arguments(CV_Func, src, borderType, mask, flags);
     const Window window = arguments.window(ksize, anchor, footprint);
     filterRanks(arguments, dst, window, ruleForRank(arguments, rank, window.cells), flags, borderValue);
@@ -142,6 +147,7 @@ void rankFilter(InputArray src, OutputArray dst, Size ksize, int rank, int borde
 void minFilter(InputArray src, OutputArray dst, Size ksize, int borderType, int flags, InputArray mask,
                InputArray footprint, Point anchor, const Scalar& borderValue)
 {
+    CV_INSTRUMENT_REGION();
     const Arguments arguments(CV_Func, src, borderType, mask, flags);
     filterRanks(arguments, dst, arguments.window(ksize, anchor, footprint), {RankRule::Kind::percentile, 0}, flags,
                 borderValue);
@@ -150,6 +156,7 @@ void minFilter(InputArray src, OutputArray dst, Size ksize, int borderType, int 
 void maxFilter(InputArray src, OutputArray dst, Size ksize, int borderType, int flags, InputArray mask,
                InputArray footprint, Point anchor, const Scalar& borderValue)
 {
+    CV_INSTRUMENT_REGION();
     const Arguments arguments(CV_Func, src, borderType, mask, flags);
     filterRanks(arguments, dst, arguments.window(ksize, anchor, footprint), {RankRule::Kind::percentile, 100}, flags,
                 borderValue);
@@ -158,6 +165,7 @@ void maxFilter(InputArray src, OutputArray dst, Size ksize, int borderType, int 
 void removeOutliers(InputArray src, OutputArray dst, Size ksize, double threshold, int kinds, int borderType, int flags,
                     InputArray mask, InputArray footprint)
 {
+    CV_INSTRUMENT_REGION();
     const Arguments arguments(CV_Func, src, borderType, mask, flags);
     const Outliers outliers = outliersFor(arguments, threshold, kinds);
     filterRanks(arguments, dst, arguments.window(ksize, Point(-1, -1), footprint), {}, flags, {}, outliers);
@@ -166,6 +174,7 @@ void removeOutliers(InputArray src, OutputArray dst, Size ksize, double threshol
 void medianFilterND(InputArray src, OutputArray dst, const std::vector<int>& ksize, int borderType, int flags,
                     InputArray mask, InputArray footprint, const std::vector<int>& anchor, const Scalar& borderValue)
 {
+    CV_INSTRUMENT_REGION();
     const ArrayArguments arguments(CV_Func, src, ksize, borderType, flags, mask, footprint, anchor, borderValue);
     filterRanks(arguments, dst, {}, flags);
 }
@@ -174,6 +183,7 @@ void percentileFilterND(InputArray src, OutputArray dst, const std::vector<int>&
                         int borderType, int flags, InputArray mask, InputArray footprint,
                         const std::vector<int>& anchor, const Scalar& borderValue)
 {
+    CV_INSTRUMENT_REGION();
     const ArrayArguments arguments(CV_Func, src, ksize, borderType, flags, mask, footprint, anchor, borderValue);
     filterRanks(arguments, dst, ruleForPercentile(arguments, percentile), flags);
 }
@@ -181,6 +191,7 @@ void percentileFilterND(InputArray src, OutputArray dst, const std::vector<int>&
 void rankFilterND(InputArray src, OutputArray dst, const std::vector<int>& ksize, int rank, int borderType, int flags,
                   InputArray mask, InputArray footprint, const std::vector<int>& anchor, const Scalar& borderValue)
 {
+    CV_INSTRUMENT_REGION();
     const ArrayArguments arguments(CV_Func, src, ksize, borderType, flags, mask, footprint, anchor, borderValue);
     filterRanks(arguments, dst, ruleForRank(arguments, rank, arguments.cells), flags);
 }
@@ -188,6 +199,7 @@ void rankFilterND(InputArray src, OutputArray dst, const std::vector<int>& ksize
 void minFilterND(InputArray src, OutputArray dst, const std::vector<int>& ksize, int borderType, int flags,
                  InputArray mask, InputArray footprint, const std::vector<int>& anchor, const Scalar& borderValue)
 {
+    CV_INSTRUMENT_REGION();
     const ArrayArguments arguments(CV_Func, src, ksize, borderType, flags, mask, footprint, anchor, borderValue);
     filterRanks(arguments, dst, {RankRule::Kind::percentile, 0}, flags);
 }
@@ -195,6 +207,7 @@ void minFilterND(InputArray src, OutputArray dst, const std::vector<int>& ksize,
 void maxFilterND(InputArray src, OutputArray dst, const std::vector<int>& ksize, int borderType, int flags,
                  InputArray mask, InputArray footprint, const std::vector<int>& anchor, const Scalar& borderValue)
 {
+    CV_INSTRUMENT_REGION();
     const ArrayArguments arguments(CV_Func, src, ksize, borderType, flags, mask, footprint, anchor, borderValue);
     filterRanks(arguments, dst, {RankRule::Kind::percentile, 100}, flags);
 }
@@ -202,12 +215,14 @@ void maxFilterND(InputArray src, OutputArray dst, const std::vector<int>& ksize,
 void removeOutliersND(InputArray src, OutputArray dst, const std::vector<int>& ksize, double threshold, int kinds,
                       int borderType, int flags, InputArray mask, InputArray footprint)
 {
+    CV_INSTRUMENT_REGION();
     const ArrayArguments arguments(CV_Func, src, ksize, borderType, flags, mask, footprint, {}, {});
     filterRanks(arguments, dst, {}, flags, outliersFor(arguments, threshold, kinds));
 }
 
 void medianOfFrames(InputArrayOfArrays frames, OutputArray dst, int flags)
 {
+    CV_INSTRUMENT_REGION();
     std::vector<Mat> all;
     if (!frames.empty())
         frames.getMatVector(all);
@@ -238,6 +253,7 @@ void medianOfFrames(InputArrayOfArrays frames, OutputArray dst, int flags)
 
 void separableMedianFilter(InputArray src, OutputArray dst, Size ksize, int borderType)
 {
+    CV_INSTRUMENT_REGION();
     const Arguments arguments(CV_Func, src, borderType);
     const Window window = arguments.window(ksize);
     Mat output = arguments.createOutput(dst);
@@ -246,6 +262,7 @@ void separableMedianFilter(InputArray src, OutputArray dst, Size ksize, int bord
 
 double quantizedMedianFilter(InputArray src, OutputArray dst, Size ksize, int bits, int borderType, int flags)
 {
+    CV_INSTRUMENT_REGION();
     const Arguments arguments(CV_Func, src, borderType, noArray(), flags);
     if (arguments.wideInteger != WideInteger::none)
         arguments.refuse("src holds unsigned 32-bit or 64-bit integers; medianFilter takes those");

@@ -8,9 +8,17 @@ namespace cv::xfilter {
 
 void preferRankEngine(RankEngine engine) { setPreferredRankEngine(engine); }
 
+RankEngine lastRankEngine() { return lastRankEngineOfThread(); }
+
 RankEngine chosenMedianEngine(int depth, Size ksize)
 {
     return chooseRankEngine({depth, 1, Size(2048, 1024), Window(ksize), ksize.area() / 2});
+}
+
+RankEngine chosenRankEngine(int depth, Size image, const Mat& footprint)
+{
+    const Window window(footprint, Point(footprint.cols / 2, footprint.rows / 2));
+    return chooseRankEngine({depth, 1, image, window, window.cells / 4, false});
 }
 
 } // namespace cv::xfilter

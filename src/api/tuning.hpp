@@ -13,7 +13,12 @@ namespace cv::xfilter {
 
 //! Rank filters called from this thread use that engine wherever it can do the job.
 CV_EXPORTS void preferRankEngine(RankEngine engine);
+//! The engine that this thread's last rank filter has run.
+CV_EXPORTS RankEngine lastRankEngine();
+
 CV_EXPORTS RankEngine chosenMedianEngine(int depth, Size ksize);
+//! The engine for a rank other than the median, in a grey image of that size.
+CV_EXPORTS RankEngine chosenRankEngine(int depth, Size image, const Mat& footprint);
 
 } // namespace cv::xfilter
 

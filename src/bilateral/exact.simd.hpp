@@ -7,6 +7,7 @@
 
 #include "bilateral/taps.hpp"
 #include "simd/native.hpp"
+#include "window/interruption.hpp"
 #include "window/wide_channel.hpp"
 
 namespace cv::xfilter::XFILTER_ISA {
@@ -89,6 +90,7 @@ XFILTER_NOINLINE void filterPlanes(const BilateralPlanes& planes, const std::vec
 
     for (int y = 0; y < planes.size.height; y++)
     {
+        stopIfInterrupted();
         if constexpr (InPairs)
             pairs->moveTo(y, weigh);
         for (int x = 0; x < planes.size.width; x += vectors * Floats::lanes)

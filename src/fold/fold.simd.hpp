@@ -6,6 +6,7 @@
 #include "fold/run_folder.hpp"
 #include "fold/running_fold.hpp"
 #include "fold/small_extremes.hpp"
+#include "window/interruption.hpp"
 #include "window/row_reader.hpp"
 
 namespace cv::xfilter::XFILTER_ISA {
@@ -226,7 +227,11 @@ bool foldWindows(const Rows<F, T>& rows, Size size, const Window& window, int ch
     for (int y = 0; F != Fold::sum && y < input.height; y++)
         samples.add(rows.plane[y], length);
     for (int y = 0; y < size.height; y++)
+    {
+        if (y % 16 == 15)
+            stopIfInterrupted();
         chords.foldNext(rows.dst[y]);
+    }
     return samples.passed() && chords.sums.passed();
 }
 

@@ -10,6 +10,7 @@
 #include "gaussian/gaussian.hpp"
 #include "simd/fir.hpp"
 #include "window/input_range.hpp"
+#include "window/interruption.hpp"
 
 namespace cv::xfilter::XFILTER_ISA {
 
@@ -38,6 +39,8 @@ bool convolveRows(View<const W> rows, const std::function<void(int)>& prepare, V
     bool isFinite = true;
     for (int top = 0; top < size.height; top += block)
     {
+        if (kernelY.size() + kernelX.size() > 64) // a shorter kernel is soon through its tile
+            stopIfInterrupted();
         prepare(top + block + int(kernelY.size()) - 1);
         down.applyToColumns(rows[top], padded, lines);
         for (int y = top; y < std::min(top + block, size.height); y++)

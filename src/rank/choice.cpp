@@ -5,11 +5,13 @@
 namespace cv::xfilter {
 namespace {
 
-thread_local RankEngine preferred = RankEngine::automatic;
+thread_local RankEngine preferred = RankEngine::automatic, lastRun = RankEngine::automatic;
 
 } // namespace
 
 void setPreferredRankEngine(RankEngine engine) { preferred = engine; }
+
+RankEngine& lastRankEngineOfThread() { return lastRun; }
 
 Offer offerOf(RankEngine engine, const RankRequest& request)
 {

@@ -16,6 +16,9 @@ Offer offerOf(RankEngine engine, const RankRequest& request);
 //! Calls from this thread use that engine wherever it can do the job.
 void setPreferredRankEngine(RankEngine engine);
 
+//! The engine that this thread's last rank filter has run.
+RankEngine& lastRankEngineOfThread();
+
 } // namespace cv::xfilter
 
 #endif

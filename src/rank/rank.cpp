@@ -74,6 +74,7 @@ void runRankFilter(const Source& source, const Output& dst, const Window& given,
                         job.rule.isMedian()};
     const bool isAutomatic = job.engine == RankEngine::automatic;
     job.engine = isAutomatic ? chooseRankEngine(request) : job.engine;
+    lastRankEngineOfThread() = job.engine;
     Tiling tiling = offerOf(job.engine, request).value();
     if (flattened)
         tiling = tilingAcrossFrames(tiling, source, window);

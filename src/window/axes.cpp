@@ -1,6 +1,7 @@
 // This file is part of xfilter, an OpenCV extra module. It is subject to the terms in the LICENSE file.
 #include "window/axes.hpp"
 
+#include "window/interruption.hpp"
 #include "window/tiling.hpp"
 
 namespace cv::xfilter {
@@ -154,9 +155,11 @@ void Volumes::forEach(const std::function<void(const Source&, const Output&)>& f
     for (const Axis& axis : arrays.axes)
         work *= axis.extent * std::sqrt(axis.side);
     // Few volumes are better shared out by their tiles.
-    const int threads = threadsFor(work), parts = threads > 1 && count >= int64(4) * threads ? 4 * threads : 1;
-    const auto filterParts = [&](const Range& range) {
+    const int threads = threadsFor(work);
+    const int parts = threads > 1 && count >= int64(4) * threads ? int(std::min(count, int64(64) * threads)) : 1;
+    const auto filterParts = [&, interruption = InterruptionScope::current()](const Range& range) {
         const ieee::KeptDenormals denormals;
+        const InterruptionScope scope(interruption);
         for (int64 index = count * range.start / parts; index < count * range.end / parts; index++)
             filterVolume(index, filter);
     };

@@ -2,6 +2,7 @@
 
 #include "window/tiling.hpp"
 
+#include "window/interruption.hpp"
 #include "window/stacking.hpp"
 
 namespace cv::xfilter {
@@ -98,10 +99,12 @@ void forEachTile(const Source& source, const Output& dst, const Window& window, 
 
     const std::optional<Window> stacked =
         window.isFlat() ? std::nullopt : std::optional(window.withPitch(tile.y + window.faceHeight() - 1));
-    const auto filterTiles = [&](const Range& range) {
+    const auto filterTiles = [&, interruption = InterruptionScope::current()](const Range& range) {
         const ieee::KeptDenormals denormals;
+        const InterruptionScope scope(interruption);
         for (int index = range.start; index < range.end; index++)
         {
+            stopIfInterrupted();
             const Point3i corner(index % columns * tile.x, index / columns % rows * tile.y,
                                  index / columns / rows * tile.z);
             const Rect outputs(corner.x, corner.y, std::min(tile.x, image.x - corner.x),

@@ -20,7 +20,10 @@ These rules hold for all ND functions. Ranks, missing samples, borders and accur
   `cv2` hands over a 3-D array whose last axis is short.
 - Windows that span up to three axes are fast, whichever they are. More are exact, and may be slow.
 - A sub-array is always isolated. The classic methods take two axes at most.
-- Scratch memory depends on the window alone, unless `dst` overlaps an input; that costs one more array.
+- A cv::Mat has up to 32 dimensions in OpenCV 4, and 10 in OpenCV 5.
+- Scratch memory depends on the window alone, with two exceptions. A `dst` that overlaps an input costs one more array.
+  And a Gaussian whose kernel has over 2^18 cells, and over a sixteenth of the array's, may go axis by axis through two
+  copies of the array in double.
 
 @param src the input array, of any depth and number of channels.
 @param dst the output array, of the same size and type.
@@ -68,7 +71,11 @@ CV_EXPORTS_W void meanFilterND(InputArray src, OutputArray dst, const std::vecto
                                InputArray footprint = noArray(), const std::vector<int>& anchor = std::vector<int>(),
                                const Scalar& borderValue = Scalar());
 
-//! gaussianFilter in any number of dimensions; see medianFilterND. A result is rounded once.
+/** @brief gaussianFilter in any number of dimensions; see medianFilterND. A result is rounded once.
+
+A kernel that spans several axes, other than just the last two, may have 2^28 cells once it is folded onto the array. A
+larger one is taken only where it can go axis by axis: without missing samples, and not on wide integers.
+*/
 CV_EXPORTS_W void gaussianFilterND(InputArray src, OutputArray dst, const std::vector<double>& sigma,
                                    int borderType = BORDER_REPLICATE, int flags = 0, InputArray mask = noArray());
 
@@ -76,7 +83,7 @@ CV_EXPORTS_W void gaussianFilterND(InputArray src, OutputArray dst, const std::v
 
 @param src the input array, of any depth and number of channels.
 @param dst the output array, of the same size and type.
-@param ksize the kernel's size: odd and at most 65535. An empty list, or 0 on an axis, follows from sigma.
+@param ksize the kernel's size: odd and below 2^24. An empty list, or 0 on an axis, follows from sigma.
 @param sigma the standard deviation on each axis; 0 leaves that axis alone.
 @param borderType one of cv::BorderTypes, or cv::xfilter::BORDER_SHRINK.
 @param flags as for gaussianFilter. NaN is skipped unless NAN_PROPAGATE is set.

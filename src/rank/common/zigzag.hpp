@@ -4,6 +4,7 @@
 #define OPENCV_XFILTER_RANK_COMMON_ZIGZAG_HPP
 
 #include "simd/vec.hpp"
+#include "window/interruption.hpp"
 #include "window/window.hpp"
 
 namespace cv::xfilter::XFILTER_ISA {
@@ -49,6 +50,7 @@ public:
         const T* corner = input;
         for (int line = 0; line < lines; line++)
         {
+            stopIfInterrupted();
             const bool forwards = line % 2 == 0;
             for (int i = 0; i < length; i++)
             {

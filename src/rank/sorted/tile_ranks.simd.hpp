@@ -7,6 +7,7 @@
 #include "rank/common/task.hpp"
 #include "rank/sorted/sorted_tile.hpp"
 #include "simd/bits.hpp"
+#include "window/interruption.hpp"
 
 namespace cv::xfilter::XFILTER_ISA {
 namespace {
@@ -48,6 +49,7 @@ XFILTER_NOINLINE void findSamples(const RankTask<T>& task, const Buckets<Coordin
     const View<const T> src = task.src;
     for (int y = 0; y < task.size.height; y++)
     {
+        stopIfInterrupted();
         const uchar* bucket = bucketOf[y];
         const int* ranks = rankInBucket[y];
         T* dst = task.dst[y];

@@ -7,6 +7,7 @@
 
 #include "rank/common/task.hpp"
 #include "rank/sorted/sorted_tile.hpp"
+#include "window/interruption.hpp"
 
 namespace cv::xfilter::XFILTER_ISA {
 namespace {
@@ -124,6 +125,8 @@ template <typename T> void rankByWeights(const RankTask<T>& task)
     for (int line = 0; line < task.size.area() / length; line++)
         for (int i = 0; i < length; i++)
         {
+            if (i % 256 == 0)
+                stopIfInterrupted();
             const int place = line % 2 == 0 ? i : length - 1 - i;
             const Point output = alongColumns ? Point(line, place) : Point(place, line);
             if (line + i > 0)
