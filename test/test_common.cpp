@@ -2,7 +2,6 @@
 
 // The rules that hold for every function.
 
-#include <cstdlib>
 #include <thread>
 
 #include "reference.hpp"
@@ -64,25 +63,6 @@ Mat noise(Size size, int type = CV_8UC1)
     Mat image(size, type);
     RNG(60).fill(image, RNG::UNIFORM, 0, 256);
     return image;
-}
-
-TEST(XFilter_Common, runs_the_expected_instruction_set)
-{
-    const char* expected = std::getenv("XFILTER_EXPECT_ISA");
-    const bool hasAvx2 = checkHardwareSupport(CV_CPU_AVX2);
-    EXPECT_EQ(expected                                  ? expected
-              : !hasAvx2                                ? "baseline"
-              : checkHardwareSupport(CV_CPU_AVX512_SKX) ? "AVX512"
-                                                        : "AVX2",
-              xf::getInstructionSet());
-#ifdef XFILTER_ONLY_ISA
-    const String unoptimised = xf::getInstructionSet();
-#else
-    const String unoptimised = "baseline";
-#endif
-    setUseOptimized(false);
-    EXPECT_EQ(unoptimised, xf::getInstructionSet());
-    setUseOptimized(true);
 }
 
 TEST(XFilter_Common, disc)

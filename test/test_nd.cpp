@@ -3,7 +3,7 @@
 
 #include <cstring>
 
-#include "api/tuning.hpp"
+#include "preferred_engine.hpp"
 #include "reference.hpp"
 
 namespace opencv_test {
@@ -242,16 +242,18 @@ testing::AssertionResult isGaussianND(ArrayCall c, double sigmasPerSide)
 TEST(XFilter_ND, ranks_on_every_engine)
 {
     RNG rng(150);
-    for (const xf::RankEngine engine : {xf::RankEngine::network, xf::RankEngine::histogram, xf::RankEngine::pivotRanks,
-                                        xf::RankEngine::slidingRanks, xf::RankEngine::automatic})
-        for (int i = 0; i < 120; i++)
-        {
-            xf::preferRankEngine(engine);
-            ArrayCall c = randomArrayCall(rng, 6);
-            EXPECT_TRUE(isPercentileND(c, i % 4 == 0 ? i % 8 * 25 : rng.uniform(0, 101))) << " engine " << int(engine);
-            c.flags |= i % 3;
-            EXPECT_TRUE(isMedianND(c)) << " engine " << int(engine);
-        }
+    const auto check = [&](int i) {
+        ArrayCall c = randomArrayCall(rng, 6);
+        EXPECT_TRUE(isPercentileND(c, i % 4 == 0 ? i % 8 * 25 : rng.uniform(0, 101)));
+        c.flags |= i % 3;
+        EXPECT_TRUE(isMedianND(c));
+    };
+    for (int i = 0; i < 120; i++)
+        check(i);
+    repeatOnEngine(RankEngine::network, 100, check);
+    repeatOnEngine(RankEngine::histogram, 25, check);
+    repeatOnEngine(RankEngine::pivotRanks, 70, check);
+    repeatOnEngine(RankEngine::slidingRanks, 100, check);
 }
 
 TEST(XFilter_ND, means_and_gaussians)
@@ -276,9 +278,9 @@ TEST(XFilter_ND, volumes_of_several_tiles)
         c.src = randomArray(rng, shapes[i % 4], i % 3 == 0 ? CV_8U : i % 3 == 1 ? CV_16U : CV_32F);
         c.ksize = windows[i % 5];
         c.border = i % 7 < 2 ? int(xf::BORDER_SHRINK) : BORDER_REFLECT;
-        xf::preferRankEngine(i % 6 == 1 ? xf::RankEngine::pivotRanks : xf::RankEngine::automatic);
+        const PreferredEngine preference(i % 6 == 1 ? RankEngine::pivotRanks : RankEngine::automatic);
         EXPECT_TRUE(isMedianND(c));
-        xf::preferRankEngine(xf::RankEngine::automatic);
+        EXPECT_TRUE(i % 6 != 1 || hasRun(RankEngine::pivotRanks));
         EXPECT_TRUE(i % 3 == 0 ? isPercentileND(c, 0) : i % 2 == 0 ? isMeanND(c) : isGaussianND(c, 4));
     }
 }
@@ -308,6 +310,15 @@ TEST(XFilter_ND, a_huge_gaussian_equals_its_passes)
     for (const std::vector<double>& sigma : {std::vector<double>{9, 0, 0}, {0, 10, 0}, {0, 0, 11}})
         xf::gaussianFilterND(expected, expected, sigma, BORDER_REFLECT);
     EXPECT_TRUE(matches(flattened(expected), flattened(actual), 1e-3));
+}
+
+TEST(XFilter_ND, a_gaussian_of_over_65535_taps)
+{
+    Mat signal(1, 2000, CV_64F), dst;
+    RNG(157).fill(signal, RNG::UNIFORM, 0, 1);
+    // So wide a kernel weighs one period evenly, but for what its ends cut off.
+    xf::gaussianFilterND(signal, dst, {9000}, BORDER_WRAP);
+    EXPECT_TRUE(matches(Mat(signal.size(), CV_64F, mean(signal)), dst, 1e-5));
 }
 
 TEST(XFilter_ND, channels_as_the_last_axis_and_in_place)

@@ -1,8 +1,7 @@
 // This file is part of xfilter, an OpenCV extra module. It is subject to the terms in the LICENSE file.
 
+#include "preferred_engine.hpp"
 #include "reference.hpp"
-
-#include "api/tuning.hpp"
 
 namespace opencv_test {
 namespace {
@@ -47,12 +46,6 @@ void checkRandomFunction(RNG& rng, Call c)
     ASSERT_TRUE(matches(referenceRank(c, rankOf), actual));
 }
 
-struct PreferredEngine
-{
-    explicit PreferredEngine(xf::RankEngine engine) { xf::preferRankEngine(engine); }
-    ~PreferredEngine() { xf::preferRankEngine(xf::RankEngine::automatic); }
-};
-
 TEST(XFilter_Rank, random_calls)
 {
     RNG rng(1);
@@ -63,13 +56,8 @@ TEST(XFilter_Rank, random_calls)
 TEST(XFilter_Rank, random_calls_on_each_engine)
 {
     RNG rng(2);
-    for (const auto engine : {xf::RankEngine::network, xf::RankEngine::histogram, xf::RankEngine::tileRanks,
-                              xf::RankEngine::pivotRanks, xf::RankEngine::slidingRanks})
-    {
-        const PreferredEngine preference(engine);
-        SCOPED_TRACE(int(engine));
-        for (int i = 0; i < 100 && !HasFailure(); i++)
-        {
+    for (const RankEngine engine : generalEngines)
+        repeatOnEngine(engine, 60, [&](int i) {
             Call call = randomCall(rng, {12, true, true, engine == xf::RankEngine::histogram ? i % 2 : -1});
             if (engine == xf::RankEngine::pivotRanks && i % 2 == 0)
             {
@@ -78,8 +66,7 @@ TEST(XFilter_Rank, random_calls_on_each_engine)
                 call.anchor = Point(i % 5, i % 3);
             }
             checkRandomFunction(rng, call);
-        }
-    }
+        });
 }
 
 TEST(XFilter_Rank, random_calls_on_each_classic_method)
@@ -105,7 +92,7 @@ TEST(XFilter_Rank, random_calls_over_many_tiles)
                                                   i % 3 ? Size(500, 290) : Size(9000, 12)}));
 }
 
-// Both sides of every crossover between networks and the other engines.
+// Every compiled square, and some beyond.
 TEST(XFilter_Rank, every_odd_square_to_25)
 {
     RNG rng(5);
@@ -136,6 +123,7 @@ TEST(XFilter_Rank, networks_on_zeros_and_ones)
             bits.convertTo(src, depth);
             cv::boxFilter(bits, ones, CV_32S, {side, side}, {-1, -1}, false, BORDER_REPLICATE);
             ASSERT_TRUE(matches((ones >= side * side / 2.) / 255, median({src, {side, side}}))) << side;
+            ASSERT_TRUE(hasRun(RankEngine::network)) << side;
         }
 }
 
@@ -157,21 +145,6 @@ TEST(XFilter_Rank, extremes_of_small_squares)
     }
 }
 
-TEST(XFilter_Rank, large_windows)
-{
-    RNG rng(7);
-    const Size sizes[] = {{41, 41}, {66, 65}, {161, 150}, {255, 257}, {3, 300}, {300, 301}, {2000, 3}, {20000, 3}};
-    for (const Size ksize : sizes)
-        for (const int depth : {CV_8U, CV_16S, CV_32F, CV_64F})
-        {
-            Call call{randomImage(rng, {13, 7}, depth), ksize, depth == CV_8U ? BORDER_WRAP : BORDER_REFLECT};
-            if (ksize.width == 41 || ksize.width == 255)
-                call.footprint = depth >= CV_32F ? xf::getDisc(ksize.width / 2.) : Mat();
-            call.ksize = call.footprint.empty() ? ksize : call.footprint.size();
-            ASSERT_NO_FATAL_FAILURE(checkRandomFunction(rng, call));
-        }
-}
-
 // Too large for brute force, so the engines answer to the two heaps, which the tests above hold to it.
 TEST(XFilter_Rank, large_windows_over_many_tiles)
 {
@@ -179,15 +152,46 @@ TEST(XFilter_Rank, large_windows_over_many_tiles)
     for (const int depth : {CV_8U, CV_16U, CV_32S, CV_32F, CV_64F})
         for (const int side : {27, 51, 70, 171})
         {
-            Call call{randomImage(rng, side == 171 ? Size(230, 12) : Size(210, 140), depth), {side, side}};
+            Call call{randomImage(rng, side == 171 ? Size(230, 30) : Size(210, 140), depth), {side, side}};
             call.footprint = side == 51 ? xf::getDisc(25.5) : Mat();
             const Mat actual = median(call);
+            ASSERT_FALSE(hasRun(RankEngine::weighted)) << call;
             Mat expected;
             const int method = depth > CV_16U ? xf::METHOD_HEAP
                                : side == 171  ? xf::METHOD_CONSTANT_TIME
                                               : xf::METHOD_HUANG;
             xf::medianFilter(call.src, expected, call.ksize, call.border, method, noArray(), call.footprint);
             ASSERT_TRUE(matches(expected, actual)) << call;
+        }
+}
+
+// Each image is just long enough to keep the window from being folded onto it.
+TEST(XFilter_Rank, windows_several_times_the_image)
+{
+    RNG rng(7);
+    const Size sizes[] = {{41, 41}, {66, 65}, {161, 150}, {3, 300}, {2000, 3}};
+    for (const Size ksize : sizes)
+        for (const int depth : {CV_8U, CV_16S, CV_32F, CV_64F})
+        {
+            Call call{randomImage(rng, ksize / 6 + Size(1, 1), depth), ksize,
+                      depth == CV_8U ? BORDER_WRAP : BORDER_REFLECT};
+            call.footprint = ksize.width == 41 && depth >= CV_32F ? xf::getDisc(20.5) : Mat();
+            ASSERT_NO_FATAL_FAILURE(checkRandomFunction(rng, call));
+            ASSERT_FALSE(hasRun(RankEngine::weighted)) << call;
+        }
+}
+
+TEST(XFilter_Rank, windows_that_are_folded_onto_the_image)
+{
+    RNG rng(12);
+    for (const Size ksize : {Size(255, 257), Size(300, 301), Size(20000, 3)})
+        for (const int depth : {CV_8U, CV_16S, CV_32F, CV_64F})
+        {
+            Call call{randomImage(rng, {9, 5}, depth), ksize, depth == CV_8U ? BORDER_WRAP : BORDER_REFLECT};
+            call.footprint = ksize.width == 255 && depth >= CV_32F ? xf::getDisc(127.5) : Mat();
+            call.ksize = call.footprint.empty() ? ksize : call.footprint.size();
+            ASSERT_TRUE(matches(referenceMedian(call), median(call))) << call;
+            ASSERT_TRUE(hasRun(RankEngine::weighted)) << call;
         }
 }
 

@@ -2,6 +2,7 @@
 
 // Windows too large for brute force over a whole image, so that it checks only some lines of it.
 
+#include "preferred_engine.hpp"
 #include "reference.hpp"
 
 namespace opencv_test {
@@ -38,21 +39,60 @@ Mat slope(RNG& rng, Size size, int depth)
     return image;
 }
 
-// Both sides of each change of engine, tile, coordinate type and index type.
+// Both sides of each change of engine, as the choice itself has them on this instruction set.
+TEST(XFilter_RankLarge, crossovers)
+{
+    RNG rng(5);
+    const Size image(270, 140);
+    const std::function<Mat(int)> families[] = {
+        [](int n) -> Mat { return Mat::ones(n, n, CV_8U); },     [](int n) -> Mat { return Mat::ones(100, n, CV_8U); },
+        [](int n) -> Mat { return Mat::ones(8, n, CV_8U); },     [](int n) -> Mat { return Mat::ones(n, 3, CV_8U); },
+        [](int n) -> Mat { return Mat::ones(1, 3 * n, CV_8U); }, [](int n) { return xf::getDisc(std::min(n, 60)); }};
+    int crossovers = 0;
+    for (const auto& family : families)
+        for (const int depth : {CV_8U, CV_16U, CV_32F, CV_64F})
+        {
+            const auto engineFor = [&](int n) { return xf::chosenRankEngine(depth, image, family(n)); };
+            // Each round bisects for the end of the engine that `first` has.
+            for (int first = 3, last = 520; engineFor(first) != engineFor(last); crossovers++)
+            {
+                int below = first, above = last;
+                while (above - below > 1)
+                    (engineFor((below + above) / 2) == engineFor(first) ? below : above) = (below + above) / 2;
+                for (const int n : {below, above})
+                {
+                    Call call{slope(rng, image, depth), family(n).size(), BORDER_REFLECT};
+                    call.footprint = family(n);
+                    ASSERT_NO_FATAL_FAILURE(checkLines(rng, call, 25));
+                    ASSERT_TRUE(hasRun(engineFor(n))) << call;
+                }
+                first = above;
+            }
+        }
+    EXPECT_GE(crossovers, 24);
+}
+
+// Both sides of each change of tile, coordinate type and index type within an engine.
 TEST(XFilter_RankLarge, rectangles)
 {
     RNG rng(1);
-    const Size sizes[] = {{33, 33},   {34, 34},   {64, 64}, {65, 65}, {129, 130}, {161, 161}, {162, 162},
-                          {320, 100}, {321, 100}, {96, 8},  {97, 8},  {3, 512},   {3, 513},   {255, 23}};
+    const Size sizes[] = {{25, 25}, {26, 26},   {40, 40},   {41, 41},   {48, 48},   {49, 49}, {64, 64},
+                          {65, 65}, {129, 130}, {160, 160}, {161, 161}, {162, 162}, {3, 512}, {255, 23}};
     const int depths[] = {CV_16U, CV_32F, CV_32S, CV_64F};
-    for (size_t i = 0; i < 2 * std::size(sizes) && !HasFailure(); i++)
-        checkLines(rng, {slope(rng, {270, 140}, depths[(i + i / 4) % 4]), sizes[i / 2], BORDER_REFLECT},
-                   rng.uniform(5, 96));
+    for (size_t i = 0; i < 4 * std::size(sizes); i++)
+    {
+        const RankEngine engine = i % 4 < 2 ? RankEngine::pivotRanks : RankEngine::tileRanks;
+        const PreferredEngine preference(engine);
+        const Call call{slope(rng, {270, 140}, depths[(i + i / 4) % 4]), sizes[i / 4], BORDER_REFLECT};
+        ASSERT_NO_FATAL_FAILURE(checkLines(rng, call, rng.uniform(5, 96)));
+        ASSERT_TRUE(hasRun(engine)) << call;
+    }
 }
 
 TEST(XFilter_RankLarge, discs)
 {
     RNG rng(2);
+    const PreferredEngine preference(RankEngine::pivotRanks);
     for (const double radius : {16., 31.5, 32., 80., 81., 127.5, 128., 150.5, 255.9, 256.})
         for (const int depth : {CV_8U, radius == 32 || radius == 81 ? CV_16U : CV_32F})
         {
@@ -60,6 +100,7 @@ TEST(XFilter_RankLarge, discs)
             call.footprint = xf::getDisc(radius);
             call.ksize = call.footprint.size();
             ASSERT_NO_FATAL_FAILURE(checkLines(rng, call, rng.uniform(5, 96)));
+            ASSERT_TRUE(hasRun(radius < 256 ? RankEngine::pivotRanks : RankEngine::weighted)) << call;
         }
 }
 
@@ -67,6 +108,7 @@ TEST(XFilter_RankLarge, discs)
 TEST(XFilter_RankLarge, ellipses_rings_and_patterns)
 {
     RNG rng(3);
+    const PreferredEngine preference(RankEngine::pivotRanks);
     int index = 0;
     for (const Size size :
          {Size(31, 16), Size(17, 33), Size(51, 21), Size(65, 65), Size(161, 40), Size(162, 40), Size(30, 161)})
@@ -80,6 +122,7 @@ TEST(XFilter_RankLarge, ellipses_rings_and_patterns)
             for (int x = 0; kind == 2 && x < size.width; x += 1 + size.width / 4)
                 call.footprint.col(x) = 0;
             ASSERT_NO_FATAL_FAILURE(checkLines(rng, call, rng.uniform(5, 96)));
+            ASSERT_TRUE(hasRun(size.width <= 161 ? RankEngine::pivotRanks : RankEngine::slidingRanks)) << call;
         }
 }
 
@@ -87,6 +130,7 @@ TEST(XFilter_RankLarge, ellipses_rings_and_patterns)
 // until the pivots hand the rest of the tile over to buckets.
 TEST(XFilter_RankLarge, stripes_with_few_values)
 {
+    const PreferredEngine preference(RankEngine::pivotRanks);
     for (const int depth : {CV_16U, CV_32S, CV_32F, CV_64F})
         for (const int extraValues : {0, 14, 15, 40})
         {
@@ -99,6 +143,7 @@ TEST(XFilter_RankLarge, stripes_with_few_values)
             values.convertTo(call.src, depth);
             Mat actual;
             xf::medianFilter(call.src, actual, call.ksize, call.border);
+            ASSERT_TRUE(hasRun(RankEngine::pivotRanks));
             Call strip = call;
             strip.src = call.src.colRange(20, 26);
             ASSERT_TRUE(matches(referenceMedian(strip), actual.colRange(20, 26))) << call << ' ' << extraValues;

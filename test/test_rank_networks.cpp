@@ -2,7 +2,7 @@
 
 // The networks for other windows than odd squares, for floats as integers, and around missing samples.
 
-#include "api/tuning.hpp"
+#include "preferred_engine.hpp"
 #include "reference.hpp"
 
 namespace opencv_test {
@@ -50,10 +50,11 @@ TEST(XFilter_RankNetworks, small_shapes)
                 call.footprint = shape;
                 call.flags = rule;
                 ASSERT_TRUE(isMedian(call));
+                ASSERT_TRUE(hasRun(RankEngine::network)) << call;
             }
 }
 
-// Every length of sort and merge, and both sides of each crossover to the other engines.
+// Every length of sort and merge.
 TEST(XFilter_RankNetworks, rectangles_up_to_19)
 {
     RNG rng(131);
@@ -71,7 +72,7 @@ TEST(XFilter_RankNetworks, rectangles_up_to_19)
 TEST(XFilter_RankNetworks, long_merges_of_slopes)
 {
     RNG rng(135);
-    xf::preferRankEngine(xf::RankEngine::network);
+    const PreferredEngine preference(RankEngine::network);
     for (int i = 0; i < 300; i++)
     {
         Mat_<uchar> src(6, 64);
@@ -80,8 +81,8 @@ TEST(XFilter_RankNetworks, long_merges_of_slopes)
             for (int x = 0; x < src.cols; x++)
                 src(y, x) = saturate_cast<uchar>(128 + slope * (y - 3) + rng.uniform(-60, 60));
         EXPECT_TRUE(isPercentile({src, {rng.uniform(5, 24), rng.uniform(3, 16)}, BORDER_WRAP}, rng.uniform(1, 100)));
+        EXPECT_TRUE(hasRun(RankEngine::network));
     }
-    xf::preferRankEngine(xf::RankEngine::automatic);
 }
 
 TEST(XFilter_RankNetworks, rows_and_columns)
@@ -157,13 +158,40 @@ TEST(XFilter_RankNetworks, holes_of_every_density)
     }
 }
 
+// Images narrower than a vector, under windows whose ranks outgrow a byte.
+TEST(XFilter_RankNetworks, holes_in_narrow_images)
+{
+    RNG rng(137);
+    const PreferredEngine preference(RankEngine::network);
+    for (int i = 0; i < 60; i++)
+    {
+        const int depths[] = {CV_32F, CV_64F, CV_16U}, heights[] = {85, 86, 170, 171, 230};
+        Call call{randomImage(rng, {1 + i % 4, 40}, depths[i % 3], false), {3, heights[i % 5]}, BORDER_REFLECT};
+        Mat dice(call.src.size(), CV_32F);
+        rng.fill(dice, RNG::UNIFORM, 0, 1);
+        if (call.isInteger())
+            call.mask = dice > 0.05;
+        else
+            call.src.setTo(NAN, dice < 0.05);
+        call.flags = evenRules[i / 3 % 3];
+        ASSERT_TRUE(isMedian(call));
+        ASSERT_TRUE(hasRun(RankEngine::network));
+    }
+}
+
 // The pivots find both in one sort, unless they hand a tile of few values on.
 TEST(XFilter_RankNetworks, both_middles_beyond_the_networks)
 {
     RNG rng(134);
     for (int i = 0; i < 24; i++)
-        ASSERT_TRUE(isMedian(
-            {randomImage(rng, {70, 12}, allDepths[i % 8], false), {20, 18 + i % 3}, BORDER_WRAP, xf::MEDIAN_MEAN}));
+    {
+        const int depth = allDepths[i % 8];
+        const RankEngine engine = depth <= CV_8S ? RankEngine::histogram : RankEngine::pivotRanks;
+        const PreferredEngine preference(engine);
+        ASSERT_TRUE(
+            isMedian({randomImage(rng, {70, 12}, depth, false), {20, 18 + i % 3}, BORDER_WRAP, xf::MEDIAN_MEAN}));
+        ASSERT_TRUE(hasRun(engine));
+    }
 }
 
 } // namespace

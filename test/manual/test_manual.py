@@ -23,7 +23,7 @@ BLOCKS = [
 ]
 LINES = [line for kind, code in BLOCKS if kind == "sh" for line in code.splitlines()]
 # Other steps of CI run these builds; here only their names and options are checked.
-BUILDS = ("scripts/", "cmake ", "pip ", "PYTHONPATH=")
+BUILDS = ("scripts/", "cmake ", "pip ", "PYTHONPATH=", "python3 build-perf/")
 VOLUME = np.random.default_rng(0).integers(1, 60000, (7, 40, 50), "u2")
 PROGRAM = """#include <opencv2/xfilter.hpp>
 int main() {{
@@ -72,7 +72,7 @@ def test_no_kind_of_example_is_left_out():
 
 @pytest.mark.parametrize("code", blocks("cpp"))
 def test_cpp(code):
-    Path("app.cpp").write_text(PROGRAM.format(code))
+    Path("app.cpp").write_text(code if "int main" in code else PROGRAM.format(code))
     run("c++ -std=c++11 app.cpp $(pkg-config --cflags --libs opencv_xfilter) && ./a.out")
 
 
