@@ -123,6 +123,31 @@ source_package() {
     rm -rf "$apt"
 }
 
+# opencv_release [VERSION]: unpacks opencv-python-headless's source distribution, once, and prints its folder. OpenCV's
+# own tree is opencv/ in there. VERSION is a release on PyPI or the start of one; by default the newest.
+opencv_release() {
+    local tools version folder download
+    tools=$(python_environment download pip) || return
+    version=$("$tools/pip" index versions opencv-python-headless 2>/dev/null | sed -n 's/^Available versions: //p' |
+        tr -s ', ' '\n' | grep -m1 -E "^${1:-[0-9]+}(\.|$)" || true)
+    [ -n "$version" ] || die "pip finds no release ${1:-} of opencv-python-headless"
+    folder=$cache/opencv-python-$version
+    if [ ! -d "$folder" ]; then
+        echo "Downloading the sources of OpenCV $version" >&2
+        download=$(mktemp -d "$cache/download.XXXXXX")
+        opencv_pip "$tools/pip" download -q --no-deps --no-binary opencv-python-headless -d "$download" \
+            "opencv-python-headless==$version" >&2 && tar -xf "$download"/*.tar.gz -C "$download" && mv "$download"/*/ "$folder"
+        rm -rf "$download"
+    fi
+    [ -d "$folder" ] && echo "$folder"
+}
+
+# opencv_pip PIP ARGUMENT...: opencv-python's setup.py uses parts of scikit-build that 1.0 dropped.
+opencv_pip() {
+    echo 'scikit-build<0.19' >"$cache/opencv-constraints.txt"
+    PIP_CONSTRAINT=$cache/opencv-constraints.txt PIP_BUILD_CONSTRAINT=$cache/opencv-constraints.txt "$@"
+}
+
 # test_command PROGRAM [FILE...]: runs the command's tests, or those files of them.
 test_command() {
     local program=$1

@@ -8,7 +8,7 @@ from typing import Any
 import cv2
 import numpy as np
 from charts import draw
-from pages import MAIN_PAGE, Results, figure, replace_section, table
+from pages import DOC, MAIN_PAGE, Results, figure, replace_section, table
 from timing import DEPTHS, Call, in_turn, ours, picture, seconds
 
 SIDES = {"median": [3, 5, 7, 11, 15, 21, 31, 51, 101, 201], "bilateral": [3, 5, 7, 11, 15, 21]}
@@ -61,7 +61,7 @@ def write_charts(results: Results) -> None:
             name, line, side = key.split("|")
             charts.setdefault(name, {}).setdefault(isa, {}).setdefault(line, {})[int(side)] = geometric_mean(rounds)
     for name, panels in charts.items():
-        draw(name, panels, f"{name}, MPix/s")
+        draw(DOC / "images" / f"{name}.png", panels, f"{name}, MPix/s")
 
 
 def measure_cells() -> dict[str, Any]:

@@ -1,13 +1,13 @@
 from collections.abc import Mapping
+from pathlib import Path
 
 import matplotlib
 from matplotlib import pyplot
-from pages import DOC
 
 Lines = Mapping[str, Mapping[int, float]]
 
 
-def draw(name: str, panels: Mapping[str, Lines], label: str) -> None:
+def draw(path: Path, panels: Mapping[str, Lines], label: str) -> None:
     """Draws panels of lines against the window's side. OpenCV's are dashed, in the colour of ours."""
     matplotlib.use("Agg")
     chart, axes = pyplot.subplots(1, len(panels), figsize=(4 * len(panels) + 2, 3), sharey=True, squeeze=False)
@@ -25,4 +25,4 @@ def draw(name: str, panels: Mapping[str, Lines], label: str) -> None:
     axes[0][0].set_ylabel(label)
     axes[0][-1].legend(loc="center left", bbox_to_anchor=(1, 0.5), frameon=False)
     chart.tight_layout()
-    chart.savefig(DOC / "images" / f"{name}.png", dpi=90)
+    chart.savefig(path, dpi=90)
