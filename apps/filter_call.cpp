@@ -149,21 +149,22 @@ void FilterCall::runMaskedInDouble(const cv::Mat& src, cv::Mat& dst, const cv::M
     result.convertTo(dst, src.depth());
 }
 
-cv::Mat FilterCall::reach(const cv::Mat& mask, int depth) const
+cv::Mat FilterCall::reach(const cv::Mat& mask, int depth, bool holdsBorder) const
 {
     const Options& o = options;
+    const double outside = holdsBorder ? 255 : 0;
     cv::Mat footprint = o.footprint, reached = mask.clone();
     if (o.command == Command::bilateral)
         footprint = xf::getDisc(
             std::max(o.size.width > 0 ? o.size.width / 2 : cvRound(1.5 * (o.sigmaSpace > 0 ? o.sigmaSpace : 1)), 1));
     const cv::Mat array = planes > 0 ? asVolume(reached) : reached;
     if (!footprint.empty())
-        xf::maxFilterND(array, array, {}, o.border, 0, cv::noArray(), footprint, {}, 255);
+        xf::maxFilterND(array, array, {}, o.border, 0, cv::noArray(), footprint, {}, outside);
     for (int axis = 0; footprint.empty() && axis < array.dims; axis++)
     {
         std::vector<int> size(array.dims, 1);
         size[axis] = kernelSize(depth)[axis + 3 - array.dims];
-        xf::maxFilterND(array, array, size, o.border, 0, cv::noArray(), cv::noArray(), {}, 255);
+        xf::maxFilterND(array, array, size, o.border, 0, cv::noArray(), cv::noArray(), {}, outside);
     }
     return reached;
 }

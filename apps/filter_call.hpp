@@ -13,7 +13,8 @@ struct FilterCall
     //! `mask` may be empty.
     void run(const cv::Mat& src, cv::Mat& dst, const cv::Mat& mask) const;
     //! 0 where a window holds no pixel of the mask. `depth` is that of the samples, on which a kernel's size depends.
-    cv::Mat reach(const cv::Mat& mask, int depth) const;
+    //! A constant border is in the mask if `holdsBorder`.
+    cv::Mat reach(const cv::Mat& mask, int depth, bool holdsBorder) const;
 
     int planesOfWindow(int depth) const;
 

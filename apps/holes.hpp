@@ -19,8 +19,10 @@ public:
     //! 0 at the holes: one plane for all channels, or one for each.
     const std::vector<cv::Mat>& planes() const { return valid; }
 
-    //! Moves each result that happens to be the value of a hole one step away from it.
+    //! Moves each result that happens to be the value of a hole to the nearest that is not.
     void avoidIn(const cv::Mat& result) const;
+    //! Makes holes where `isKept` is 0: in a channel, or with -1 in all.
+    void punch(const cv::Mat& isKept, int channel, Page& result) const;
     //! Where `isKept` is 0, gives a channel, or with -1 all, what the source has.
     static void restore(const cv::Mat& source, const cv::Mat& isKept, int channel, const cv::Mat& result);
 
@@ -29,8 +31,10 @@ private:
     cv::Mat differsFromHole(const cv::Mat& pixels, int channel) const;
     cv::Mat differsInAnyChannel(const cv::Mat& pixels) const;
 
+    uint64_t nearestSample(uint64_t hole) const;
+
     const PageInfo& info;
-    std::vector<uint64_t> holeBits; //!< for each channel, or none
+    std::vector<std::optional<uint64_t>> holeBits; //!< for each channel, or none
     std::vector<cv::Mat> valid;
 };
 

@@ -7,25 +7,32 @@ namespace xfilter_app {
 
 InputFile::InputFile(const std::string& name, const Options& wishes, const OutputFile& out)
     : path(name), source(whileReading(path, [&] { return seekable(path); })),
-      format(*whileReading(path, [&] { return &formatOfFile(source); })), options(wishes), output(out)
+      format(*whileReading(path, [&] { return &formatOfFile(source); })), sidecars(path), options(wishes), output(out)
 {
     if (!options.hdus.empty() && &format != &fitsFormat)
         throw std::invalid_argument("--hdu is for FITS, and IN is none");
     const Format* target = options.command == Command::compare ? nullptr : &output.format;
     reader = whileReading(path, [&] {
-        return format.open(source, {target, options.averages(), options.nodata, options.hdus});
+        return format.open(source, {target, options.averages(), options.nodata, options.hdus,
+                                    options.inputs.size() > 1 && options.axis == 0});
     });
 }
 
 Conversion InputFile::conversionFor(int index) const
 {
-    return conversionOf(whileReading(path, [&] { return reader->describe(index); }));
+    return conversionOf(whileReading(path, [&] { return reader->describe(index); }), index);
 }
 
-Conversion InputFile::conversionOf(const PageInfo& stored) const
+Conversion InputFile::conversionOf(PageInfo stored, int index) const
 {
+    // To GDAL, further pages are other images; but the planes of FITS are bands.
+    const bool hasSidecars = index == 0 && &format != &fitsFormat;
+    if (hasSidecars && sidecars.givePlace())
+        stored.orientation = 1;
     Conversion conversion =
         whileWriting(options.output, [&] { return Conversion(stored, format, output.format, output.plan); });
+    if (hasSidecars)
+        sidecars.explain(conversion, options, output.format);
     if (!options.nodata.empty() && !parseSample(options.nodata, conversion.filtered))
         throw std::invalid_argument("--nodata: " + options.nodata + " is no sample of " +
                                     conversion.filtered.describeSamples());
@@ -35,7 +42,10 @@ Conversion InputFile::conversionOf(const PageInfo& stored) const
 void InputFile::read(int index, InputPage& input) const
 {
     input.conversion.emplace(conversionFor(index));
+    input.page.mask.release();
     whileReading(path, [&] { reader->read(index, input.page); });
+    if (input.conversion->filtered.hasMask)
+        sidecars.readMask(input.conversion->filtered, input.page);
     input.conversion->beforeFilter(input.page);
 }
 
@@ -51,18 +61,6 @@ std::vector<Line> InputFile::lines(char& axis) const
     if (options.axis != 0 && reader->pages() > 1 && int(found.size()) == reader->pages())
         throw std::runtime_error("--axis: " + path + " has no pages along " + axis);
     return found;
-}
-
-void checkAlike(const PageInfo& first, const PageInfo& other, const std::string& name)
-{
-    const auto describe = [](const PageInfo& info) {
-        return cv::format("%dx%d of ", info.size.width, info.size.height) + info.describeSamples();
-    };
-    if (other.size != first.size || other.type() != first.type() || other.sampleFlags != first.sampleFlags)
-        throw std::runtime_error(name + " is " + describe(other) + "; it must be like the first, " + describe(first));
-    if (other.scale != first.scale || other.offset != first.offset || other.isReversed != first.isReversed ||
-        other.maxLevel != first.maxLevel || other.colour != first.colour || other.alpha != first.alpha)
-        throw std::runtime_error("the samples of " + name + " have another scale or meaning than those of the first");
 }
 
 } // namespace xfilter_app

@@ -4,6 +4,7 @@
 
 #include "conversion.hpp"
 #include "output_file.hpp"
+#include "sidecars.hpp"
 
 namespace xfilter_app {
 
@@ -22,7 +23,8 @@ public:
     InputFile(const std::string& path, const Options& options, const OutputFile& output);
 
     Conversion conversionFor(int index) const;
-    Conversion conversionOf(const PageInfo& stored) const;
+    //! For a page that stands for the one at `index`.
+    Conversion conversionOf(PageInfo stored, int index) const;
     void read(int index, InputPage& input) const;
 
     //! Along the axis that the options name, or else the default one; `axis` is then set to it.
@@ -31,15 +33,13 @@ public:
     const std::string path;
     const std::string source; //!< where its bytes are
     const Format& format;
+    const Sidecars sidecars;
     std::unique_ptr<ImageReader> reader;
 
 private:
     const Options& options;
     const OutputFile& output;
 };
-
-//! Refuses pages that cannot be parts of one array. `name` is the second's.
-void checkAlike(const PageInfo& first, const PageInfo& other, const std::string& name);
 
 } // namespace xfilter_app
 

@@ -4,6 +4,7 @@
 
 #include <future>
 
+#include "../src/api/thread_limit.hpp"
 #include "contact_sheet.hpp"
 #include "mask_file.hpp"
 #include "messages.hpp"
@@ -27,6 +28,8 @@ public:
         if (options.command == Command::compare)
             return drawSheet();
         output.setPages(input.reader->pages());
+        output.notes = input.reader->notes;
+        output.planSidecars(&input.sidecars, input.conversionFor(0).filtered);
         openMask();
         for (int index = 0; index < output.plan.pages; index++)
             check(index, input.conversionFor(index));
@@ -41,13 +44,13 @@ private:
     {
         if (options.mask.empty())
             return;
-        masks.emplace(options.mask);
+        masks.emplace(options.mask, options.maskHdu, options.invertsMask);
         const int pages = output.plan.pages;
         if (masks->pages() == pages && pages > 1)
             return;
         if (masks->pages() > 1)
-            output.notes += cv::format("the mask has %d pages and the input %d, so its first page masks all",
-                                       masks->pages(), pages);
+            output.notes.insert(cv::format("the mask has %d pages and the input %d, so its first page masks all",
+                                           masks->pages(), pages));
         commonMask = masks->read(0);
         masks.reset();
     }
@@ -151,6 +154,7 @@ private:
         drawn.channels = sheet.pixels.channels();
         drawn.colour = drawn.channels == 3 ? Colour::rgb : Colour::grey;
         output.plan.describe = [&](int) { return drawn; };
+        output.planSidecars(nullptr, drawn);
         write([&](ImageWriter& writer) { whileWriting(options.output, [&] { writer.write(drawn, sheet); }); });
     }
 
@@ -169,6 +173,8 @@ void runJob(Options options)
 {
     if (options.threads > 0)
         cv::setNumThreads(std::min(options.threads, cv::getNumberOfCPUs()));
+    else
+        cv::xfilter::obeyThreadLimits();
     if (!options.footprintFile.empty())
     {
         MaskFile file(options.footprintFile);

@@ -2,6 +2,7 @@
 
 // The xfilter command.
 
+#include "../src/api/argument_names.hpp"
 #include "job.hpp"
 #include "messages.hpp"
 #include "system/system.hpp"
@@ -12,6 +13,26 @@ int fail(const std::string& message, int status)
 {
     xfilter_app::say(message);
     return status;
+}
+
+std::string inCommandWords(const std::string& libraryMessage)
+{
+    return cv::xfilter::withArgumentsRenamed(libraryMessage, {{"src", "IN"},
+                                                              {"ksize", "the window"},
+                                                              {"flags", "the command"},
+                                                              {"sigma", "--sigma"},
+                                                              {"sigmaX", "--sigma"},
+                                                              {"sigmaY", "--sigma"},
+                                                              {"sigmaColor", "--sigma-color"},
+                                                              {"sigmaSpace", "--sigma-space"},
+                                                              {"medianFilter", "the exact median"},
+                                                              {"METHOD_SORT", "--method sort"},
+                                                              {"METHOD_HUANG", "--method huang"},
+                                                              {"METHOD_CONSTANT_TIME", "--method constant-time"},
+                                                              {"METHOD_GLOBAL_SORT", "--method global-sort"},
+                                                              {"METHOD_HEAP", "--method heap"},
+                                                              {"METHOD_SUMMED_AREA", "--method summed-area"},
+                                                              {"METHOD_RUNNING_SUM", "--method running-sum"}});
 }
 
 } // namespace
@@ -30,7 +51,7 @@ catch (const std::invalid_argument& error)
 }
 catch (const cv::Exception& error)
 {
-    return fail(error.err, 1);
+    return fail(inCommandWords(error.err), 1);
 }
 catch (const std::bad_alloc&)
 {

@@ -6,11 +6,36 @@
 #include "messages.hpp"
 
 namespace xfilter_app {
+namespace {
 
-MaskFile::MaskFile(const std::string& path)
-    : name(path), reader(whileReading(path, [&] {
+cv::Mat differsFromBlack(const cv::Mat& plane, const PageInfo& info)
+{
+    cv::Mat differs(plane.size(), CV_8U);
+    // FITS may store 0 as any sample, and a header rounds the digits of its scale.
+    const double zero = -info.offset / info.scale, tolerance = info.isFloat() ? 1e-6 * std::abs(zero) : 0.5;
+    const int unused = 64 - 8 * info.sampleBytes();
+    uchar* flag = differs.data;
+    changeBits(plane, -1, [&](uint64_t bits) {
+        const double value = info.isFloat()    ? floatOf(bits, info.depth)
+                             : info.isSigned() ? double(int64_t(bits << unused) >> unused)
+                                               : double(bits);
+        *flag++ = std::abs(value - zero) <= tolerance ? 0 : 255;
+        return bits;
+    });
+    return differs;
+}
+
+} // namespace
+
+MaskFile::MaskFile(const std::string& path, const std::string& hdu, bool isInverted)
+    : name(path), inverts(isInverted), reader(whileReading(path, [&] {
           const std::string file = seekable(path);
-          return formatOfFile(file).open(file, {});
+          const Format& format = formatOfFile(file);
+          ReadOptions options;
+          if (!hdu.empty() && &format != &fitsFormat)
+              throw std::invalid_argument("--mask-hdu is for FITS, and " + path + " is none");
+          options.hdus.assign(hdu.empty() ? 0 : 1, hdu);
+          return format.open(file, options);
       }))
 {}
 
@@ -33,15 +58,10 @@ cv::Mat MaskFile::read(int index)
     cv::Mat mask = cv::Mat::zeros(info.size, CV_8U);
     const int colours =
         info.colour == Colour::grey && info.alpha < 0 ? std::min(info.channels, 3) : info.colourChannels();
-    const uint64_t counts = ~uint64_t(0) >> (info.isFloat() ? 65 - 8 * info.sampleBytes() : 0); // -0 is black too
     for (int channel = 0; channel < colours; channel++)
-    {
-        uchar* flag = mask.data;
-        changeBits(page.pixels, channel, [&](uint64_t bits) {
-            *flag++ |= (bits & counts) != 0 ? 255 : 0;
-            return bits;
-        });
-    }
+        mask |= differsFromBlack(channelOf(page.pixels, channel), info);
+    if (inverts)
+        mask = ~mask;
     return turnUpright(mask, info.orientation);
 }
 

@@ -11,7 +11,8 @@ namespace xfilter_app {
 class MaskFile
 {
 public:
-    explicit MaskFile(const std::string& path);
+    //! `hdu` may name the images of a FITS file. An inverted mask is 0 where a page is not black.
+    explicit MaskFile(const std::string& path, const std::string& hdu = {}, bool isInverted = false);
 
     int pages() const { return reader->pages(); }
     cv::Size sizeOf(int index) const;
@@ -20,6 +21,7 @@ public:
 
 private:
     const std::string name;
+    const bool inverts;
     const std::unique_ptr<ImageReader> reader;
 };
 

@@ -147,7 +147,8 @@ private:
                 ->required();
             sub.add_option("OUT", options.output, "The image to write; its extension gives the format")->required();
         }
-        sub.add_option("--threads", options.threads, "How many threads to use; 0, the default, for all cores")
+        sub.add_option("--threads", options.threads,
+                       "How many threads to use; 0, the default, for all that the environment allows")
             ->check(CLI::Range(0, 4096));
         const auto setCompression = [this](int number) {
             for (const auto& [known, value] : tiffCompressions())
@@ -175,11 +176,16 @@ private:
         sub.add_option("--mask", options.mask,
                        "An image whose black pixels mark missing samples; a stack masks page by page")
             ->type_name("FILE");
+        sub.add_option("--mask-hdu", options.maskHdu,
+                       "For FITS: the mask's HDU, by name or number; without --mask, in IN")
+            ->type_name("NAME");
+        sub.add_flag("--invert-mask", options.invertsMask, "Black marks the good samples, as in an image of flags");
         CLI::Option* keep = sub.add_flag_callback(
             "--keep-missing", [this] { setFlag(xf::KEEP_MISSING); }, "Leave masked and NaN pixels as they are");
         if (command != Command::bilateral)
             sub.add_flag_callback(
-                "--propagate-nan", [this] { setFlag(xf::NAN_PROPAGATE); }, "Give NaN for each window that holds one");
+                "--propagate-nan", [this] { setFlag(xf::NAN_PROPAGATE); },
+                "Give NaN, or a hole, for each window that holds one");
         sub.add_flag("--fill", options.fills, "Fill the file's holes from their windows")->excludes(keep);
         addFileOptions(sub, command != Command::bilateral);
         return sub;
@@ -193,10 +199,12 @@ private:
             ->delimiter(',')
             ->allow_extra_args(false)
             ->type_name("NAME,...");
-        if (maySpanPages)
-            addChoice(
-                sub, "--axis", {{"z", 'z'}, {"t", 't'}}, [this](int axis) { options.axis = char(axis); },
-                "A hyperstack's axis across pages; by default z if it has that");
+        if (!maySpanPages)
+            return;
+        sub.add_flag("--ignore-place", options.ignoresPlace, "Combine pages that show different ground or sky");
+        addChoice(
+            sub, "--axis", {{"z", 'z'}, {"t", 't'}}, [this](int axis) { options.axis = char(axis); },
+            "A hyperstack's axis across pages; by default z if it has that");
     }
 
     void addEvenOption(CLI::App& sub)
@@ -271,10 +279,10 @@ private:
         addEvenOption(sub);
         sub.add_option("--bits", options.bits, "Approximate, by rounding the samples to so many bits")
             ->check(CLI::Range(8, 16))
-            ->excludes("--disc", "--ring", "--footprint", "--mask", "--border-value");
+            ->excludes("--disc", "--ring", "--footprint", "--mask", "--mask-hdu", "--border-value");
         sub.add_flag("--separable", options.isSeparable, "Approximate, by a median of rows and then of columns")
-            ->excludes("--bits", "--disc", "--ring", "--footprint", "--mask", "--border-value", "--method", "--even",
-                       "--keep-missing", "--propagate-nan");
+            ->excludes("--bits", "--disc", "--ring", "--footprint", "--mask", "--mask-hdu", "--border-value",
+                       "--method", "--even", "--keep-missing", "--propagate-nan");
     }
 
     void addGaussianOptions(CLI::App& sub)
@@ -284,7 +292,7 @@ private:
         CLI::Option* size =
             addExtents(sub, "--size", options.size, options.planes,
                        "An odd kernel size, instead of the one that follows from sigma; NaN then spreads");
-        size->excludes("--mask", "--keep-missing");
+        size->excludes("--mask", "--mask-hdu", "--keep-missing");
         sub.callback([sigma, size] {
             if (sigma->empty() && size->empty())
                 throw CLI::RequiredError("--sigma or --size");
@@ -341,6 +349,12 @@ std::optional<Options> parseOptions(int argc, char** argv)
         throw std::invalid_argument("--axis needs a window across pages: --size WxHxD, --sigma SXxSYxSZ or --ball");
     if (!options.size.empty() && options.sigma != cv::Size2d() && (options.planes > 0) != (options.sigmaZ >= 0))
         throw std::invalid_argument("--size and --sigma must both have a third part, or neither");
+    if (options.mask.empty() && !options.maskHdu.empty())
+        options.mask = options.inputs.front();
+    if (options.mask.empty() && options.invertsMask)
+        throw std::invalid_argument("--invert-mask needs --mask or --mask-hdu");
+    if (options.nodata.find(',') != std::string::npos)
+        throw std::invalid_argument("--nodata takes one number, without a comma");
     if (!(options.threshold >= 0))
         throw std::invalid_argument("--threshold must be at least 0");
     for (const int side : options.comparedSizes)

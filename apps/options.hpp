@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include <opencv2/core.hpp>
+#include <opencv2/xfilter/common.hpp>
 
 namespace xfilter_app {
 
@@ -34,17 +34,20 @@ struct Options
         return command == Command::mean || command == Command::gaussian || command == Command::bilateral;
     }
 
+    //! Whether a window that holds one of the file's holes gives a hole.
+    bool spreadsHoles() const { return (flags & cv::xfilter::NAN_PROPAGATE) != 0 && command != Command::outliers; }
+
     bool spansPages() const { return planes > 0 || sigmaZ >= 0 || footprint.dims > 2; }
 
     Command command = Command::median;
     std::vector<std::string> inputs; //!< one, but for `stack`
-    std::string output, mask, footprintFile;
+    std::string output, mask, maskHdu, footprintFile;
     int threads = 0; //!< 0 for all
     bool reportsTime = false;
 
     std::string nodata, compression;
     std::vector<std::string> hdus;
-    bool fills = false, isForced = false;
+    bool fills = false, isForced = false, invertsMask = false, ignoresPlace = false;
     int quality = 0; //!< 0 for the format's default
 
     cv::Size size;      //!< empty where it follows from the footprint or sigma

@@ -38,6 +38,13 @@ void OutputFile::setPages(int pages)
         whileWriting(options.output, [&] { failCannotHold(plan, cv::format("%d pages", pages)); });
 }
 
+void OutputFile::planSidecars(const Sidecars* input, const PageInfo& first)
+{
+    sidecars.emplace(input, first, options, format);
+    losses.merge(sidecars->losses);
+    notes.merge(sidecars->notes);
+}
+
 void OutputFile::write(const std::function<void(ImageWriter&)>& writePages, const std::function<void()>& closeInputs)
 {
     std::string source = plan.input;
@@ -53,18 +60,40 @@ void OutputFile::write(const std::function<void(ImageWriter&)>& writePages, cons
         losses.insert(writer->losses.begin(), writer->losses.end());
         writer.reset();
         closeInputs();
-        file->commit();
+        for (const std::string& name : file->close())
+            losses.insert(name);
     });
 
-    std::string list;
-    for (const std::string& name : losses)
-        list += (list.empty() ? options.output + " lacks " : "; ") + name;
-    if (!list.empty() || !notes.empty())
-        say("warning: " + list + (list.empty() || notes.empty() ? "" : "; and ") + notes);
+    // No file changes before all are whole.
+    std::map<std::string, ReplacementFile> others;
+    for (const auto& entry : sidecars->written)
+        whileWriting(entry.first, [&] {
+            ReplacementFile& other = others.try_emplace(entry.first, entry.first, entry.first).first->second;
+            other.append(entry.second);
+            other.close();
+        });
+    whileWriting(options.output, [&] { file->commit(); });
+    for (auto& entry : others)
+        whileWriting(entry.first, [&] { entry.second.commit(); });
+    for (const std::string& path : sidecars->removed)
+        inContext("cannot remove " + path, [&] { std::filesystem::remove(pathOf(path)); });
+
+    warn();
     if (options.reportsTime)
         std::cout << cv::format("%.3f ms, %.1f MPix/s (%s, threads: %d)\n", meter.getTimeMilli(),
                                 pixels / meter.getTimeMicro(), cv::xfilter::getInstructionSet().c_str(),
                                 cv::getNumThreads());
+}
+
+void OutputFile::warn() const
+{
+    std::string text;
+    for (const std::string& name : losses)
+        text += (text.empty() ? options.output + " lacks " : "; ") + name;
+    for (const std::string& note : notes)
+        text += (text.empty() ? "" : "; and ") + note;
+    if (!text.empty())
+        say("warning: " + text);
 }
 
 void OutputFile::timed(double pixelCount, const std::function<void()>& filter)

@@ -6,6 +6,7 @@
 
 #include "formats/format.hpp"
 #include "options.hpp"
+#include "sidecars.hpp"
 
 namespace xfilter_app {
 
@@ -18,7 +19,11 @@ public:
     //! Refuses a format that cannot hold so many.
     void setPages(int pages);
 
-    //! `plan` must be complete. `closeInputs` comes before OUT is replaced, since it may be one of them.
+    //! See SidecarChanges.
+    void planSidecars(const Sidecars* input, const PageInfo& first);
+
+    //! `plan` must be complete, and the side-cars planned. `closeInputs` comes before OUT is replaced, since it may be
+    //! one of them.
     void write(const std::function<void(ImageWriter&)>& writePages, const std::function<void()>& closeInputs);
 
     //! Counts the time of `filter` for --time.
@@ -27,10 +32,13 @@ public:
     OutputPlan plan;
     const Format& format;
     Losses losses;
-    std::string notes;
+    std::set<std::string> notes; //!< clauses
 
 private:
+    void warn() const;
+
     const Options& options;
+    std::optional<SidecarChanges> sidecars;
     cv::TickMeter meter;
     double pixels = 0;
 };

@@ -117,10 +117,15 @@ void filterPage(const Options& options, const PageInfo& info, const Page& source
     result.mask = source.mask.clone();
     for (size_t i = 0; i < holes.planes().size(); i++)
     {
-        const cv::Mat reached = options.fills ? call.reach(valid[i], info.depth) : cv::Mat();
-        const cv::Mat isKept = options.fills ? cv::Mat(holes.planes()[i] | reached) : holes.planes()[i];
-        Holes::restore(source.pixels, isKept, valid.size() > 1 ? int(i) : -1, result.pixels);
-        if (options.fills && info.hasMask)
+        const cv::Mat& isThere = holes.planes()[i];
+        const int channel = valid.size() > 1 ? int(i) : -1;
+        // As with NaN, a hole under the user's mask does not spread.
+        if (options.spreadsHoles())
+            holes.punch(call.reach(both(isThere == 0, mask), info.depth, false) == 0, channel, result);
+        const bool fills = options.fills && (options.flags & xf::NAN_PROPAGATE) == 0;
+        const cv::Mat reached = fills ? call.reach(valid[i], info.depth, true) : cv::Mat();
+        Holes::restore(source.pixels, fills ? cv::Mat(isThere | reached) : isThere, channel, result.pixels);
+        if (fills && info.hasMask)
             result.mask |= reached;
     }
 }

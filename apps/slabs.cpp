@@ -2,6 +2,7 @@
 #include "slabs.hpp"
 
 #include "filter_call.hpp"
+#include "likeness.hpp"
 #include "page_filter.hpp"
 
 namespace xfilter_app {
@@ -30,14 +31,17 @@ Slabs::Slabs(const Options& wishes, const InputFile& in, OutputFile& out, std::f
 {
     char axis = 0;
     lines = input.lines(axis);
+    if (lines.size() > 1 && lines.size() == places.size())
+        output.notes.insert("its pages are separate images, so the window took each alone");
     for (const Line& line : lines)
     {
         const PageInfo first = input.conversionFor(line[0]).filtered;
+        Likeness likeness(first, options.ignoresPlace);
         for (size_t i = 0; i < line.size(); i++)
         {
             const PageInfo info = input.conversionFor(line[i]).filtered;
             const std::string name = cv::format("page %d", line[i] + 1);
-            checkAlike(first, info, name);
+            likeness.check(info, name);
             if (!info.nodata.empty() && parseSample(info.nodata, info) != parseSample(first.nodata, first))
                 throw std::runtime_error(name + " has another nodata value than the first");
             places[line[i]] = {&line, int(i)};

@@ -5,17 +5,13 @@
 
 #include "holes.hpp"
 #include "input_file.hpp"
+#include "likeness.hpp"
 #include "messages.hpp"
 
 namespace xfilter_app {
 namespace {
 
 namespace xf = cv::xfilter;
-
-bool mayHaveHoles(const PageInfo& info)
-{
-    return !info.nodata.empty() || !info.transparentColour.empty() || info.hasMask;
-}
 
 //! Those rows in floats, with NaN at the holes.
 cv::Mat withNanHoles(const PageInfo& info, const Page& page, cv::Range rows)
@@ -40,10 +36,17 @@ public:
         const std::vector<Line> lines = first.lines(axis);
         output.setPages(int(lines.size()));
         for (const Line& line : lines)
-            results.push_back(first.conversionOf(whileReading(
-                first.path, [&] { return first.reader->describeCollapsed(line[0], axis, output.plan.pages); })));
+            results.push_back(first.conversionOf(
+                whileReading(first.path,
+                             [&] { return first.reader->describeCollapsed(line[0], axis, output.plan.pages); }),
+                line[0]));
         for (const Conversion& result : results)
+        {
             output.losses.insert(result.losses.begin(), result.losses.end());
+            likenesses.emplace_back(result.filtered, options.ignoresPlace);
+        }
+        output.notes = first.reader->notes;
+        output.planSidecars(&first.sidecars, results[0].filtered);
         output.plan.describe = [this](int index) { return results[index].written; };
         forEachFile([&](const InputFile& file, size_t) { check(file, linesOfFiles.emplace_back(file.lines(axis))); });
     }
@@ -90,9 +93,9 @@ private:
             for (const int index : lines[i])
             {
                 const PageInfo info = file.conversionFor(index).filtered;
-                checkAlike(results[i].filtered, info, cv::format("page %d of ", index + 1) + file.path);
-                hasHoles |= mayHaveHoles(info);
-                if (mayHaveHoles(info) && info.sampleFlags != 0)
+                likenesses[i].check(info, cv::format("page %d of ", index + 1) + file.path);
+                hasHoles |= info.mayHaveHoles();
+                if (info.mayHaveHoles() && info.sampleFlags != 0)
                     throw std::runtime_error("stack cannot leave out the holes of unsigned 32-bit or 64-bit integers");
             }
     }
@@ -167,6 +170,7 @@ private:
     std::vector<std::string> sources; //!< where each file's bytes are
     std::vector<std::vector<Line>> linesOfFiles;
     std::vector<Conversion> results;
+    std::vector<Likeness> likenesses; //!< of each result's frames
     bool hasHoles = false;
 };
 

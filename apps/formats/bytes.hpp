@@ -23,6 +23,11 @@ inline bool startsWith(std::string_view bytes, std::string_view start)
     return slice(bytes, 0, start.size()) == start;
 }
 
+inline bool endsWith(std::string_view bytes, std::string_view end)
+{
+    return bytes.size() >= end.size() && bytes.substr(bytes.size() - end.size()) == end;
+}
+
 inline uint64_t numberAt(std::string_view bytes, uint64_t offset, size_t length, bool isBigEndian = true)
 {
     const std::string_view digits = slice(bytes, offset, length);

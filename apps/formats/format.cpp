@@ -12,25 +12,11 @@ namespace {
 //! OpenCV's codecs take what the others do not.
 const Format* const ownFormats[] = {&tiffFormat, &pngFormat, &jpegFormat, &fitsFormat, &netpbmFormat};
 
-std::string readStart(const std::string& path, uintmax_t limit)
-{
-    std::error_code error;
-    if (std::filesystem::is_directory(pathOf(path), error))
-        throw std::runtime_error("it is a folder");
-    const uintmax_t size = std::min(std::filesystem::file_size(pathOf(path), error), limit);
-    if (error)
-        throw std::runtime_error(error == std::errc::not_supported ? "it is not a regular file" : error.message());
-    std::string bytes(size, '\0');
-    if (!std::ifstream(path, std::ios::binary).read(bytes.data(), std::streamsize(size)))
-        throw std::runtime_error(std::strerror(errno));
-    return bytes;
-}
-
 } // namespace
 
 const Format& formatOfFile(const std::string& path)
 {
-    const std::string start = readStart(path, 16);
+    const std::string start = readFile(path, 16);
     if (start.size() < 4)
         throw std::runtime_error(start.empty() ? "it is empty" : "it is truncated");
     for (const Format* format : ownFormats)
@@ -47,10 +33,26 @@ const Format& formatOfExtension(const std::string& extension)
     return openCvFormat;
 }
 
-std::string readFile(const std::string& path) { return readStart(path, UINTMAX_MAX); }
+std::string readFile(const std::string& path, uintmax_t limit)
+{
+    std::error_code error;
+    if (std::filesystem::is_directory(pathOf(path), error))
+        throw std::runtime_error("it is a folder");
+    const uintmax_t size = std::min(std::filesystem::file_size(pathOf(path), error), limit);
+    if (error)
+        throw std::runtime_error(error == std::errc::not_supported ? "it is not a regular file" : error.message());
+    std::string bytes(size, '\0');
+    if (!std::ifstream(path, std::ios::binary).read(bytes.data(), std::streamsize(size)))
+        throw std::runtime_error(std::strerror(errno));
+    return bytes;
+}
 
 void failDamaged(const std::string& detail)
 {
+    const std::string words = cv::toLowerCase(detail);
+    for (const char* lack : {"unsupported", "not support", "not implemented", "not configured", "can not handle"})
+        if (words.find(lack) != std::string::npos && words.find("marker") == std::string::npos)
+            throw std::runtime_error("it is of a kind that is not supported (" + detail + ")");
     throw std::runtime_error("it is truncated or damaged" + (detail.empty() ? "" : " (" + detail + ")"));
 }
 

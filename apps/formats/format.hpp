@@ -23,6 +23,7 @@ struct ReadOptions
     bool averages = false;          //!< the filter makes new levels
     std::string nodata;             //!< overrides the file's
     std::vector<std::string> hdus;  //!< FITS: the names or numbers of those to filter
+    bool isOneOfSeveral = false;    //!< files that are stacked along no given axis
 };
 
 class ImageReader
@@ -40,6 +41,8 @@ public:
 
     //! For a page that stands for all those along an axis, in a file of `results` such pages.
     virtual PageInfo describeCollapsed(int index, char /*axis*/, int /*results*/) const { return describe(index); }
+
+    std::set<std::string> notes; //!< for the warning, as clauses
 };
 
 //! What is going to be written.
@@ -109,7 +112,9 @@ template <typename Writer> std::unique_ptr<ImageWriter> createWith(ReplacementFi
     return std::make_unique<Writer>(file, plan);
 }
 
-std::string readFile(const std::string& path);
+//! At most `limit` bytes.
+std::string readFile(const std::string& path, uintmax_t limit = UINTMAX_MAX);
+//! `detail` may be a library's words. If they say that it lacks a feature, the file is not called damaged.
 [[noreturn]] void failDamaged(const std::string& detail = {});
 [[noreturn]] void failCannotHold(const OutputPlan& plan, const std::string& what);
 //! Sets the size, unless a few such pages would not fit in memory. Call it once the samples are described.

@@ -9,6 +9,7 @@
 // It needs the one above.
 #include <jerror.h>
 
+#include "c_library.hpp"
 #include "format.hpp"
 #include "photo_metadata.hpp"
 
@@ -45,15 +46,15 @@ public:
     Decompressor()
     {
         err = jpeg_std_error(&errors);
-        errors.error_exit = [](j_common_ptr codec) { failDamaged(messageOf(codec)); };
+        errors.error_exit = [](j_common_ptr codec) { CLibrary::callBack([&] { failDamaged(messageOf(codec)); }); };
         errors.emit_message = [](j_common_ptr codec, int level) {
             // After these warnings libjpeg makes pixels up.
             const int code = codec->err->msg_code;
             if (level < 0 && (code == JWRN_JPEG_EOF || code == JWRN_HIT_MARKER || code == JWRN_HUFF_BAD_CODE ||
                               code == JWRN_MUST_RESYNC))
-                failDamaged(messageOf(codec));
+                codec->err->error_exit(codec);
         };
-        jpeg_create_decompress(this);
+        CLibrary::call([this] { jpeg_create_decompress(this); });
     }
     ~Decompressor() { jpeg_destroy_decompress(this); }
     Decompressor(const Decompressor&) = delete;
@@ -61,21 +62,21 @@ public:
 
     void readHeader(const std::string& file)
     {
-        jpeg_mem_src(this, reinterpret_cast<const uchar*>(file.data()), file.size());
+        CLibrary::call(jpeg_mem_src, this, reinterpret_cast<const uchar*>(file.data()), file.size());
         for (int i = 0; i <= 16; i++)
-            jpeg_save_markers(this, i < 16 ? JPEG_APP0 + i : JPEG_COM, 0xffff);
-        jpeg_read_header(this, TRUE);
+            CLibrary::call(jpeg_save_markers, this, i < 16 ? JPEG_APP0 + i : JPEG_COM, 0xffff);
+        CLibrary::call(jpeg_read_header, this, TRUE);
     }
 
     //! As they are stored: CMYK is inverted, in the way of Adobe.
     cv::Mat readPixels()
     {
-        jpeg_start_decompress(this);
+        CLibrary::call(jpeg_start_decompress, this);
         cv::Mat pixels(int(output_height), int(output_width), CV_8UC(output_components));
         while (output_scanline < output_height)
         {
             JSAMPROW row = pixels.ptr(int(output_scanline));
-            jpeg_read_scanlines(this, &row, 1);
+            CLibrary::call(jpeg_read_scanlines, this, &row, 1);
         }
         return pixels;
     }
@@ -109,7 +110,7 @@ public:
             readSegment(saved->marker, {reinterpret_cast<const char*>(saved->data), saved->data_length}, own);
         for (const auto& [number, part] : profileParts)
             info.profile += part;
-        jpeg_finish_decompress(&jpeg);
+        CLibrary::call(jpeg_finish_decompress, &jpeg);
         if (std::any_of(jpeg.src->next_input_byte, jpeg.src->next_input_byte + jpeg.src->bytes_in_buffer,
                         [](uchar byte) { return byte != 0 && byte != 0xff; }))
             info.unwritable.insert("what follows the picture, such as previews or a film");
@@ -182,9 +183,11 @@ public:
     explicit Compressor(ReplacementFile& target) : file(target)
     {
         err = jpeg_std_error(&errors);
-        errors.error_exit = [](j_common_ptr codec) { throw std::runtime_error(messageOf(codec)); };
+        errors.error_exit = [](j_common_ptr codec) {
+            CLibrary::callBack([&] { throw std::runtime_error(messageOf(codec)); });
+        };
         errors.emit_message = [](j_common_ptr, int) {};
-        jpeg_create_compress(this);
+        CLibrary::call([this] { jpeg_create_compress(this); });
         dest = &sink;
         sink.init_destination = [](j_compress_ptr codec) { static_cast<Compressor*>(codec)->flush(0); };
         sink.empty_output_buffer = [](j_compress_ptr codec) -> boolean {
@@ -204,7 +207,7 @@ private:
 
     void flush(size_t length)
     {
-        file.append({reinterpret_cast<const char*>(buffer), length});
+        CLibrary::callBack([&] { file.append({reinterpret_cast<const char*>(buffer), length}); });
         sink.next_output_byte = buffer;
         sink.free_in_buffer = bufferBytes;
     }
@@ -239,19 +242,19 @@ public:
         // Compressing pixels again that the filter left as they were would change them.
         if (own && quality == 0 && info.orientation == 1 && decodesTo(*own->file, pixels))
         {
-            jvirt_barray_ptr* coefficients = jpeg_read_coefficients(&original);
-            jpeg_copy_critical_parameters(&original, &jpeg);
-            jpeg_write_coefficients(&jpeg, coefficients);
+            jvirt_barray_ptr* coefficients = CLibrary::call(jpeg_read_coefficients, &original);
+            CLibrary::call(jpeg_copy_critical_parameters, &original, &jpeg);
+            CLibrary::call(jpeg_write_coefficients, &jpeg, coefficients);
             writeSegments(info, own);
-            return jpeg_finish_compress(&jpeg);
+            return CLibrary::call(jpeg_finish_compress, &jpeg);
         }
 
         jpeg.image_width = pixels.cols;
         jpeg.image_height = pixels.rows;
         jpeg.input_components = info.channels;
         jpeg.in_color_space = info.channels == 1 ? JCS_GRAYSCALE : info.channels == 3 ? JCS_RGB : JCS_CMYK;
-        jpeg_set_defaults(&jpeg);
-        jpeg_set_quality(&jpeg, quality > 0 ? quality : 95, TRUE);
+        CLibrary::call(jpeg_set_defaults, &jpeg);
+        CLibrary::call(jpeg_set_quality, &jpeg, quality > 0 ? quality : 95, TRUE);
         // Colour that had the full resolution keeps it.
         if (own && info.channels == 3)
         {
@@ -259,14 +262,14 @@ public:
             jpeg.comp_info[0].v_samp_factor = std::min(original.max_v_samp_factor, 2);
         }
         setDensity(info.resolution);
-        jpeg_start_compress(&jpeg, TRUE);
+        CLibrary::call(jpeg_start_compress, &jpeg, TRUE);
         writeSegments(info, own);
         for (int y = 0; y < pixels.rows; y++)
         {
             JSAMPROW row = pixels.ptr(y);
-            jpeg_write_scanlines(&jpeg, &row, 1);
+            CLibrary::call(jpeg_write_scanlines, &jpeg, &row, 1);
         }
-        jpeg_finish_compress(&jpeg);
+        CLibrary::call(jpeg_finish_compress, &jpeg);
     }
 
 private:
@@ -275,12 +278,12 @@ private:
     {
         Decompressor decoder;
         decoder.readHeader(file);
-        jpeg_start_decompress(&decoder);
+        CLibrary::call(jpeg_start_decompress, &decoder);
         std::vector<JSAMPLE> decoded(pixels.cols * pixels.elemSize());
         for (int y = 0; y < pixels.rows; y++)
         {
             JSAMPROW row = decoded.data();
-            jpeg_read_scanlines(&decoder, &row, 1);
+            CLibrary::call(jpeg_read_scanlines, &decoder, &row, 1);
             if (!std::equal(decoded.begin(), decoded.end(), pixels.ptr(y)))
                 return false;
         }
@@ -309,7 +312,8 @@ private:
             if (data.size() > maxSegmentBytes)
                 losses.insert(name);
             else
-                jpeg_write_marker(&jpeg, marker, reinterpret_cast<const JOCTET*>(data.data()), unsigned(data.size()));
+                CLibrary::call(jpeg_write_marker, &jpeg, marker, reinterpret_cast<const JOCTET*>(data.data()),
+                               unsigned(data.size()));
         };
         if (!info.exif.empty())
             put(JPEG_APP0 + 1, std::string(exifPrefix) + info.exif, "the EXIF, which is too long");

@@ -65,8 +65,10 @@ public:
             throw std::runtime_error("it has several frames, and all but one would be lost");
         pixels = codecs().decode(bytes);
         if (pixels.empty())
-            throw std::runtime_error(codecs().knowsFile(path) ? "it is truncated, damaged or too large"
-                                                              : "it is not an image in a known format");
+            throw std::runtime_error(
+                codecs().knowsFile(path)
+                    ? "OpenCV cannot decode it: it is truncated, too large, or of a kind that is not supported"
+                    : "it is not an image in a known format");
         pixels = withRedAndBlueSwapped(pixels);
         info.size = pixels.size();
         info.depth = pixels.depth();

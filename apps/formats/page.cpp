@@ -9,6 +9,8 @@
 
 #include <opencv2/xfilter/common.hpp>
 
+#include "bytes.hpp"
+
 namespace xfilter_app {
 namespace {
 
@@ -37,6 +39,13 @@ std::optional<uint64_t> floatBits(double value, int depth)
 }
 
 } // namespace
+
+void Place::setGrid(const cv::Matx22d& steps, const cv::Vec2d& pixel, const cv::Vec2d& coordinates)
+{
+    const cv::Vec2d corner = coordinates - steps * pixel;
+    if (std::isnormal(cv::determinant(steps)) && std::isfinite(corner[0] + corner[1]))
+        grid = cv::Matx23d(steps(0, 0), steps(0, 1), corner[0], steps(1, 0), steps(1, 1), corner[1]);
+}
 
 bool PageInfo::isSigned() const
 {
@@ -67,17 +76,31 @@ std::string PageInfo::describeSamples() const
                       channels, channels > 1 ? "s" : "", alpha >= 0 ? ", one of them alpha" : "");
 }
 
-std::optional<uint64_t> parseSample(const std::string& text, const PageInfo& info)
+std::optional<double> parseNumber(std::string text)
 {
+    std::replace(text.begin(), text.end(), ',', '.');
     char* end = nullptr;
     const double value = std::strtod(text.c_str(), &end);
-    if (end == text.c_str() || text.find_first_not_of(" \t\r\n", end - text.c_str()) != std::string::npos)
+    const std::string rest = cv::toUpperCase(end);
+    if (std::abs(value) == 1 && startsWith(rest, "#"))
+        return startsWith(rest, "#INF") ? value * HUGE_VAL : NAN;
+    if (end == text.c_str() || rest.find_first_not_of(" \t\r\n") != std::string::npos)
         return std::nullopt;
+    return value;
+}
+
+std::optional<uint64_t> parseSample(const std::string& text, const PageInfo& info)
+{
+    const std::optional<double> number = parseNumber(text);
+    if (!number)
+        return std::nullopt;
+    const double value = *number;
     if (info.isFloat())
         return floatBits(value, info.depth);
 
     // The digits come first, since a double cannot name every 64-bit integer.
     uint64_t magnitude = 0;
+    const char* const end = &text[text.find_last_not_of(" \t\r\n") + 1];
     const auto digits = std::from_chars(&text[text.find_first_not_of(" \t\r\n+-")], end, magnitude);
     if (digits.ec != std::errc() || digits.ptr != end)
     {
@@ -88,6 +111,24 @@ std::optional<uint64_t> parseSample(const std::string& text, const PageInfo& inf
     if (magnitude > (value >= 0 ? info.largestSample() : info.isSigned() ? info.largestSample() + 1 : 0))
         return std::nullopt;
     return (value < 0 ? -magnitude : magnitude) & ~uint64_t(0) >> (64 - 8 * info.sampleBytes());
+}
+
+double floatOf(uint64_t bits, int depth)
+{
+    if (depth == CV_16F)
+    {
+        const int exponent = int(bits >> 10 & 31), fraction = int(bits & 1023);
+        const double magnitude = exponent == 31
+                                     ? (fraction != 0 ? NAN : HUGE_VAL)
+                                     : std::ldexp(fraction + (exponent > 0 ? 1024 : 0), std::max(exponent, 1) - 25);
+        return bits & 0x8000 ? -magnitude : magnitude;
+    }
+    const uint32_t narrowBits = uint32_t(bits);
+    float narrow = 0;
+    double wide = 0;
+    std::memcpy(&narrow, &narrowBits, sizeof narrow);
+    std::memcpy(&wide, &bits, sizeof wide);
+    return depth == CV_32F ? narrow : wide;
 }
 
 cv::Mat movable(const cv::Mat& pixels)

@@ -4,6 +4,7 @@
 #define OPENCV_XFILTER_APPS_FORMATS_PAGE_HPP
 
 #include <any>
+#include <map>
 #include <optional>
 #include <set>
 #include <string>
@@ -38,6 +39,20 @@ struct Resolution
     Unit unit;
 };
 
+//! What pages must share to be combined, if both state it: by its name, as in "the unit".
+using Facts = std::map<std::string, std::string>;
+constexpr const char* unitFact = "the unit";
+
+//! Where a page lies on the ground or the sky.
+struct Place
+{
+    //! `steps` holds what a column and a row add to the coordinates. `pixel` counts from the first pixel's corner.
+    void setGrid(const cv::Matx22d& steps, const cv::Vec2d& pixel, const cv::Vec2d& coordinates);
+
+    std::optional<cv::Matx23d> grid; //!< from column and row to coordinates
+    Facts facts;
+};
+
 //! All that is known of a page but its pixels.
 struct PageInfo
 {
@@ -52,11 +67,17 @@ struct PageInfo
     bool isReversed = false; //!< larger samples in the first channel stand for less
     cv::Mat palette;         //!< 8-bit RGB, through which the samples are only shown
     int orientation = 1;     //!< EXIF's, 1 to 8. On output, the one that was applied
+    bool wasIndexed = false; //!< the file has one channel of indices in the place of the colours
 
-    std::string nodata;                 //!< the sample that marks a hole, as text
-    std::vector<int> transparentColour; //!< the pixel that marks one
+    std::string nodata;                      //!< the sample that marks a hole, as text
+    std::map<int, std::string> bandNodata;   //!< that of channels that have another
+    std::vector<uint64_t> transparentColour; //!< the bits of the pixel that marks one
     bool hasMask = false;
     double scale = 1, offset = 0; //!< from samples to the units of the options
+
+    std::map<int, double> bandScales, bandOffsets; //!< GDAL's, which the options do not follow
+    Facts facts;
+    Place place;
 
     std::string profile, exif, xmp;
     std::optional<Resolution> resolution;
@@ -73,6 +94,10 @@ struct PageInfo
     }
     bool isFloat() const { return depth > CV_32S && sampleFlags == 0; }
     bool isSigned() const;
+    bool mayHaveHoles() const
+    {
+        return !nodata.empty() || !bandNodata.empty() || !transparentColour.empty() || hasMask;
+    }
     //! For integers.
     uint64_t largestSample() const;
     double bytes() const { return double(size.width) * size.height * channels * sampleBytes(); }
@@ -89,8 +114,14 @@ struct Page
     cv::Mat mask; //!< 0 at the holes, if PageInfo::hasMask
 };
 
+//! As GDAL reads it: perhaps with a decimal comma, or in the old Windows spellings of infinity and NaN.
+std::optional<double> parseNumber(std::string text);
+
 //! The bits of the sample that this text names, if the page can have it.
 std::optional<uint64_t> parseSample(const std::string& text, const PageInfo& info);
+
+//! The value that those bits have in a depth of floats.
+double floatOf(uint64_t bits, int depth);
 
 //! Calls visit(T()) with the unsigned integer of that size.
 template <typename Visit> void visitBits(size_t bytes, Visit visit)

@@ -8,12 +8,18 @@
 #include <zlib.h>
 
 #include "bytes.hpp"
+#include "c_library.hpp"
 #include "format.hpp"
 #include "parallel.hpp"
 #include "png_chunks.hpp"
 
 namespace xfilter_app {
 namespace {
+
+void failInPng(png_structp, png_const_charp cause)
+{
+    CLibrary::callBack([&] { failDamaged(cause); });
+}
 
 void ignoreWarning(png_structp, png_const_charp) {}
 
@@ -27,14 +33,14 @@ public:
         png_set_read_fn(png, &rest, [](png_structp reader, png_bytep to, size_t length) {
             std::string_view& from = *static_cast<std::string_view*>(png_get_io_ptr(reader));
             if (from.copy(reinterpret_cast<char*>(to), length) != length)
-                failDamaged();
+                CLibrary::callBack([] { failDamaged(); });
             from.remove_prefix(length);
         });
         png_set_user_limits(png, PNG_UINT_31_MAX, PNG_UINT_31_MAX);
         png_set_chunk_cache_max(png, 0);
         png_set_chunk_malloc_max(png, std::max<size_t>(bytes.size(), PNG_USER_CHUNK_MALLOC_MAX));
-        png_set_keep_unknown_chunks(png, PNG_HANDLE_CHUNK_ALWAYS, nullptr, -1);
-        png_read_info(png, header);
+        CLibrary::call(png_set_keep_unknown_chunks, png, PNG_HANDLE_CHUNK_ALWAYS, nullptr, -1);
+        CLibrary::call(png_read_info, png, header);
 
         // Deflate packs at most 1032 bytes into one.
         const uint64_t width = png_get_image_width(png, header), height = png_get_image_height(png, header);
@@ -48,8 +54,8 @@ public:
         std::vector<png_bytep> rows(pixels.rows);
         for (int y = 0; y < pixels.rows; y++)
             rows[y] = pixels.ptr(y);
-        png_read_image(png, rows.data());
-        png_read_end(png, header);
+        CLibrary::call(png_read_image, png, rows.data());
+        CLibrary::call(png_read_end, png, header);
         readChunks(chunks(), changesType, info);
         if (!options.nodata.empty())
             info.nodata = options.nodata, info.transparentColour.clear();
@@ -63,9 +69,8 @@ private:
     {
         ~Handle() { png_destroy_read_struct(&png, &header, nullptr); }
 
-        png_structp png = png_create_read_struct(
-            PNG_LIBPNG_VER_STRING, nullptr, [](png_structp, png_const_charp cause) { failDamaged(cause); },
-            ignoreWarning);
+        png_structp png =
+            CLibrary::call(png_create_read_struct, PNG_LIBPNG_VER_STRING, nullptr, failInPng, ignoreWarning);
         png_infop header = png_create_info_struct(png);
     };
 
@@ -80,18 +85,19 @@ private:
         const bool expands = kind == PNG_COLOR_TYPE_PALETTE || (hasKey && kind == PNG_COLOR_TYPE_RGB && !staysPng);
         const int top = (1 << bits) - 1;
         if (expands)
-            png_set_expand(png);
+            CLibrary::call(png_set_expand, png);
         else if (hasKey && kind == PNG_COLOR_TYPE_RGB)
-            info.transparentColour = {key->red & top, key->green & top, key->blue & top};
+            info.transparentColour = {uint64_t(key->red & top), uint64_t(key->green & top), uint64_t(key->blue & top)};
         else if (hasKey)
             info.nodata = std::to_string((key->gray & top) * (bits < 8 ? 255 / top : 1));
         if (!expands && bits < 8)
-            png_set_expand_gray_1_2_4_to_8(png);
+            CLibrary::call(png_set_expand_gray_1_2_4_to_8, png);
         if (!hostIsBigEndian())
             png_set_swap(png);
         png_set_interlace_handling(png);
-        png_read_update_info(png, header);
+        CLibrary::call(png_read_update_info, png, header);
 
+        info.wasIndexed = kind == PNG_COLOR_TYPE_PALETTE;
         info.depth = bits == 16 ? CV_16U : CV_8U;
         info.channels = png_get_channels(png, header);
         info.colour = info.channels >= 3 ? Colour::rgb : Colour::grey;
@@ -197,8 +203,8 @@ public:
         }
 
         std::string transparency;
-        for (const int sample : info.transparentColour)
-            transparency += bytesOf(sample, 2);
+        for (const uint64_t sample : info.transparentColour)
+            transparency += info.channels == 3 ? bytesOf(sample, 2) : "";
         if (const std::optional<uint64_t> level = parseSample(info.nodata, info); level && info.channels == 1)
             transparency = isIndexed ? std::string(*level, '\xff') + '\0' : bytesOf(*level, 2);
         if (!transparency.empty())

@@ -52,6 +52,11 @@ Series seriesOfImageJ(const std::string& description, int pages)
         series.axes[0].length = 1;
     if (pagesOf(series) != pages)
         failAxes("ImageJ");
+    constexpr std::string_view orderKey = "\norder=";
+    const std::string_view rest = slice(slice(description, description.find(orderKey)), orderKey.size());
+    const std::string order = cv::toLowerCase(std::string(rest.substr(0, rest.find('\n'))));
+    std::stable_sort(series.axes.begin(), series.axes.end(),
+                     [&](StackAxis a, StackAxis b) { return order.find(a.name) < order.find(b.name); });
     return series;
 }
 
@@ -105,10 +110,10 @@ std::vector<Series> seriesOfOme(const std::string& xml, int pages, int samplesPe
 }
 
 //! Of unnamed axes, the last before the rows is Z and the one before it T.
-Series seriesOfShape(const std::string& json, int pages)
+Series seriesOfShape(const std::string& json, int firstPage, int pages)
 {
     const std::string_view names = textAfter(json, "\"axes\": \"");
-    Series series{0, {}};
+    Series series{firstPage, {}};
     char* at = const_cast<char*>(&json[json.find('[', json.find("\"shape\""))]);
     while ((*at == '[' || *at == ',') && pagesOf(series) < pages)
     {
@@ -118,7 +123,7 @@ Series seriesOfShape(const std::string& json, int pages)
     }
     if (pagesOf(series) != pages ||
         std::any_of(series.axes.begin(), series.axes.end(), [](StackAxis axis) { return axis.length < 1; }))
-        return {0, {{'z', pages}}};
+        return {firstPage, {{'z', pages}}};
     for (const char name : {'z', 't'})
         for (StackAxis& axis : series.axes)
             if (axis.length > 1 && (axis.name == 'q' || axis.name == 'i') &&
@@ -126,6 +131,26 @@ Series seriesOfShape(const std::string& json, int pages)
                              [&](StackAxis other) { return other.name == name; }))
                 axis.name = name;
     return series;
+}
+
+//! tifffile describes each series on its first page.
+std::vector<Series> seriesOfShapes(const std::function<std::string(int)>& descriptionOf, int pages)
+{
+    std::vector<Series> all;
+    std::string json = descriptionOf(0);
+    for (int page = 1, first = 0; page <= pages; page++)
+        if (std::string next = page < pages ? descriptionOf(page) : ""; page == pages || isShaped(next))
+        {
+            all.push_back(seriesOfShape(json, first, page - first));
+            all.back().kind = "named " + std::string(textAfter(json, "\"name\": \""));
+            json = std::move(next);
+            first = page;
+        }
+    // A loop that writes a stack frame by frame makes each a series.
+    const auto isLikeFirst = [&](const Series& series) { return series.kind == all[0].kind; };
+    if (int(all.size()) == pages && pages > 2 && std::all_of(all.begin(), all.end(), isLikeFirst))
+        return {{0, {{'z', pages}}}};
+    return all;
 }
 
 } // namespace
@@ -163,14 +188,30 @@ std::vector<Line> linesAlong(const std::vector<Series>& all, char name, bool joi
     return lines;
 }
 
-std::vector<Series> seriesOfTiff(const std::string& description, int pages, int samplesPerPixel)
+bool describesImageJ(const std::string& description)
 {
-    if (startsWith(description, "ImageJ=") || startsWith(description, "SCIFIO="))
+    return startsWith(description, "ImageJ=") || startsWith(description, "SCIFIO=");
+}
+
+bool describesOme(const std::string& description)
+{
+    return description.find("openmicroscopy.org/") != std::string::npos;
+}
+
+bool isShaped(const std::string& description)
+{
+    return startsWith(description, "{") && description.find(shapeKey) != std::string::npos;
+}
+
+std::vector<Series> seriesOfTiff(const std::function<std::string(int)>& descriptionOf, int pages, int samplesPerPixel)
+{
+    const std::string description = descriptionOf(0);
+    if (describesImageJ(description))
         return {seriesOfImageJ(description, pages)};
-    if (description.find("openmicroscopy.org/") != std::string::npos)
+    if (describesOme(description))
         return seriesOfOme(description, pages, samplesPerPixel);
-    if (startsWith(description, "{") && description.find("\"shape\": [") != std::string::npos)
-        return {seriesOfShape(description, pages)};
+    if (isShaped(description))
+        return seriesOfShapes(descriptionOf, pages);
     return {{0, {{'z', pages}}}};
 }
 

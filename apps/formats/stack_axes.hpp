@@ -4,6 +4,8 @@
 
 // Which of a file's pages lie one behind the other.
 
+#include <functional>
+
 #include "page.hpp"
 
 namespace xfilter_app {
@@ -31,8 +33,16 @@ char defaultAxis(const std::vector<Series>& series);
 //! Each page is in one line, and the lines come in the order of their first pages.
 std::vector<Line> linesAlong(const std::vector<Series>& series, char axis, bool joinsLonePages);
 
-//! From the description of a TIFF of ImageJ, OME or tifffile. Any other is one run along Z.
-std::vector<Series> seriesOfTiff(const std::string& description, int pages, int samplesPerPixel);
+// Whose description a TIFF's is.
+bool describesImageJ(const std::string& description);
+bool describesOme(const std::string& description);
+//! tifffile describes an array in JSON.
+bool isShaped(const std::string& description);
+constexpr std::string_view shapeKey = "\"shape\": [";
+
+//! From the descriptions of a TIFF of ImageJ, OME or tifffile. Any other is one run along Z.
+std::vector<Series> seriesOfTiff(const std::function<std::string(int page)>& descriptionOf, int pages,
+                                 int samplesPerPixel);
 
 //! ImageJ's description without that axis.
 std::string collapsedImageJ(const std::string& description, char axis, int pages);

@@ -90,8 +90,15 @@ struct MemoryFile
         const auto read = [](thandle_t, void*, tmsize_t) { return tmsize_t(0); };
         const auto write = [](thandle_t handle, void* data, tmsize_t length) {
             MemoryFile& file = *static_cast<MemoryFile*>(handle);
-            file.bytes.resize(std::max(file.bytes.size(), file.position));
-            file.bytes.replace(file.position, length, static_cast<const char*>(data), length);
+            try
+            {
+                file.bytes.resize(std::max(file.bytes.size(), file.position));
+                file.bytes.replace(file.position, length, static_cast<const char*>(data), length);
+            }
+            catch (const std::bad_alloc&) // which must not cross libtiff
+            {
+                return tmsize_t(-1);
+            }
             file.position += length;
             return length;
         };

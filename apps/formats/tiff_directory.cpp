@@ -10,6 +10,8 @@
 namespace xfilter_app {
 namespace {
 
+constexpr int descriptionTag = 270;
+
 //! 0 for a type that TIFF does not have.
 size_t bytesPerValue(TiffType type)
 {
@@ -106,6 +108,26 @@ void TiffDirectory::setText(int tag, const std::string& value)
     setBytes(tag, value.empty() ? value : value + '\0', TiffType::text);
 }
 
+std::vector<std::string> TiffDirectory::descriptions() const
+{
+    std::vector<std::string> texts{text(descriptionTag)};
+    for (const TiffField& field : laterDescriptions)
+        texts.push_back(field.bytes.substr(0, field.bytes.find_last_not_of('\0') + 1));
+    texts.erase(std::remove(texts.begin(), texts.end(), ""), texts.end());
+    return texts;
+}
+
+void TiffDirectory::setDescriptions(const std::vector<std::string>& texts)
+{
+    fields.erase(descriptionTag);
+    laterDescriptions.clear();
+    for (const std::string& value : texts)
+        if (!has(descriptionTag))
+            setText(descriptionTag, value);
+        else if (!value.empty())
+            laterDescriptions.push_back({TiffType::text, value + '\0', 0, {}});
+}
+
 bool TiffDirectory::remove(std::initializer_list<int> tags)
 {
     size_t removed = 0;
@@ -116,7 +138,7 @@ bool TiffDirectory::remove(std::initializer_list<int> tags)
 
 uint64_t TiffDirectory::linkPosition(TiffFlavour flavour) const
 {
-    return (flavour.isBigTiff ? 8 : 2) + fields.size() * (4 + 2 * flavour.offsetBytes());
+    return (flavour.isBigTiff ? 8 : 2) + (fields.size() + laterDescriptions.size()) * (4 + 2 * flavour.offsetBytes());
 }
 
 std::string TiffDirectory::serialize(TiffFlavour flavour, uint64_t place, bool isFollowed) const
@@ -124,8 +146,11 @@ std::string TiffDirectory::serialize(TiffFlavour flavour, uint64_t place, bool i
     const size_t wide = flavour.offsetBytes();
     const auto digits = [&](uint64_t value, size_t length) { return bytesOf(value, length, flavour.isBigEndian); };
     const uint64_t valuesPlace = place + linkPosition(flavour) + wide;
-    std::string entries = digits(fields.size(), flavour.isBigTiff ? 8 : 2), values;
-    for (const auto& [tag, field] : fields)
+    std::multimap<int, const TiffField&> all(fields.begin(), fields.end());
+    for (const TiffField& field : laterDescriptions)
+        all.emplace(descriptionTag, field);
+    std::string entries = digits(all.size(), flavour.isBigTiff ? 8 : 2), values;
+    for (const auto& [tag, field] : all)
     {
         const uint64_t here = valuesPlace + values.size();
         const bool isLink = !field.child.empty();
@@ -215,7 +240,12 @@ TiffDirectory TiffParser::parse(uint64_t offset, int depth, uint64_t& budget) co
             for (const TiffDirectory& child : field.child)
                 directory.unreadable.insert(directory.unreadable.end(), child.unreadable.begin(),
                                             child.unreadable.end());
-            directory.fields.emplace(tag, std::move(field));
+            if (!directory.has(tag))
+                directory.fields.emplace(tag, std::move(field));
+            else if (tag == descriptionTag && field.type == TiffType::text)
+                directory.laterDescriptions.push_back(std::move(field));
+            else if (field.bytes != directory.bytes(tag))
+                directory.repeated.push_back(tag);
         }
         catch (const std::runtime_error&)
         {

@@ -64,6 +64,9 @@ struct TiffDirectory
     //! Empty bytes or text remove the tag.
     void setBytes(int tag, const std::string& value, TiffType type);
     void setText(int tag, const std::string& value);
+    //! The texts of all ImageDescription tags, of which tifffile may write two. Empty ones are left out.
+    std::vector<std::string> descriptions() const;
+    void setDescriptions(const std::vector<std::string>& texts);
     //! Returns whether any was there.
     bool remove(std::initializer_list<int> tags);
 
@@ -73,6 +76,8 @@ struct TiffDirectory
     uint64_t linkPosition(TiffFlavour flavour) const;
 
     std::map<int, TiffField> fields;
+    std::vector<TiffField> laterDescriptions;
+    std::vector<int> repeated;           //!< other tags whose second, different value was left out
     std::vector<int> unreadable;         //!< the tags that were left out
     uint64_t next = 0, nextPosition = 0; //!< the following directory's offset, and where that was read
 };

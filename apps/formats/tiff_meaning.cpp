@@ -9,34 +9,25 @@ namespace {
 
 constexpr int metaMorphPlanesTag = 33629, imageJCountsTag = 50838, imageJMetadataTag = 50839;
 
-bool isGeoTiff(const TiffDirectory& tags)
-{
-    constexpr int pixelScale = 33550, tiePoints = 33922, transformation = 34264, keys = 34735,
-                  rationalPolynomials = 50844;
-    return tags.has(pixelScale) || tags.has(tiePoints) || tags.has(transformation) || tags.has(keys) ||
-           tags.has(rationalPolynomials);
-}
-
-constexpr std::string_view shapeKey = "\"shape\": [";
-
-//! tifffile describes an array in JSON.
-bool isShaped(const std::string& description)
-{
-    return startsWith(description, "{") && description.find(shapeKey) != std::string::npos;
-}
-
 bool isShapeAlone(const std::string& description)
 {
     return isShaped(description) && std::count(description.begin(), description.end(), ':') == 1;
 }
 
-void dropStatisticsAndPreviews(TiffDirectory& tags, PageInfo& info)
+//! Removes those of GDAL's items whose name starts so, and returns whether there were any.
+bool dropGdalItems(TiffDirectory& tags, const std::string& start)
 {
     std::string metadata = tags.text(gdalMetadataTag);
-    const bool hadStatistics = removeStretches(metadata, "<Item ", "</Item>", [](std::string_view item) {
-        return item.find("name=\"STATISTICS_") != std::string_view::npos;
+    const bool hadAny = removeStretches(metadata, "<Item ", "</Item>", [&](std::string_view item) {
+        return item.find("name=\"" + start) != std::string_view::npos;
     });
     tags.setText(gdalMetadataTag, metadata);
+    return hadAny;
+}
+
+void dropStatisticsAndPreviews(TiffDirectory& tags, PageInfo& info)
+{
+    const bool hadStatistics = dropGdalItems(tags, "STATISTICS_");
     if (tags.remove(
             {TIFFTAG_MINSAMPLEVALUE, TIFFTAG_MAXSAMPLEVALUE, TIFFTAG_SMINSAMPLEVALUE, TIFFTAG_SMAXSAMPLEVALUE}) ||
         hadStatistics)
@@ -59,6 +50,8 @@ void dropUnmovableTags(TiffDirectory& tags, Losses& losses)
         losses.insert("Olympus's tags");
     if (tags.has(51123))
         losses.insert("Micro-Manager's summary and index");
+    for (const int tag : tags.repeated)
+        losses.insert(cv::format("the second value of tag %d", tag));
     for (const int tag : tags.unreadable)
     {
         if (tag == TIFFTAG_IMAGEDESCRIPTION || tag == TIFFTAG_COLORMAP || tag == TIFFTAG_SUBIFD || tag == gdalNodataTag)
@@ -113,17 +106,23 @@ void readPortableMetadata(const TiffDirectory& tags, PageInfo& info)
     else if (x > 0 && y > 0 && x != y)
         info.resolution = {x, y, Resolution::Unit::none};
 
+    std::vector<std::string> texts = tags.descriptions();
+    const auto isForTiffAlone = [](const std::string& text) {
+        return describesImageJ(text) || describesOme(text) || isShapeAlone(text);
+    };
+    texts.erase(std::remove_if(texts.begin(), texts.end(), isForTiffAlone), texts.end());
+    if (texts.size() > 1)
+        info.ownOnly.insert("the second description");
+    texts.resize(1);
     TiffDirectory shared = tags;
-    const std::string description = tags.text(TIFFTAG_IMAGEDESCRIPTION);
-    if (isImageJ(tags) || isOme(tags) || isShapeAlone(description))
-        shared.remove({TIFFTAG_IMAGEDESCRIPTION});
+    shared.setDescriptions(texts);
     info.exif = exifFromTags(shared);
 }
 
 //! tifffile's description must not contradict the directories.
 void mendShape(TiffDirectory& tags, bool changes, Losses& losses)
 {
-    std::string description = tags.text(TIFFTAG_IMAGEDESCRIPTION);
+    std::string description = axesDescription(tags);
     if (!isShaped(description))
         return;
     for (const std::string_view mark : {"\"truncated\": true, "sv, ", \"truncated\": true"sv})
@@ -131,21 +130,29 @@ void mendShape(TiffDirectory& tags, bool changes, Losses& losses)
             description.erase(at, mark.size());
     if (changes && !isShapeAlone(description))
         losses.insert("tifffile's description");
-    tags.setText(TIFFTAG_IMAGEDESCRIPTION, changes ? std::string() : description);
+    replaceAxesDescription(tags, changes ? std::string() : description);
 }
 
 } // namespace
 
-bool isImageJ(const TiffDirectory& first)
+std::string axesDescription(const TiffDirectory& tags)
 {
-    const std::string description = first.text(TIFFTAG_IMAGEDESCRIPTION);
-    return startsWith(description, "ImageJ=") || startsWith(description, "SCIFIO=");
+    for (const std::string& text : tags.descriptions())
+        if (describesImageJ(text) || describesOme(text) || isShaped(text))
+            return text;
+    return {};
 }
 
-bool isOme(const TiffDirectory& first)
+void replaceAxesDescription(TiffDirectory& tags, const std::string& text)
 {
-    return first.text(TIFFTAG_IMAGEDESCRIPTION).find("openmicroscopy.org/") != std::string::npos;
+    std::vector<std::string> texts = tags.descriptions();
+    std::replace(texts.begin(), texts.end(), axesDescription(tags), text);
+    tags.setDescriptions(texts);
 }
+
+bool isImageJ(const TiffDirectory& first) { return describesImageJ(axesDescription(first)); }
+
+bool isOme(const TiffDirectory& first) { return describesOme(axesDescription(first)); }
 
 bool isMeasurement(const TiffDirectory& first)
 {
@@ -155,7 +162,7 @@ bool isMeasurement(const TiffDirectory& first)
 
 uint64_t declaredFrames(const TiffDirectory& first)
 {
-    const std::string description = first.text(TIFFTAG_IMAGEDESCRIPTION);
+    const std::string description = axesDescription(first);
     if (const size_t at = description.find("\nimages="); isImageJ(first) && at != std::string::npos)
         return std::strtoull(&description[at + 8], nullptr, 10);
     if (first.has(metaMorphPlanesTag))
@@ -173,11 +180,11 @@ uint64_t declaredFrames(const TiffDirectory& first)
 void collapseDescription(PageInfo& info, char axis, int pages)
 {
     TiffDirectory& tags = std::any_cast<OwnTiff&>(info.own).tags;
-    const std::string description = tags.text(TIFFTAG_IMAGEDESCRIPTION);
+    const std::string description = axesDescription(tags);
     if (isOme(tags) || (isShaped(description) && !isShapeAlone(description)))
         info.unwritable.insert("the description of the stack");
     if (isImageJ(tags) || isOme(tags) || isShaped(description))
-        tags.setText(TIFFTAG_IMAGEDESCRIPTION, isImageJ(tags) ? collapsedImageJ(description, axis, pages) : "");
+        replaceAxesDescription(tags, isImageJ(tags) ? collapsedImageJ(description, axis, pages) : "");
     if (tags.remove({imageJCountsTag, imageJMetadataTag}))
         info.unwritable.insert("ImageJ's labels and colours");
     tags.remove({TIFFTAG_PAGENUMBER});
@@ -206,6 +213,9 @@ TiffMeaning::TiffMeaning(TiffDirectory tags, TiffFlavour flavour, bool isMeasure
     dropStatisticsAndPreviews(tags, info);
     readColour(tags, isMeasurement || !info.nodata.empty(), options);
     mendShape(tags, info.orientation >= 5 || info.channels != layout.samples.channels, info.unwritable);
+    if (!options.nodata.empty())
+        dropGdalItems(tags, holeColourKey);
+    readGeoTiffTags(tags, info);
     readPortableMetadata(tags, info);
     nameOwnTags(tags, info.ownOnly);
 
@@ -245,6 +255,7 @@ void TiffMeaning::readPalette(TiffDirectory& tags, bool isMeasurement, const For
         return;
     }
     expandedPalette = palette;
+    info.wasIndexed = true;
     info.depth = CV_8U;
     info.channels += 2;
     info.maxLevel = 0;

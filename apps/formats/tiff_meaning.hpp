@@ -6,11 +6,10 @@
 // What a TIFF directory's tags mean, with the conventions of ImageJ, OME, GDAL and tifffile.
 
 #include "format.hpp"
+#include "gdal_metadata.hpp"
 #include "tiff_codec.hpp"
 
 namespace xfilter_app {
-
-constexpr int gdalMetadataTag = 42112, gdalNodataTag = 42113;
 
 //! PageInfo::own of a TIFF page.
 struct OwnTiff
@@ -39,6 +38,10 @@ private:
     cv::Mat expandedPalette;
     bool widensTo8Bits = false;
 };
+
+//! The description of ImageJ, OME or tifffile, whichever tag has it; or nothing.
+std::string axesDescription(const TiffDirectory& tags);
+void replaceAxesDescription(TiffDirectory& tags, const std::string& text);
 
 bool isMeasurement(const TiffDirectory& first);
 bool isImageJ(const TiffDirectory& first);

@@ -35,9 +35,7 @@ public:
                 !isImageJ(tags) && declaredFrames(tags) > places.size() - index)
                 throw std::runtime_error(
                     "it holds several series, and some frames without a directory, which is not supported");
-        for (const char* suffix : {".aux.xml", ".msk", ".ovr"})
-            if (std::error_code error; std::filesystem::exists(pathOf(path + suffix), error))
-                losses.insert(std::string("what the ") + suffix + " file beside it says");
+        firstOfFile = meaningOf(0).info;
     }
 
     int pages() const override { return frames; }
@@ -47,12 +45,16 @@ public:
         PageInfo info = meaningOf(index).info;
         info.hasMask = index < int(places.size()) && places[index].mask != 0;
         info.unwritable.insert(losses.begin(), losses.end());
+        // What describes the whole file may stand only once.
+        info.bandScales.insert(firstOfFile.bandScales.begin(), firstOfFile.bandScales.end());
+        info.bandOffsets.insert(firstOfFile.bandOffsets.begin(), firstOfFile.bandOffsets.end());
         return info;
     }
 
     std::vector<Series> series() const override
     {
-        return seriesOfTiff(tagsOf(0).text(TIFFTAG_IMAGEDESCRIPTION), frames, meaningOf(0).layout.samples.channels);
+        return seriesOfTiff([this](int page) { return axesDescription(tagsOf(page)); }, frames,
+                            meaningOf(0).layout.samples.channels);
     }
 
     PageInfo describeCollapsed(int index, char axis, int results) const override
@@ -238,7 +240,8 @@ private:
             // What describes the whole file stands only once.
             TiffDirectory tags = parser.directoryAt(places[0].directory);
             tags.fields.erase(tags.fields.lower_bound(32768), tags.fields.end());
-            tags.remove({TIFFTAG_IMAGEDESCRIPTION, TIFFTAG_XMLPACKET});
+            tags.remove({TIFFTAG_XMLPACKET});
+            tags.setDescriptions({});
             return tags;
         }
         TiffDirectory tags = parser.directoryAt(places[index].directory);
@@ -263,6 +266,7 @@ private:
     std::set<uint64_t> seen;
     std::vector<Place> places;
     Losses losses;
+    PageInfo firstOfFile;
     bool holdsMeasurements = false;
     int frames = 0;
     uint64_t firstFrame = 0; //!< where the pixels start, if some frames have no directory

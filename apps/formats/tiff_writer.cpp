@@ -82,8 +82,10 @@ std::string fileNameAttribute(const std::string& path)
 //! OME names the file that holds each plane, and a reader would go back to IN for them.
 void renameOmeFile(TiffDirectory& tags, const OutputPlan& plan, Losses& losses)
 {
-    const std::string xml = tags.text(TIFFTAG_IMAGEDESCRIPTION), from = fileNameAttribute(plan.input),
+    const std::string xml = axesDescription(tags), from = fileNameAttribute(plan.input),
                       to = fileNameAttribute(plan.output);
+    if (xml.find("BinaryOnly") != std::string::npos)
+        losses.insert("the OME metadata, which lies in another file, and leads readers to the unfiltered planes");
     // A file that was renamed is known by its UUID.
     const size_t idStart = xml.find("UUID=\"");
     const std::string id =
@@ -102,7 +104,7 @@ void renameOmeFile(TiffDirectory& tags, const OutputPlan& plan, Losses& losses)
         renamed.append(xml, done, at - done).append(to);
         done = end + 1;
     }
-    tags.setText(TIFFTAG_IMAGEDESCRIPTION, renamed.append(xml, done));
+    replaceAxesDescription(tags, renamed.append(xml, done));
 }
 
 bool isLossless(uint64_t compression)

@@ -6,12 +6,16 @@
 #include <csignal>
 #include <cstring>
 #include <fstream>
+#include <random>
 #include <utility>
 
 #include <fcntl.h>
 #include <sys/resource.h>
 #include <sys/stat.h>
 #include <unistd.h>
+#ifdef __linux__
+#include <sys/xattr.h>
+#endif
 
 #include "replacement_file.hpp"
 #include "system.hpp"
@@ -21,16 +25,15 @@ namespace {
 
 constexpr int stopSignals[] = {SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGPIPE};
 
-std::atomic<const char*> pending{nullptr};
-std::atomic<bool> isCommitting{false};
 int errorStream = STDERR_FILENO;
 
 void removePendingAndStop(int signal)
 {
-    if (isCommitting)
+    if (ReplacementFile::isCommitting)
         return;
-    if (const char* path = pending.load())
-        unlink(path);
+    for (const char* path : ReplacementFile::pending)
+        if (path)
+            unlink(path);
     constexpr char message[] = "xfilter: interrupted; no file was changed\n";
     [[maybe_unused]] const ssize_t written = write(errorStream, message, sizeof message - 1);
     std::signal(signal, SIG_DFL);
@@ -61,11 +64,36 @@ void check(bool holds)
         throw std::runtime_error(std::strerror(errno));
 }
 
-mode_t newFileMode()
+//! Where a path leads, also through a link whose file does not exist yet.
+std::filesystem::path destinationOf(std::filesystem::path path)
 {
-    const mode_t mask = umask(0);
-    umask(mask);
-    return 0666 & ~mask;
+    constexpr int maxLinks = 40;
+    std::error_code error;
+    for (int links = 0; links < maxLinks && std::filesystem::is_symlink(path, error); links++)
+        path = path.parent_path() / std::filesystem::read_symlink(path);
+    path = std::filesystem::weakly_canonical(path, error);
+    if (error)
+        throw std::runtime_error(error.message());
+    return path;
+}
+
+//! Gives the open file the extended attributes of that path, its ACL among them, and returns whether it got all.
+bool copyAttributes([[maybe_unused]] const char* path, [[maybe_unused]] int descriptor)
+{
+    bool hasAll = true;
+#ifdef __linux__
+    fremovexattr(descriptor, "system.posix_acl_access"); // which it may have inherited from the folder
+    std::string names(1 << 16, '\0'), value = names;
+    names.resize(std::max<ssize_t>(listxattr(path, names.data(), names.size()), 0));
+    for (const char* name = names.c_str(); name < names.c_str() + names.size(); name += std::strlen(name) + 1)
+        if (std::strncmp(name, "security.", 9) != 0 ||
+            std::strcmp(name, "security.selinux") == 0) // others sign the old bytes
+        {
+            const ssize_t length = getxattr(path, name, value.data(), value.size());
+            hasAll &= length >= 0 && fsetxattr(descriptor, name, value.data(), length, 0) == 0;
+        }
+#endif
+    return hasAll;
 }
 
 } // namespace
@@ -107,20 +135,9 @@ std::string seekable(const std::string& path)
     return name;
 }
 
-void withPrivateFiles(const std::function<void()>& create)
+ReplacementFile::ReplacementFile(const std::string& path, const std::string& source) : target(destinationOf(path))
 {
-    const mode_t mask = umask(077);
-    create();
-    umask(mask);
-}
-
-ReplacementFile::ReplacementFile(const std::string& path, const std::string& source)
-{
-    // Through symbolic links, so that they stay links.
     std::error_code error;
-    target = std::filesystem::weakly_canonical(path, error);
-    if (error)
-        throw std::runtime_error(error.message());
     struct stat existing = {};
     replacesSource = std::filesystem::equivalent(target, source, error);
     const bool replaces = stat(target.c_str(), &existing) == 0;
@@ -129,19 +146,22 @@ ReplacementFile::ReplacementFile(const std::string& path, const std::string& sou
     check(!replaces || access(target.c_str(), W_OK) == 0);
 
     const DeferredInterrupts deferred;
-    temporary = (target.parent_path() / ".xfilter-XXXXXX").string();
-    descriptor = mkstemp(temporary.data());
-    check(descriptor >= 0);
-    pending = temporary.c_str();
+    // A new file gets its permissions from the umask or the folder, and a replacement gets them when it is closed.
+    for (std::random_device dice; descriptor < 0; check(descriptor >= 0 || errno == EEXIST))
+    {
+        temporary = (target.parent_path() / (".xfilter-" + std::to_string(dice()))).string();
+        descriptor = open(temporary.c_str(), O_WRONLY | O_CREAT | O_EXCL, replaces ? 0600 : 0666);
+    }
+    replacePending(nullptr, temporary.c_str());
 }
 
 ReplacementFile::~ReplacementFile()
 {
     if (descriptor >= 0)
-        close(int(descriptor));
-    if (pending)
+        ::close(int(descriptor));
+    const DeferredInterrupts deferred;
+    if (replacePending(temporary.c_str(), nullptr))
         unlink(temporary.c_str());
-    pending = nullptr;
 }
 
 void ReplacementFile::append(std::string_view bytes)
@@ -149,7 +169,7 @@ void ReplacementFile::append(std::string_view bytes)
     overwrite(end, bytes);
     end += bytes.size();
 #ifdef __linux__
-    // The disk can work while the filter does, instead of all at once in commit().
+    // The disk can work while the filter does, instead of all at once in close().
     if (replacesSource && end - flushed >= 1 << 22)
         sync_file_range(int(descriptor), off_t(std::exchange(flushed, end)), 0, SYNC_FILE_RANGE_WRITE);
 #endif
@@ -166,21 +186,33 @@ void ReplacementFile::overwrite(uint64_t offset, std::string_view bytes) const
     }
 }
 
+std::vector<std::string> ReplacementFile::close()
+{
+    const int file = int(descriptor);
+    std::vector<std::string> lost;
+    if (struct stat old = {}; stat(target.c_str(), &old) == 0)
+    {
+        if (fchown(file, uid_t(-1), old.st_gid) != 0)
+            lost.emplace_back("the old file's group");
+        if (!copyAttributes(target.c_str(), file))
+            lost.emplace_back("some of the old file's extended attributes");
+        fchmod(file, old.st_mode & 0777);
+        if (fchown(file, old.st_uid, gid_t(-1)) != 0) // only the superuser may give a file away
+            lost.emplace_back("the old file's owner");
+        if (old.st_nlink > 1)
+            lost.emplace_back("the old file's hard links, which keep the old pixels");
+    }
+    check(!replacesSource || fsync(file) == 0);
+    descriptor = -1;
+    check(::close(file) == 0);
+    return lost;
+}
+
 void ReplacementFile::commit()
 {
-    // By its name, since a library may have made it anew.
-    check(close(int(std::exchange(descriptor, -1))) == 0);
-    descriptor = open(temporary.c_str(), O_WRONLY);
-    check(descriptor >= 0);
-    struct stat existing = {};
-    const bool exists = stat(target.c_str(), &existing) == 0;
-    if (exists && fchown(int(descriptor), existing.st_uid, existing.st_gid) != 0)
-        errno = 0; // only the superuser may give a file away
-    fchmod(int(descriptor), exists ? existing.st_mode & 0777 : newFileMode());
-    check(!replacesSource || fsync(int(descriptor)) == 0);
     isCommitting = true;
     check(rename(temporary.c_str(), target.c_str()) == 0);
-    pending = nullptr;
+    replacePending(temporary.c_str(), nullptr);
 }
 
 } // namespace xfilter_app

@@ -5,7 +5,6 @@
 // What differs between POSIX and Windows. Paths are UTF-8 on Windows too, since the program's manifest says so.
 
 #include <filesystem>
-#include <functional>
 #include <string>
 
 namespace xfilter_app {
@@ -23,9 +22,6 @@ bool errorsGoToTerminal();
 
 //! The path itself; or for a pipe, that of a nameless copy, since the readers seek and open a file more than once.
 std::string seekable(const std::string& path);
-
-//! Files that `create` makes are for their owner alone.
-void withPrivateFiles(const std::function<void()>& create);
 
 } // namespace xfilter_app
 

@@ -17,15 +17,13 @@
 namespace xfilter_app {
 namespace {
 
-std::atomic<const char*> pending{nullptr};
-std::atomic<bool> isCommitting{false};
-
 BOOL WINAPI removePendingAndStop(DWORD)
 {
-    if (isCommitting)
+    if (ReplacementFile::isCommitting)
         return TRUE;
-    if (const char* path = pending.load())
-        DeleteFileA(path);
+    for (const char* path : ReplacementFile::pending)
+        if (path)
+            DeleteFileA(path);
     std::fputs("xfilter: interrupted; no file was changed\n", stderr);
     return FALSE;
 }
@@ -41,11 +39,11 @@ void check(bool holds)
 HANDLE handleOf(intptr_t descriptor) { return reinterpret_cast<HANDLE>(descriptor); }
 
 //! It may be deleted while it is open, which an interrupt needs.
-intptr_t openToWrite(const std::string& path, DWORD disposition)
+intptr_t createToWrite(const std::string& path)
 {
     return reinterpret_cast<intptr_t>(CreateFileA(path.c_str(), GENERIC_WRITE,
                                                   FILE_SHARE_READ | FILE_SHARE_WRITE | FILE_SHARE_DELETE, nullptr,
-                                                  disposition, FILE_ATTRIBUTE_NORMAL, nullptr));
+                                                  CREATE_NEW, FILE_ATTRIBUTE_NORMAL, nullptr));
 }
 
 } // namespace
@@ -64,8 +62,6 @@ bool errorsGoToTerminal() { return _isatty(_fileno(stderr)) != 0; }
 
 std::string seekable(const std::string& path) { return path; }
 
-void withPrivateFiles(const std::function<void()>& create) { create(); }
-
 ReplacementFile::ReplacementFile(const std::string& path, const std::string& source)
 {
     std::error_code error;
@@ -81,17 +77,17 @@ ReplacementFile::ReplacementFile(const std::string& path, const std::string& sou
     do
     {
         temporary = (target.parent_path() / (".xfilter-" + std::to_string(dice()))).u8string();
-        descriptor = openToWrite(temporary, CREATE_NEW);
+        descriptor = createToWrite(temporary);
     } while (descriptor == -1 && GetLastError() == ERROR_FILE_EXISTS);
     check(descriptor != -1);
-    pending = temporary.c_str();
+    replacePending(nullptr, temporary.c_str());
 }
 
 ReplacementFile::~ReplacementFile()
 {
     if (descriptor != -1)
         CloseHandle(handleOf(descriptor));
-    if (pending.exchange(nullptr))
+    if (replacePending(temporary.c_str(), nullptr))
         DeleteFileA(temporary.c_str());
 }
 
@@ -116,16 +112,18 @@ void ReplacementFile::overwrite(uint64_t offset, std::string_view bytes) const
     }
 }
 
+std::vector<std::string> ReplacementFile::close()
+{
+    check(!replacesSource || FlushFileBuffers(handleOf(descriptor)) != 0);
+    check(CloseHandle(handleOf(std::exchange(descriptor, -1))) != 0);
+    return {};
+}
+
 void ReplacementFile::commit()
 {
-    // By its name, since a library may have made it anew.
-    check(CloseHandle(handleOf(std::exchange(descriptor, -1))) != 0);
-    descriptor = openToWrite(temporary, OPEN_EXISTING);
-    check(descriptor != -1 && (!replacesSource || FlushFileBuffers(handleOf(descriptor)) != 0));
-    check(CloseHandle(handleOf(std::exchange(descriptor, -1))) != 0);
     isCommitting = true;
     check(MoveFileExW(pathOf(temporary).c_str(), target.c_str(), MOVEFILE_REPLACE_EXISTING) != 0);
-    pending = nullptr;
+    replacePending(temporary.c_str(), nullptr);
 }
 
 } // namespace xfilter_app

@@ -1,12 +1,8 @@
-"""Damaged files, full disks and interrupts give one line, and change nothing."""
+"""Damaged and unsupported files give one line that tells which they are, and change nothing."""
 
-import os
+import gzip
 import pathlib
-import resource
-import signal
 import struct
-import subprocess
-import time
 import zlib
 
 import numpy as np
@@ -14,7 +10,7 @@ import pytest
 import tifffile
 from astropy.io import fits
 
-from command import XFILTER, files, picture, refusal, save
+from command import picture, refusal, save
 from tiffs import noise, patch_entry
 
 
@@ -71,26 +67,19 @@ def test_a_name_cannot_steer_the_terminal():
     assert "\x1b" not in refusal("median \x1b[2J%s%n.png out.png")
 
 
-@pytest.mark.parametrize("name", ["out.tif", "out.png", "out.jpg", "out.pgm", "out.fits", "out.bmp"])
-def test_a_full_disk(name):
-    save("in.png", noise(np.uint8, 300, 300))
-    pathlib.Path(name).write_text("the old one")
-    limit = lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (20000, 20000))  # noqa: E731
-    assert f"cannot write {name}" in refusal(f"median --size 1 in.png {name}", preexec_fn=limit)
+@pytest.mark.parametrize(
+    ("content", "words"), [(bytes(344) + b"n+1\0" + bytes(99), "NIfTI"), (b"II*\0" * 9, "gzipped")]
+)
+def test_another_gzipped_format_is_not_damaged(content, words):
+    pathlib.Path("in.nii.gz").write_bytes(gzip.compress(content))
+    message = refusal("median in.nii.gz out.tif")
+    assert words in message and "damaged" not in message
 
 
-@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP])
-def test_an_interrupt(number):
-    tifffile.imwrite("in.tif", noise(np.float32, 5, 500, 500))
-    before = files()
-    process = subprocess.Popen(
-        [XFILTER, "median", "in.tif", "in.tif", "--size", "101", "--method", "sort"],
-        stderr=subprocess.PIPE,
-        text=True,
-        preexec_fn=lambda: signal.signal(number, signal.SIG_DFL),
-    )
-    while len(os.listdir()) == 1 and process.poll() is None:
-        time.sleep(0.01)
-    process.send_signal(number)
-    assert process.communicate(timeout=60)[1] == "xfilter: interrupted; no file was changed\n"
-    assert (process.returncode, files()) == (-number, before)
+@pytest.mark.parametrize(("offset", "byte"), [(4, 12), (1, 0xC5)])
+def test_another_kind_of_jpeg_is_not_damaged(offset, byte):
+    save("in.jpg", picture())
+    data = bytearray(pathlib.Path("in.jpg").read_bytes())
+    data[data.index(b"\xff\xc0") + offset] = byte
+    pathlib.Path("in.jpg").write_bytes(data)
+    assert "kind that is not supported" in refusal("median in.jpg out.png")

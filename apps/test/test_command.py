@@ -128,11 +128,15 @@ def test_way_up(orientation, name, channels):
         ("median in.png out.jpg --size 0", "--size"),
         ("median in.png out.jpg --size 3x", "--size"),
         ("median in.png out.jpg --size 2.5", "--size"),
-        ("median in.png out.jpg --size 5000", "5000x5000"),
+        ("median in.png out.jpg --size 5000", "the window is 5000x5000"),
+        ("gaussian in.png out.jpg --sigma 1e6", "--sigma is"),
+        ("bilateral in.png out.jpg --sigma-color 1 --sigma-space 500", "--sigma-space is"),
+        ("median in.png out.jpg --invert-mask", "needs --mask"),
+        ("median in.png out.jpg --mask-hdu DQ", "for FITS"),
         ("median in.png out.jpg --size 3 --disc 2", "excludes"),
         ("median in.png out.jpg --border mirror", "none of"),
         ("median in.png out.jpg --colour", "--colour"),
-        ("median float.tif out.tif --method huang", "METHOD_HUANG"),
+        ("median float.tif out.tif --method huang", "--method huang cannot take IN"),
         ("percentile in.png out.jpg -p 101", "101"),
         ("compare in.png out.jpg --size 4", "odd"),
         ("median in.png out.jpg --ring 3,2", "rising"),
@@ -206,3 +210,10 @@ def test_contact_sheet_has_three_rows_for_each_size():
     assert one.shape[1] == two.shape[1]
     assert 2 * (one.shape[0] - 8) == two.shape[0] - 8
     same(one[52:73, 8:42, 0], picture())
+
+
+@pytest.mark.parametrize("name", ["OMP_NUM_THREADS", "OPENCV_FOR_THREADS_NUM"])
+def test_the_environment_limits_the_threads(name, monkeypatch):
+    save("in.png", picture())
+    monkeypatch.setenv(name, "1")
+    assert "threads: 1)" in xfilter("median in.png out.png --time")

@@ -1,14 +1,16 @@
 """FITS, judged by astropy."""
 
+import gzip
 import os
 import pathlib
+import subprocess
 
 import numpy as np
 import pytest
 import tifffile
 from astropy.io import fits
 
-from command import exact_median, median, picture, refusal, same, warning, windows, xfilter
+from command import XFILTER, exact_median, median, picture, refusal, same, warning, windows, xfilter
 from tiffs import noise, tags_of
 
 
@@ -100,3 +102,73 @@ def test_a_cut_file_is_refused(length):
 def test_a_file_without_an_image():
     table().writeto("in.fits")
     assert "holds an image" in refusal("median in.fits out.fits")
+
+
+@pytest.mark.parametrize("name", ["DQ", "MASK", "PIXELDQ", "SCI_FLAGS", "BPM2"])
+def test_flags_are_left_alone(name):
+    flags = np.zeros((5, 5), np.int16)
+    flags[2, 2] = 1024
+    science = fits.ImageHDU(100 + flags, name="SCI")
+    fits.HDUList([fits.PrimaryHDU(), science, fits.ImageHDU(flags, name=name)]).writeto("in.fits")
+    assert f"{name} seems to hold flags" in warning("mean in.fits out.fits")
+    same(fits.getdata("out.fits", name), flags)
+    assert fits.getdata("out.fits", "SCI")[2, 2] == 214
+    xfilter(f"max in.fits out.fits --hdu {name}")
+    assert fits.getdata("out.fits", name).sum() == 9 * 1024
+    for mask in "", "--mask in.fits":
+        xfilter(f"mean in.fits out.fits --hdu SCI {mask} --mask-hdu {name} --invert-mask")
+        same(fits.getdata("out.fits", "SCI"), 100)
+
+
+@pytest.mark.parametrize(
+    ("stored", "scale", "zero"),
+    [(np.int16([-32767, 32767]), 1.52592547e-5, 0.5), (np.uint8([5, 0]), -2, 10), (np.float32([-0.1, 0]), 10, 1)],
+)
+def test_a_mask_with_a_scale(stored, scale, zero):
+    fits.writeto("in.fits", np.float32([[1, 900, 1]]))
+    mask = fits.PrimaryHDU(stored[None, [1, 0, 1]])
+    mask.header.update(BSCALE=scale, BZERO=zero)
+    mask.writeto("mask.fits")
+    xfilter("mean in.fits out.fits --mask mask.fits")
+    same(fits.getdata("out.fits"), 1)
+
+
+@pytest.mark.parametrize("name", ["M31.Zband.fits.gz", "a.bz2.fits", "a.fits"])
+def test_gzip_is_known_by_its_content(name):
+    fits.writeto("plain.fits", picture(np.int16))
+    zipped = gzip.compress(pathlib.Path("plain.fits").read_bytes())
+    pathlib.Path(name).write_bytes(zipped)
+    xfilter(f"median {name} out.fits")
+    same(fits.getdata("out.fits"), median(picture(np.int16)))
+    for damaged in zipped[:-20], zipped[:-8] + bytes(8), gzip.compress(gzip.decompress(zipped)[:3000]):
+        pathlib.Path(name).write_bytes(damaged)
+        assert "damaged" in refusal(f"median {name} out.fits")
+
+
+@pytest.mark.parametrize("shape", [(2, 3), (2, 1, 3)])
+def test_tile_compression_of_many_axes(shape):
+    # Tiles are rows, so only the header tells this from a cube.
+    cube = noise(np.int16, 6, 9, 11)
+    fits.HDUList([fits.PrimaryHDU(), fits.CompImageHDU(cube)]).writeto("in.fits")
+    with fits.open("in.fits", "update", disable_image_compression=True) as file:
+        file[1].header["ZNAXIS"] = 2 + len(shape)
+        for axis, length in enumerate(shape[::-1], 3):
+            file[1].header.update({f"ZNAXIS{axis}": length, f"ZTILE{axis}": 1})
+    warning("median in.fits out.fits")
+    same(fits.getdata("out.fits"), np.reshape([exact_median(plane) for plane in cube], (*shape, 9, 11)))
+
+
+@pytest.mark.parametrize(("dtype", "coding"), [(">i8", "GZIP_1"), (">i2", "NOCOMPRESS"), (">i2", "NOVEL_1")])
+def test_other_tile_compressions_are_filtered_or_named(dtype, coding):
+    image = picture(np.int16).astype(dtype)
+    rows = [gzip.compress(row.tobytes()) if coding == "GZIP_1" else row.tobytes() for row in image]
+    column = fits.Column("COMPRESSED_DATA", "PB()", array=[np.frombuffer(row, np.uint8) for row in rows])
+    hdu = fits.BinTableHDU.from_columns([column])
+    hdu.header.update(ZIMAGE=True, ZCMPTYPE=coding, ZBITPIX=8 * image.itemsize, ZNAXIS=2, ZNAXIS1=34, ZNAXIS2=21)
+    hdu.header.update(ZTILE1=34, ZTILE2=1)
+    fits.HDUList([fits.PrimaryHDU(), hdu]).writeto("in.fits")
+    result = subprocess.run([XFILTER, "median", "in.fits", "out.fits"], capture_output=True, text=True)
+    if result.returncode == 0:
+        same(fits.getdata("out.fits"), exact_median(image))
+    else:
+        assert "does not support" in result.stderr and "tile compression" in result.stderr

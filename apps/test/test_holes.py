@@ -151,3 +151,67 @@ def test_a_transparent_level_or_colour(key):
     same(load("out.png"), image)
     assert Image.open("out.png").info["transparency"] == key
     assert "transparent" in warning("mean in.png out.jpg") if key == 7 else "alpha" in refusal("mean in.png out.jpg")
+
+
+def write_with_nodata_tag(name, image, text):
+    tifffile.imwrite(name, image, extratags=[(42113, "s", 0, text, True)])
+
+
+def masks_of(name):
+    with rasterio.open(name) as file:
+        return file.read_masks() > 0
+
+
+@pytest.mark.filterwarnings("ignore::rasterio.errors.NotGeoreferencedWarning")
+@pytest.mark.parametrize(
+    ("dtype", "hole", "text"),
+    [
+        ("f4", np.finfo("f4").min, "-3.40282e+38"),
+        ("f4", np.finfo("f4").min, "-3.39999999999999996e+38"),
+        ("f4", -np.inf, "-1.#INF"),
+        ("f4", np.nan, "-1.#IND"),
+        ("f4", np.nan, "1.#QNAN"),
+        ("f4", -9999.5, "-9999,5"),
+        ("f8", np.float32(-99.9), "-99.9"),
+        ("i2", -9999, "-9999,0 "),
+    ],
+)
+def test_nodata_as_gdal_reads_it(dtype, hole, text):
+    image = ground(dtype, hole)
+    write_with_nodata_tag("in.tif", image[0], text)
+    same(masks_of("in.tif"), image == 100)
+    xfilter("mean in.tif out.tif")
+    same(bands_of("out.tif"), image)
+
+
+@pytest.mark.parametrize("dtype", ["f4", "f8"])
+@pytest.mark.parametrize("hole", [5, -5, 0])
+def test_a_float_result_is_no_hole_to_gdal(dtype, hole):
+    write_geo("in.tif", np.tile(np.array([hole - 1, hole + 1], dtype), (1, 2, 4)), nodata=hole).close()
+    xfilter("mean --size 2x1 --border wrap in.tif out.tif")
+    assert masks_of("out.tif").all()
+    np.testing.assert_allclose(bands_of("out.tif"), hole, 1e-6, 1e-40)
+
+
+@pytest.mark.parametrize(("dtype", "hole"), [("u1", (0, 0, 0)), ("i2", (-1, 200, 5)), ("f4", (-1.5, 0, 0))])
+def test_gdals_nodata_values(dtype, hole):
+    bands = np.full((3, 5, 9), 200, dtype)
+    bands[:, 2, 2] = hole
+    with write_geo("in.tif", bands) as file:
+        file.update_tags(NODATA_VALUES=" ".join(map(str, hole)))
+    xfilter("mean in.tif out.tif")
+    assert seen_by_gdal("out.tif") == seen_by_gdal("in.tif")
+    assert not masks_of("out.tif")[:, 2, 2].any()
+
+
+@pytest.mark.parametrize(
+    "line", ["mean --size 3x1", "median --size 3x1", "gaussian --sigma 0.25x0", "max --size 3x1x1"]
+)
+@pytest.mark.parametrize(("dtype", "hole"), [("f4", np.nan), ("f4", -9999), ("i2", -9999), ("u1", None)])
+def test_holes_spread(line, dtype, hole):
+    bands = np.array([[[1, 2, 3, hole or 0, 5, 6, 7]]], dtype)
+    with rasterio.Env(GDAL_TIFF_INTERNAL_MASK=True), write_geo("in.tif", bands, nodata=hole) as file:
+        if hole is None:
+            file.write_mask(bands[0] > 0)
+    xfilter(f"{line} --propagate-nan --border constant in.tif out.tif")
+    same(masks_of("out.tif"), [[[1, 1, 0, 0, 0, 1, 1]]])

@@ -1,0 +1,284 @@
+// This file is part of xfilter, an OpenCV extra module. It is subject to the terms in the LICENSE file.
+
+#include "sidecars.hpp"
+
+#include "formats/bytes.hpp"
+#include "formats/gdal_metadata.hpp"
+#include "mask_file.hpp"
+#include "messages.hpp"
+
+namespace xfilter_app {
+namespace {
+
+std::string stemOf(const std::string& image) { return pathOf(image).replace_extension().u8string(); }
+
+//! The path of the file with that suffix in either case, or nothing.
+std::string existing(const std::string& start, const std::string& suffix)
+{
+    for (const std::string& path : {start + suffix, start + cv::toUpperCase(suffix)})
+        if (std::error_code error; std::filesystem::is_regular_file(pathOf(path), error))
+            return path;
+    return {};
+}
+
+std::string contentOf(const std::string& path)
+{
+    return path.empty() ? path : whileReading(path, [&] { return readFile(path); });
+}
+
+bool areOneFile(const std::string& a, const std::string& b)
+{
+    std::error_code error;
+    return std::filesystem::equivalent(pathOf(a), pathOf(b), error);
+}
+
+//! In the order in which GDAL tries them.
+std::vector<std::string> worldSuffixes(const std::string& image)
+{
+    const std::string extension = cv::toLowerCase(pathOf(image).extension().u8string());
+    if (extension.size() < 3)
+        return {".wld"};
+    std::vector<std::string> suffixes{extension.substr(0, 2) + extension.back() + 'w', extension + 'w', ".wld"};
+    if (startsWith(extension, ".jp"))
+        suffixes.insert(suffixes.end() - 1, ".jpw");
+    return suffixes;
+}
+
+//! Those that we can neither rewrite nor do without.
+std::vector<std::string> opaqueSidecars(const std::string& image)
+{
+    std::vector<std::string> found{existing(image, ".vat.dbf"), existing(stemOf(image), ".tab"),
+                                   existing(stemOf(image), ".rrd")};
+    for (const std::string& aux : {existing(image, ".aux"), existing(stemOf(image), ".aux")})
+        if (!aux.empty() && startsWith(readFile(aux, 16), "EHFA_HEADER_TAG"))
+            found.push_back(aux);
+    found.erase(std::remove(found.begin(), found.end(), ""), found.end());
+    return found;
+}
+
+//! Whether the mask file stays true of OUT.
+bool carriesMask(const Options& options)
+{
+    return !options.fills && !options.spreadsHoles() && options.command != Command::stack;
+}
+
+//! Removes the elements that pass the test, and those that this leaves empty. Returns whether there were any.
+template <typename Test> bool prune(XmlElement& parent, const Test& isUnwanted)
+{
+    bool hasPruned = false;
+    std::vector<XmlElement> kept;
+    for (XmlElement& child : parent.children)
+    {
+        const bool goes = isUnwanted(child), hasShrunk = !goes && prune(child, isUnwanted);
+        hasPruned |= goes || hasShrunk;
+        if (!goes && !(hasShrunk && child.children.empty()))
+            kept.push_back(std::move(child));
+    }
+    parent.children = std::move(kept);
+    return hasPruned;
+}
+
+bool describesPixels(const XmlElement& element)
+{
+    static const std::set<std::string> names{"Histograms", "Minimum", "Maximum", "Mean", "StandardDeviation"};
+    return names.count(element.name) > 0 || startsWith(element.attribute("key"), "STATISTICS_") ||
+           element.attribute("key") == "OVERVIEW_FILE";
+}
+
+bool marksHoles(const XmlElement& element)
+{
+    return element.name == "NoDataValue" || element.attribute("key") == holeColourKey;
+}
+
+//! Whether a fact of IN's own is no longer true of its page.
+bool isOutdone(const XmlElement& element, const PageInfo& info, const Options& options)
+{
+    return (!options.nodata.empty() && marksHoles(element)) || (info.wasIndexed && element.name == "PAMRasterBand");
+}
+
+//! Whether it would override what a page says of itself.
+bool contradicts(const XmlElement& element, const PageInfo& info)
+{
+    const std::string& name = element.name;
+    return (info.mayHaveHoles() && marksHoles(element)) ||
+           (info.place.grid && (name == "GeoTransform" || name == "GCPList")) ||
+           (!info.place.facts.empty() && name == "SRS") ||
+           ((!info.bandScales.empty() || !info.bandOffsets.empty()) && (name == "Scale" || name == "Offset"));
+}
+
+//! Adds those facts of `old` that `fresh` does not state, and returns whether all others were the same.
+bool addFacts(XmlElement& fresh, const XmlElement& old)
+{
+    const auto keyOf = [](const XmlElement& one) {
+        return std::vector{one.name, one.attribute("band"), one.attribute("domain"), one.attribute("key")};
+    };
+    bool agrees = true;
+    const ptrdiff_t stated = ptrdiff_t(fresh.children.size());
+    for (const XmlElement& fact : old.children)
+    {
+        const auto end = fresh.children.begin() + stated;
+        const auto same =
+            std::find_if(fresh.children.begin(), end, [&](const XmlElement& own) { return keyOf(own) == keyOf(fact); });
+        if (same == end)
+            fresh.children.push_back(fact);
+        else if (fact.name == "PAMRasterBand" || (fact.name == "Metadata" && fact.attribute("format").empty()))
+            agrees &= addFacts(*same, fact);
+        else
+            agrees &= same->serialize() == fact.serialize();
+    }
+    return agrees;
+}
+
+} // namespace
+
+Sidecars::Sidecars(const std::string& path)
+    : image(path), auxXmlFile(existing(path, ".aux.xml")), mask(existing(path, ".msk")),
+      auxXml(XmlElement::parse(contentOf(auxXmlFile)))
+{
+    for (const std::string& suffix : worldSuffixes(image))
+        worldFile = worldFile.empty() ? existing(stemOf(image), suffix) : worldFile;
+    readWorldFile(contentOf(worldFile), place);
+    readCoordinateSystem(contentOf(existing(stemOf(image), ".prj")), place);
+    if (!mask.empty())
+        maskSize = MaskFile(mask).sizeOf(0);
+}
+
+bool Sidecars::givePlace() const
+{
+    PageInfo info;
+    if (auxXml)
+        readAuxXml(*auxXml, info);
+    return place.grid || info.place.grid || !info.place.facts.empty() || !mask.empty();
+}
+
+void Sidecars::explain(Conversion& conversion, const Options& options, const Format& target) const
+{
+    // As for GDAL, the .aux.xml comes before the file's own tags, and those before a world file.
+    PageInfo& info = conversion.filtered;
+    if (!info.place.grid)
+        info.place.grid = place.grid;
+    if (info.place.facts.empty())
+        info.place.facts = place.facts;
+    if (std::optional<XmlElement> dataset = auxXml)
+    {
+        prune(*dataset, [&](const XmlElement& element) { return isOutdone(element, info, options); });
+        readAuxXml(*dataset, info);
+    }
+    if (masks(info) && !info.hasMask)
+    {
+        info.hasMask = true;
+        conversion.written.hasMask = !carriesMask(options) && (target.holds & holdsMask) != 0;
+        if (!carriesMask(options) && !conversion.written.hasMask)
+            conversion.losses.insert("the mask");
+    }
+}
+
+void Sidecars::readMask(const PageInfo& filtered, Page& page) const
+{
+    if (masks(filtered) && page.mask.empty())
+        page.mask = MaskFile(mask).read(0);
+}
+
+SidecarChanges::SidecarChanges(const Sidecars* input, const PageInfo& first, const Options& wishes,
+                               const Format& target)
+    : options(wishes)
+{
+    const std::string& out = options.output;
+    for (const char* suffix : {".ovr", ".ovr.aux.xml", ".msk.ovr"})
+        remove(existing(out, suffix));
+    const std::string oldMask = existing(out, ".msk");
+    if (input && !input->mask.empty() && carriesMask(options))
+        carry(input->mask, oldMask.empty() ? out + ".msk" : oldMask);
+    else
+        remove(oldMask);
+    for (const std::string& path : opaqueSidecars(out))
+        notes.insert(path + " may still describe the old pixels");
+    updateAuxXml(input, first);
+    if (!input)
+        return;
+
+    carryWorldFile(input->worldFile, target);
+    for (const char* suffix : {".prj", ".rpb"})
+    {
+        const std::string old = existing(stemOf(out), suffix);
+        carry(existing(stemOf(input->image), suffix), old.empty() ? stemOf(out) + suffix : old);
+    }
+    if (areOneFile(input->image, out))
+        return;
+    if (!existing(input->image, ".ovr").empty())
+        losses.insert("the overviews of the .ovr file");
+    for (const std::string& path : opaqueSidecars(input->image))
+        losses.insert("what " + path + " says");
+}
+
+void SidecarChanges::carry(const std::string& from, const std::string& to)
+{
+    if (from.empty())
+        return;
+    const std::string bytes = contentOf(from);
+    const bool exists = !existing(to, "").empty();
+    if (exists && contentOf(to) == bytes)
+        return;
+    if (exists)
+        notes.insert(to + " is replaced by " + from);
+    written[to] = bytes;
+}
+
+void SidecarChanges::carryWorldFile(const std::string& from, const Format& target)
+{
+    const std::string stem = stemOf(options.output);
+    const std::vector<std::string> suffixes = worldSuffixes(options.output);
+    if (!from.empty() && &target == &fitsFormat)
+        return void(losses.insert("the georeferencing of " + from));
+    // GDAL reads only the general name beside Netpbm's files.
+    const bool isGeneral = endsWith(cv::toLowerCase(from), ".wld") || &target == &netpbmFormat;
+    std::string to = stem + (isGeneral ? suffixes.back() : suffixes.front());
+    // One that is there already may hide any other.
+    for (auto suffix = suffixes.rbegin(); suffix != suffixes.rend(); ++suffix)
+        if (const std::string old = existing(stem, *suffix); !old.empty() && from.empty())
+            notes.insert(old + " stays, and says where the old pixels lay");
+        else if (!old.empty() && (isGeneral || *suffix != suffixes.back()))
+            to = old;
+    carry(from, to);
+}
+
+void SidecarChanges::updateAuxXml(const Sidecars* input, const PageInfo& first)
+{
+    const std::string oldPath = existing(options.output, ".aux.xml"), oldText = contentOf(oldPath),
+                      path = oldPath.empty() ? options.output + ".aux.xml" : oldPath;
+    std::optional<XmlElement> fresh = input ? input->auxXml : std::nullopt, old = XmlElement::parse(oldText);
+    if (input && !fresh && !input->auxXmlFile.empty())
+        losses.insert("what " + input->auxXmlFile + " says, which is not well-formed XML");
+    bool differs = fresh && !areOneFile(input->auxXmlFile, path);
+    if (fresh && prune(*fresh, describesPixels))
+        differs = true, losses.insert("the statistics");
+    if (fresh && prune(*fresh, [&](const XmlElement& element) { return isOutdone(element, first, options); }))
+        differs = true, losses.insert("what the .aux.xml file says of the old samples");
+    if (!input || !areOneFile(input->auxXmlFile, path))
+    {
+        const auto isStale = [&](const XmlElement& element) {
+            return describesPixels(element) || contradicts(element, first);
+        };
+        bool hasLost = old ? prune(*old, isStale) : fresh && !oldPath.empty();
+        if (old && fresh)
+            hasLost |= !addFacts(*fresh, *old);
+        fresh = fresh ? fresh : old;
+        differs |= hasLost;
+        if (hasLost)
+            notes.insert(path + " loses what described the old pixels");
+    }
+    if (differs && !fresh->children.empty())
+        written[path] = fresh->serialize();
+    else if (differs && !oldPath.empty())
+        removed.push_back(path);
+}
+
+void SidecarChanges::remove(const std::string& path)
+{
+    if (path.empty())
+        return;
+    removed.push_back(path);
+    notes.insert(path + " described the old pixels, and is removed");
+}
+
+} // namespace xfilter_app
