@@ -2,8 +2,6 @@
 // The library's functions on contiguous NumPy arrays. The package's Python code does all the rest.
 
 #include <climits>
-#include <mutex>
-#include <shared_mutex>
 
 #include <nanobind/nanobind.h>
 #include <nanobind/ndarray.h>
@@ -12,8 +10,12 @@
 #include <nanobind/stl/vector.h>
 #include <opencv2/xfilter.hpp>
 
+#include "../src/api/argument_names.hpp"
+#include "threads.hpp"
+
 namespace nb = nanobind;
 namespace xf = cv::xfilter;
+using xfilter_python::threads;
 
 namespace {
 
@@ -21,64 +23,7 @@ using Input = nb::ndarray<nb::ro, nb::c_contig, nb::device::cpu>;
 using Output = nb::ndarray<nb::c_contig, nb::device::cpu>;
 using OptionalInput = std::optional<Input>;
 
-constexpr size_t maxAxes = 32; // of a cv::Mat
-
-//! Keeps a fork, and a change of the number of threads, from falling into a running filter.
-class Threads
-{
-public:
-    template <typename Work> void runWithoutGil(const Work& work)
-    {
-        const nb::gil_scoped_release released;
-        const std::shared_lock lock(*running);
-        work();
-    }
-
-    void setCount(int count)
-    {
-        const std::unique_lock lock(*running);
-        cv::setNumThreads(count);
-    }
-
-    void beforeFork()
-    {
-        running->lock();
-        countBeforeFork = cv::getNumThreads();
-        cv::setNumThreads(0); // ends the workers, which the child would wait for in vain
-    }
-
-    void afterForkInParent()
-    {
-        cv::setNumThreads(countBeforeFork);
-        running->unlock();
-    }
-
-    void afterForkInChild()
-    {
-        running = new std::shared_mutex; // threads that are gone may be waiting for the old one
-        // Only OpenCV's own pool can start again. With TBB or OpenMP the child keeps to one thread.
-        if (hasOwnPool)
-            cv::setNumThreads(countBeforeFork);
-    }
-
-private:
-    static bool usesOwnPool()
-    {
-        const std::string& build = cv::getBuildInformation();
-        const size_t line = build.find("Parallel framework:");
-        return line != std::string::npos && build.find("pthreads", line) < build.find('\n', line);
-    }
-
-    bool hasOwnPool = usesOwnPool();
-    std::shared_mutex* running = new std::shared_mutex; // never freed: daemon threads may outlive the statics
-    int countBeforeFork = 0;
-};
-
-Threads& threads()
-{
-    static Threads instance;
-    return instance;
-}
+constexpr int maxAxes = CV_VERSION_MAJOR >= 5 ? 10 : 32; // of a cv::Mat
 
 struct Samples
 {
@@ -104,8 +49,9 @@ template <typename Array> cv::Mat matOf(const Array& array)
     std::vector<int> extents(array.ndim() < 2 ? 2 - array.ndim() : 0, 1);
     for (size_t axis = 0; axis < array.ndim(); axis++)
     {
-        if (array.shape(axis) > INT_MAX || axis >= maxAxes)
-            throw nb::value_error("an array may have 32 axes, each shorter than 2**31");
+        if (array.shape(axis) > INT_MAX || axis >= size_t(maxAxes))
+            throw std::invalid_argument(cv::format("with OpenCV %d, an array may have %d axes, each shorter than 2**31",
+                                                   CV_VERSION_MAJOR, maxAxes));
         extents.push_back(int(array.shape(axis)));
     }
     return {extents, samplesOf(array.dtype()).depth, const_cast<void*>(static_cast<const void*>(array.data()))};
@@ -176,7 +122,10 @@ void translate(const std::exception_ptr& thrown, void*)
     }
     catch (const cv::Exception& error)
     {
-        PyErr_SetString(error.code == cv::Error::StsNoMem ? PyExc_MemoryError : PyExc_ValueError, error.err.c_str());
+        const std::string message = xf::withArgumentsRenamed(
+            error.err,
+            {{"src", "input"}, {"ksize", "the window"}, {"sigmaColor", "sigma_color"}, {"sigmaSpace", "sigma_space"}});
+        PyErr_SetString(error.code == cv::Error::StsNoMem ? PyExc_MemoryError : PyExc_ValueError, message.c_str());
     }
 }
 
@@ -186,6 +135,7 @@ NB_MODULE(_native, module)
 {
     using namespace nb::literals;
     nb::register_exception_translator(translate);
+    threads(); // which takes the environment's limits
     module.attr("VERSION") = XFILTER_VERSION;
     const std::pair<const char*, int> constants[] = {
         {"BORDER_CONSTANT", cv::BORDER_CONSTANT}, {"BORDER_REPLICATE", cv::BORDER_REPLICATE},

@@ -4,6 +4,7 @@ import doctest
 import importlib
 import importlib.metadata
 import multiprocessing
+import os
 import pickle
 import subprocess
 import sys
@@ -13,6 +14,9 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
+import scipy.ndimage
+import scipy.signal
+import threadpoolctl
 from numpy.testing import assert_array_equal
 
 import xfilter
@@ -110,3 +114,116 @@ def test_only_numpy_is_imported():
     code = "import sys, xfilter; xfilter.signal.medfilt([1, 2, 3]); assert not {'scipy', 'cv2'} & set(sys.modules)"
     subprocess.run([sys.executable, "-c", code], check=True)
     assert xfilter.__version__ == importlib.metadata.version("xfilter")
+
+
+def run_python(code, **environment):
+    environment = {**os.environ, **environment}
+    result = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, timeout=120, env=environment)
+    assert result.returncode == 0, result.stderr
+    return result.stdout.split()
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="no fork")
+@pytest.mark.parametrize("filters", [False, True])
+def test_threads_that_fork_at_once(filters):
+    # The other hook gives up the GIL between ours and the fork, as logging's does when its lock is taken.
+    run_python(f"""
+import os, threading, time
+os.register_at_fork(before=lambda: time.sleep(0.001))
+import numpy, xfilter
+image = numpy.ones((300, 300), "f4")
+def work():
+    for _ in range(10):
+        if {filters}:
+            xfilter.set_num_threads(2)
+            xfilter.ndimage.median_filter(image, 21)
+        if (child := os.fork()) == 0:
+            os._exit(int({filters} and xfilter.ndimage.median_filter(image, 21).min() != 1))
+        statuses.append(os.waitpid(child, 0)[1])
+statuses, threads = [], [threading.Thread(target=work) for _ in range(7)]
+[thread.start() for thread in threads]
+work()
+[thread.join() for thread in threads]
+assert statuses == [0] * 80
+""")
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="no timer signal")
+@pytest.mark.parametrize("threads", [1, 2])
+@pytest.mark.parametrize(
+    "call",
+    [
+        "ndimage.median_filter(image, 101, output=output)",
+        "ndimage.median_filter(image, footprint=rng.random((201, 201)) > 0.5, output=output)",
+        "ndimage.median_filter(image.reshape(30, 30, 100, 100), 5, output=output.reshape(30, 30, 100, 100))",
+        "ndimage.uniform_filter(image.reshape(30, 30, 100, 100), 15, output=output.reshape(30, 30, 100, 100))",
+        "ndimage.minimum_filter(image, footprint=rng.random((201, 201)) > 0.5, output=output)",
+        "ndimage.gaussian_filter(image, 600, output=output)",
+        "output[...] = xfilter.bilateral_filter(image, 1001, 0.5, 300)",
+    ],
+)
+def test_ctrl_c_ends_a_call(call, threads):
+    # The output stays unfinished, so the exception did not wait for the end.
+    run_python(f"""
+import signal, numpy, xfilter
+from xfilter import ndimage
+xfilter.set_num_threads({threads})
+rng = numpy.random.default_rng(0)
+image = rng.random((3000, 3000), "f4")
+output = numpy.full_like(image, -1)
+signal.signal(signal.SIGALRM, signal.default_int_handler)
+signal.setitimer(signal.ITIMER_REAL, 0.05)
+try:
+    {call}
+except KeyboardInterrupt:
+    assert (output == -1).any()
+else:
+    raise SystemExit("it was not interrupted")
+assert ndimage.median_filter(numpy.ones((500, 500)), 9).min() == 1
+""")
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="no timer signal")
+def test_a_signal_handler_may_filter_and_fork_during_a_call():
+    run_python("""
+import os, signal, numpy, xfilter
+image = numpy.random.default_rng(0).random((2000, 2000), "f4")
+seen, output = [], numpy.full_like(image, -1)
+def handle(*_):
+    seen.append(((output == -1).any(), xfilter.ndimage.median_filter([1, 9, 2], 3)[1]))
+    if (child := os.fork()) == 0:
+        os._exit(0)
+    os.waitpid(child, 0)
+signal.signal(signal.SIGALRM, handle)
+signal.setitimer(signal.ITIMER_REAL, 0.02)
+xfilter.ndimage.median_filter(image, 301, output=output)
+assert seen == [(True, 2)] and output[1000, 1000] == numpy.median(image[850:1151, 850:1151])
+""")
+
+
+@pytest.mark.parametrize("setting", ["OMP_NUM_THREADS=1", "OMP_NUM_THREADS=1,4", "OPENCV_FOR_THREADS_NUM=1"])
+def test_the_environment_limits_the_threads(setting):
+    code = "import xfilter\nfor n in 2, None, 1: print(xfilter.get_num_threads()); xfilter.set_num_threads(n)"
+    assert run_python(code, **dict([setting.split("=")])) == ["1", "2", "1"]
+
+
+def test_threadpoolctl():
+    xfilter.set_num_threads(2)
+    with threadpoolctl.threadpool_limits(1):
+        assert xfilter.get_num_threads() == 1
+    assert xfilter.get_num_threads() == 2
+    xfilter.set_num_threads(None)
+
+
+def test_other_names_are_scipys():
+    from xfilter.ndimage import label
+
+    assert label is scipy.ndimage.label and xfilter.signal.butter is scipy.signal.butter
+    assert ndimage.median_filter is not scipy.ndimage.median_filter and not hasattr(ndimage, "no_such_filter")
+    code = "import sys; sys.modules['scipy'] = None; import xfilter\ntry: xfilter.ndimage.label\n"
+    assert "SciPy," in run_python(code + "except AttributeError as error: print(error)")
+
+
+@pytest.mark.parametrize(("name", "holder"), [("nanobind", "Wenzel Jakob"), ("robin_map", "Goetghebuer-Planchon")])
+def test_the_licences_of_what_is_linked(name, holder):
+    assert holder in importlib.metadata.distribution("xfilter").read_text(f"licenses/{name}")

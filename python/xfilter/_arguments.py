@@ -1,6 +1,7 @@
 """Reads arguments by SciPy's conventions, and refuses them with the types of exception that SciPy raises."""
 
 import operator
+import warnings
 from collections.abc import Iterable, Sequence
 from typing import Any, Literal, TypeAlias
 
@@ -88,10 +89,37 @@ def mask_for(given: ArrayLike | None, shape: tuple[int, ...]) -> Array | None:
     if given is None:
         return None
     mask = np.asarray(given, dtype=bool)
+    if (unmasked := unmasked_of(given)) is not None:  # as in mask=array > 0
+        mask = mask & unmasked
     try:
         return mask if mask.shape == shape else np.broadcast_to(mask, shape)
     except ValueError:
         raise ValueError(f"mask has the shape {mask.shape}; it must broadcast to {shape}") from None
+
+
+def unmasked_of(given: Any) -> Array | None:
+    """True where a `numpy.ma` array has a sample; None if it masks nothing, or is another kind of array."""
+    if type(given) is np.ndarray or not isinstance(given, np.ndarray) or not isinstance(given, np.ma.MaskedArray):
+        return None
+    masked = np.broadcast_to(given.mask, given.shape)
+    return ~masked if masked.any() else None
+
+
+def present_in(given: Any, mask: ArrayLike | None, shape: tuple[int, ...]) -> Array | None:
+    """The mask of one of our own functions, which also leave out what a `numpy.ma` array masks."""
+    present, unmasked = mask_for(mask, shape), unmasked_of(given)
+    if unmasked is None:
+        return present
+    if unmasked.ndim > len(shape):  # a pixel is missing as a whole
+        unmasked = np.asarray(unmasked.all(-1))
+    return unmasked if present is None else present & unmasked
+
+
+def warn_of_masked_array(given: Any, mask: Any) -> None:
+    if mask is None and unmasked_of(given) is not None:
+        warnings.warn(
+            "as in SciPy, the masked samples of a numpy.ma array count; mask=~array.mask leaves them out", stacklevel=3
+        )
 
 
 def is_sequence(given: Any) -> bool:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ._arguments import REAL_TYPES, Array, border_for, output_for, per_axes, real_array
-from ._engine import CONSTANT, Filter, as_sample, holds, limits
+from ._engine import CONSTANT, MAX_CELLS, Filter, as_sample, holds, limits
 
 
 def arrays_for(input: ArrayLike, output: Any) -> tuple[Array, Array]:
@@ -45,6 +45,9 @@ def gaussian_filter(
             reach = int(truncate * deviations[axis] + 0.5) if reach is None else reach
             if not isinstance(reach, int | numbers.Integral) or reach < 0:
                 raise ValueError("Radius must be a nonnegative integer.")
+            if 2 * int(reach) + 1 >= MAX_CELLS:
+                given = f"sigma is {sigma}" if radius is None else f"radius is {radius}"
+                raise ValueError(f"{given}; the kernel may reach {MAX_CELLS // 2 - 1} samples to each side")
             call.sides[axis], call.anchors[axis] = 2 * int(reach) + 1, int(reach)
             call.borders[axis] = border_for(name)
     return call
@@ -53,6 +56,11 @@ def gaussian_filter(
 def average(call: Filter, array: Array, output: Array, cval: Any) -> Array:
     """Works in a type that holds the input, the output and cval, and rounds once."""
     if array.dtype.kind == "c":
+        # A sample is missing as a whole.
+        missing = complex(np.nan, np.nan)
+        if (is_missing := np.isnan(array)).any():
+            array = np.where(is_missing, array.dtype.type(missing), array)
+        cval = missing if cval != cval else cval
         average(call, array.real, output.real, cval.real)
         average(call, array.imag, output.imag, cval.imag)
         return output

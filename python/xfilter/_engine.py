@@ -31,6 +31,8 @@ class Filter:
     def run(self, array: Array, output: Array) -> None:
         if not array.size:
             return
+        if self.flags & _native.MEDIAN_MEAN:
+            array = array.astype(type_for_middles(array.dtype, output.dtype), copy=False)
         borders = {*self.borders}
         borders.discard(None)
         if len(borders) > 1 or (isinstance(self.cval, int) and float(self.cval) != self.cval):
@@ -105,6 +107,12 @@ def _extended(array: Array, axis: int, places: Array, border: int, value: float)
     if border == CONSTANT:
         np.moveaxis(extended, axis, 0)[(places < 0) | (places >= extent)] = value
     return extended
+
+
+def type_for_middles(samples: np.dtype[Any], output: np.dtype[Any]) -> np.dtype[Any]:
+    """One in which the mean of two samples is rounded no more than the output needs."""
+    is_finer = output.kind == "f" and (samples.kind != "f" or samples.itemsize < output.itemsize)
+    return np.result_type(samples, output) if is_finer else samples
 
 
 def is_plain(array: Array) -> bool:

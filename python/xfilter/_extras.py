@@ -1,4 +1,4 @@
-"""The library's functions that SciPy does not have."""
+"""The library's functions that SciPy does not have. They take what a `numpy.ma` array masks as missing."""
 
 import operator
 from collections.abc import Iterable
@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _native, _ranks
 from ._arguments import (
+    EVEN_RULES,
     Array,
     Even,
     Integers,
@@ -17,11 +18,12 @@ from ._arguments import (
     border_for,
     choice,
     flags_for,
-    mask_for,
     output_for,
+    present_in,
     real_array,
+    unmasked_of,
 )
-from ._engine import Filter, cast, plain
+from ._engine import Filter, cast, plain, type_for_middles
 
 _KINDS = {"bright": _native.OUTLIERS_BRIGHT, "dark": _native.OUTLIERS_DARK, "both": _native.OUTLIERS_BOTH}
 
@@ -57,9 +59,8 @@ def remove_outliers(
     flags = flags_for(nan_policy, even) | (_native.KEEP_MISSING if keep_missing else 0)
     numbers = (float(threshold), choice("kinds", kinds, _KINDS))
     result = output_for(output, array)
-    Filter("outliers", sides, anchors, [border_for(mode)], flags, mask_for(mask, array.shape), 0, cells, numbers).run(
-        array, result
-    )
+    present = present_in(input, mask, array.shape)
+    Filter("outliers", sides, anchors, [border_for(mode)], flags, present, 0, cells, numbers).run(array, result)
     return result
 
 
@@ -74,6 +75,9 @@ def median_of_frames(
     [2, 9]
     """
     flags = flags_for(nan_policy, even)
+    if isinstance(frames, np.ndarray) and frames.ndim == 1:  # whose items would be scalars, without type or mask
+        frames = [frames[index : index + 1].reshape(()) for index in range(len(frames))]
+    frames = list(frames)
     arrays = [plain(real_array(frame)) for frame in frames]
     if not arrays:
         raise ValueError("frames is empty; it must hold at least one")
@@ -84,12 +88,37 @@ def median_of_frames(
                 f"frames[{index}] is {array.dtype} {array.shape}, and frames[0] is {first.dtype} {first.shape}"
             )
     target = output_for(output, first)
-    if first.size:
-        result = target if target.dtype == first.dtype and target.flags.carray else np.empty_like(first)
+    if not first.size:
+        return target
+    if flags & _native.MEDIAN_MEAN:
+        arrays = [array.astype(type_for_middles(first.dtype, target.dtype), copy=False) for array in arrays]
+    masks = [unmasked_of(frame) for frame in frames]
+    if any(mask is not None for mask in masks):
+        result = _median_of_masked(np.stack(arrays), masks, flags)
+    else:
+        result = target if target.dtype == arrays[0].dtype and target.flags.carray else np.empty_like(arrays[0])
         _native.median_of_frames(arrays, result, flags)
-        if result is not target:
-            target[...] = cast(result, target.dtype)
+    if result is not target:
+        target[...] = cast(result, target.dtype)
     return target
+
+
+def _median_of_masked(stack: Array, masks: list[Array | None], flags: int) -> Array:
+    """The library's median of frames takes no mask, but skips NaN."""
+    present = np.stack([np.ones(stack.shape[1:], bool) if mask is None else mask for mask in masks])
+    is_float = stack.dtype.kind == "f"
+    if not is_float and stack.itemsize == 8 and max(-int(stack.min()), int(stack.max())) > 2**52:
+        # No float holds these. A window of all frames, from the first on, gives the same more slowly.
+        medians, sides = np.empty_like(stack), [len(stack)] + [1] * (stack.ndim - 1)
+        Filter("median", sides, [0] * stack.ndim, [_native.BORDER_SHRINK], flags, present).run(stack, medians)
+        return np.asarray(medians[0])
+    values = stack.astype(stack.dtype if is_float else np.result_type(stack.dtype, np.float32))
+    values[~present] = np.nan
+    result = np.empty(stack.shape[1:], values.dtype)
+    _native.median_of_frames([values[index, ...] for index in range(len(values))], result, flags & EVEN_RULES)
+    if flags & _native.NAN_PROPAGATE:
+        result[(np.isnan(stack) & present).any(0)] = np.nan
+    return result if is_float else np.where(np.isnan(result), stack[0], np.floor(result)).astype(stack.dtype)
 
 
 def bilateral_filter(
@@ -116,7 +145,7 @@ def bilateral_filter(
         raise TypeError(f"input is {array.dtype}; it must be uint8, uint16, int16 or float32")
     if array.ndim not in (2, 3) or (array.ndim == 3 and not 1 <= array.shape[2] <= 4):
         raise ValueError(f"input has the shape {array.shape}; it must be rows, columns and perhaps 1 to 4 channels")
-    present = mask_for(mask, array.shape[:2])
+    present = present_in(input, mask, array.shape[:2])
     result = np.empty_like(array)
     if array.size:
         cube = (*array.shape[:2], -1)

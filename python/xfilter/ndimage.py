@@ -11,15 +11,30 @@ nan_policy
 
 A missing sample is left out of each window, and filled from its own. A window with nothing left gives NaN for floats,
 and the input's sample for integers.
+
+Any other name of `scipy.ndimage` is SciPy's own.
 """
 
 import operator
 from collections.abc import Sequence
+from typing import Any
 
 from numpy.typing import ArrayLike
 
 from . import _averages, _ranks
-from ._arguments import Array, Even, Integers, Modes, NanPolicy, Output, axes_for, flags_for, mask_for
+from ._arguments import (
+    Array,
+    Even,
+    Integers,
+    Modes,
+    NanPolicy,
+    Output,
+    axes_for,
+    flags_for,
+    mask_for,
+    warn_of_masked_array,
+)
+from ._scipy_names import from_scipy
 
 __all__ = [
     "gaussian_filter",
@@ -32,6 +47,10 @@ __all__ = [
     "rank_filter",
     "uniform_filter",
 ]
+
+
+def __getattr__(name: str) -> Any:
+    return from_scipy("ndimage", name)
 
 
 def median_filter(
@@ -58,6 +77,7 @@ def median_filter(
     >>> median_filter([1, float("nan"), 4], size=3, mode="shrink", even="mean").tolist()
     [1.0, 2.5, 4.0]
     """
+    warn_of_masked_array(input, mask)
     _ranks.warn_of_both(size, footprint)
     return _ranks.rank_filter(
         "median", 0, input, size, footprint, output, mode, cval, origin, axes, mask, flags_for(nan_policy, even)
@@ -83,6 +103,7 @@ def percentile_filter(
     >>> percentile_filter([3, 1, 4, 1, 5, 9], 75, size=5).tolist()
     [3, 3, 4, 5, 9, 9]
     """
+    warn_of_masked_array(input, mask)
     _ranks.warn_of_both(size, footprint)
     return _ranks.rank_filter(
         "percentile", percentile, input, size, footprint, output, mode, cval, origin, axes, mask, flags_for(nan_policy)
@@ -110,6 +131,7 @@ def rank_filter(
     >>> rank_filter([3, 1, 4, 1, 5, 9], -2, size=5).tolist()
     [3, 3, 4, 5, 9, 9]
     """
+    warn_of_masked_array(input, mask)
     rank = operator.index(rank)
     _ranks.warn_of_both(size, footprint)
     return _ranks.rank_filter(
@@ -135,6 +157,7 @@ def minimum_filter(
     >>> minimum_filter([3, 1, 4, 1, 5, 9], size=3).tolist()
     [1, 1, 1, 1, 1, 5]
     """
+    warn_of_masked_array(input, mask)
     _ranks.warn_of_both(size, footprint)
     return _ranks.extreme_filter(
         "minimum", input, size, footprint, output, mode, cval, origin, axes, mask, flags_for(nan_policy)
@@ -158,6 +181,7 @@ def minimum_filter1d(
     >>> minimum_filter1d([[3, 1], [2, 7]], size=3, axis=0).tolist()
     [[2, 1], [2, 1]]
     """
+    warn_of_masked_array(input, mask)
     return _ranks.extreme_filter1d(
         "minimum", input, size, axis, output, mode, cval, origin, mask, flags_for(nan_policy)
     )
@@ -181,6 +205,7 @@ def maximum_filter(
     >>> maximum_filter([3, 1, 4, 1, 5, 9], size=3).tolist()
     [3, 4, 4, 5, 9, 9]
     """
+    warn_of_masked_array(input, mask)
     _ranks.warn_of_both(size, footprint)
     return _ranks.extreme_filter(
         "maximum", input, size, footprint, output, mode, cval, origin, axes, mask, flags_for(nan_policy)
@@ -204,6 +229,7 @@ def maximum_filter1d(
     >>> maximum_filter1d([[3, 1], [2, 7]], size=3, axis=0).tolist()
     [[3, 7], [3, 7]]
     """
+    warn_of_masked_array(input, mask)
     return _ranks.extreme_filter1d(
         "maximum", input, size, axis, output, mode, cval, origin, mask, flags_for(nan_policy)
     )
@@ -228,6 +254,7 @@ def uniform_filter(
     >>> uniform_filter([0, 0, 5, 0, 0], size=3).tolist()
     [0, 2, 2, 2, 0]
     """
+    warn_of_masked_array(input, mask)
     array, result = _averages.arrays_for(input, output)
     call = _ranks.box_filter(
         "mean",
@@ -265,6 +292,7 @@ def gaussian_filter(
     >>> gaussian_filter([0.0, 0.0, 1.0, 0.0, 0.0], sigma=1).round(2).tolist()
     [0.06, 0.24, 0.4, 0.24, 0.06]
     """
+    warn_of_masked_array(input, mask)
     array, result = _averages.arrays_for(input, output)
     call = _averages.gaussian_filter(
         array.ndim,

@@ -1,4 +1,7 @@
-"""Stands in for the median filters of `scipy.signal`. The keyword-only arguments are those of `xfilter.ndimage`."""
+"""Stands in for the median filters of `scipy.signal`. The keyword-only arguments are those of `xfilter.ndimage`.
+
+Any other name of `scipy.signal` is SciPy's own.
+"""
 
 import warnings
 from typing import Any
@@ -7,9 +10,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _ranks
-from ._arguments import Array, Even, Integers, NanPolicy, flags_for, is_sequence
+from ._arguments import Array, Even, Integers, NanPolicy, flags_for, is_sequence, warn_of_masked_array
+from ._scipy_names import from_scipy
 
 __all__ = ["medfilt", "medfilt2d"]
+
+
+def __getattr__(name: str) -> Any:
+    return from_scipy("signal", name)
 
 
 def medfilt(
@@ -26,6 +34,7 @@ def medfilt(
     >>> medfilt([2, 6, 5, 4, 0, 3]).tolist()
     [2, 5, 5, 4, 3, 0]
     """
+    warn_of_masked_array(volume, mask)
     array = np.atleast_1d(np.asarray(volume))
     if array.dtype.kind not in "iu" and array.dtype.char not in "fd":
         raise ValueError(f"dtype={array.dtype} is not supported by medfilt")
@@ -51,6 +60,7 @@ def medfilt2d(
     >>> medfilt2d([[1.0, 2.0, 3.0], [4.0, 50.0, 6.0], [7.0, 8.0, 9.0]]).tolist()
     [[0.0, 2.0, 0.0], [2.0, 6.0, 3.0], [0.0, 6.0, 0.0]]
     """
+    warn_of_masked_array(input, mask)
     array = np.asarray(input)
     if array.dtype.char not in "Bfd":  # for these, SciPy too takes any number of axes, and warns as medfilt does
         return medfilt(array, kernel_size, mode=mode, mask=mask, nan_policy=nan_policy, even=even)
