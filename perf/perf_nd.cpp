@@ -56,6 +56,25 @@ INSTANTIATE_TEST_CASE_P(Holes, Volumes,
                         Combine(Values(planeSize), Values(CV_32FC1), Values(HOLES), Values(3, 5),
                                 Values(MEDIAN, MEAN)));
 
+// A scan with several measurements at each voxel, smoothed in space. The image's size is that of a slice.
+using Scans = FilterTest<Operation>;
+PERF_TEST_P_(Scans, filterND)
+{
+    constexpr int slices = 32, measurements = 6;
+    const std::vector<int> shape{slices, src.rows, src.cols, measurements}, sides{side, side, side, 1};
+    src = makePicture(picture, {src.cols * measurements, src.rows * slices}, src.type()).reshape(0, shape);
+    dst = src.clone();
+    if (lastParameter() == MINIMUM)
+        measure([&] { xf::minFilterND(src, dst, sides); });
+    else if (lastParameter() == MEAN)
+        measure([&] { xf::meanFilterND(src, dst, sides); });
+    else
+        measure([&] { xf::GaussianBlurND(src, dst, sides, {side / 6., side / 6., side / 6., 0}); });
+}
+INSTANTIATE_TEST_CASE_P(Main, Scans,
+                        Combine(Values(Size(64, 64)), Values(CV_16UC1, CV_32FC1), Values(PHOTO), Values(3, 15),
+                                Values(MINIMUM, MEAN, GAUSSIAN)));
+
 // The window's side is the number of frames.
 using Frames = FilterTest<>;
 PERF_TEST_P_(Frames, medianOfFrames)

@@ -21,6 +21,9 @@ namespace {
 
 using Input = nb::ndarray<nb::ro, nb::c_contig, nb::device::cpu>;
 using Output = nb::ndarray<nb::c_contig, nb::device::cpu>;
+//! Its last axis is dense, and the others may have gaps, as in a cv::Mat.
+using CroppedInput = nb::ndarray<nb::ro, nb::device::cpu>;
+using CroppedOutput = nb::ndarray<nb::device::cpu>;
 using OptionalInput = std::optional<Input>;
 
 constexpr int maxAxes = CV_VERSION_MAJOR >= 5 ? 10 : 32; // of a cv::Mat
@@ -54,15 +57,26 @@ template <typename Array> cv::Mat matOf(const Array& array)
                                                    CV_VERSION_MAJOR, maxAxes));
         extents.push_back(int(array.shape(axis)));
     }
-    return {extents, samplesOf(array.dtype()).depth, const_cast<void*>(static_cast<const void*>(array.data()))};
+    std::vector<size_t> steps(extents.size(), array.itemsize());
+    for (size_t axis = steps.size(), dense = array.itemsize(); axis-- > 0; dense = steps[axis] * extents[axis])
+    {
+        const int64_t stride = extents[axis] > 1
+                                   ? array.stride(axis + array.ndim() - steps.size()) * int64_t(array.itemsize())
+                                   : int64_t(dense);
+        if (stride < int64_t(dense) || (axis + 1 == steps.size() && size_t(stride) != dense))
+            throw std::invalid_argument("an array must be in C order, and dense along its last axis");
+        steps[axis] = size_t(stride);
+    }
+    return {extents, samplesOf(array.dtype()).depth, const_cast<void*>(static_cast<const void*>(array.data())),
+            steps.data()};
 }
 
 cv::Mat matOf(const OptionalInput& array) { return array ? matOf(*array) : cv::Mat(); }
 
 //! `numbers` are the operation's own: a percentile, a rank, the sigmas, or a threshold and the kinds of outlier.
-void filter(const std::string& operation, const std::vector<double>& numbers, const Input& input, const Output& output,
-            const std::vector<int>& sides, const std::vector<int>& anchor, const OptionalInput& cellArray, int border,
-            double borderValue, int flags, const OptionalInput& maskArray)
+void filter(const std::string& operation, const std::vector<double>& numbers, const CroppedInput& input,
+            const CroppedOutput& output, const std::vector<int>& sides, const std::vector<int>& anchor,
+            const OptionalInput& cellArray, int border, double borderValue, int flags, const OptionalInput& maskArray)
 {
     const cv::Mat src = matOf(input), dst = matOf(output), footprint = matOf(cellArray), mask = matOf(maskArray);
     const cv::Scalar value(borderValue);

@@ -27,6 +27,13 @@ struct PreferredEngine
     ~PreferredEngine() { xf::preferRankEngine(RankEngine::automatic); }
 };
 
+//! For its lifetime, the line engine takes every call that it can, or none.
+struct PreferredLines
+{
+    explicit PreferredLines(bool choice) { xf::preferLineEngine(choice); }
+    ~PreferredLines() { xf::preferLineEngine(std::nullopt); }
+};
+
 //! Repeats a check of a random call until the engine has taken `count` of them.
 inline void repeatOnEngine(RankEngine engine, int count, const std::function<void(int)>& check)
 {

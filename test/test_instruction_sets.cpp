@@ -278,6 +278,7 @@ TEST(XFilter_InstructionSets, volumes)
 {
     RNG rng(208);
     using Sides = std::vector<int>;
+    const PreferredLines planes(false);
     for (const int depth : {CV_8U, CV_16U, CV_32F, CV_64F})
     {
         const Mat src = noise(rng, {5, 4, 70}, depth), holes = mask(rng, src);
@@ -297,6 +298,34 @@ TEST(XFilter_InstructionSets, volumes)
             ASSERT_TRUE(hasRun(engine));
         }
     }
+}
+
+TEST(XFilter_InstructionSets, line_engine)
+{
+    RNG rng(209);
+    using Sides = std::vector<int>;
+    const PreferredLines lines(true);
+    for (const int depth : allDepths)
+        for (const Sides& shape : {Sides{5, 4, 70}, Sides{30, 9, 3}, Sides{1, 1, 1100}})
+        {
+            const Mat src = noise(rng, shape, depth), holes = shape[0] == 5 ? mask(rng, src) : Mat();
+            const int64 before = xf::lineEngineCalls();
+            for (const Mat& footprint : {Mat(), xf::getBall(1)})
+                ASSERT_TRUE(setsAgree([&](Mat& dst) {
+                    xf::maxFilterND(src, dst, {3, 3, 3}, BORDER_WRAP, 0, holes, footprint);
+                }));
+            ASSERT_TRUE(setsAgree(
+                [&](Mat& dst) {
+                    xf::meanFilterND(src, dst, {3, 4, 13}, BORDER_WRAP, 0, holes);
+                },
+                0, 2 * toleranceFor(depth)));
+            ASSERT_TRUE(setsAgree(
+                [&](Mat& dst) {
+                    xf::gaussianFilterND(src, dst, {1, 1, 1});
+                },
+                2, depth == CV_16F ? 2e-3 : 2e-5));
+            ASSERT_EQ(8, xf::lineEngineCalls() - before);
+        }
 }
 
 #endif

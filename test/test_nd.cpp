@@ -1,247 +1,18 @@
 // This file is part of xfilter, an OpenCV extra module. It is subject to the terms in the LICENSE file.
-// The ND functions, medianOfFrames and removeOutliers, against a brute-force reference of their own.
+// The ND functions, medianOfFrames and removeOutliers.
 
 #include <cstring>
 
 #include "preferred_engine.hpp"
-#include "reference.hpp"
+#include "reference_nd.hpp"
 
 namespace opencv_test {
 namespace {
 
-using Shape = std::vector<int>;
-
-struct ArrayCall
-{
-    Mat src, mask, footprint;
-    Shape ksize, anchor;
-    int border = BORDER_REPLICATE, flags = 0;
-    Scalar value;
-};
-
-std::ostream& operator<<(std::ostream& stream, const ArrayCall& c)
-{
-    return stream << typeToString(c.src.type()) << ' ' << c.src.size << " ksize " << Mat(c.ksize).t() << " border "
-                  << c.border << " flags " << c.flags << (c.anchor.empty() ? "" : " anchor")
-                  << (c.mask.empty() ? "" : " mask") << (c.footprint.empty() ? "" : " footprint");
-}
-
-int product(const Shape& shape) { return std::accumulate(shape.begin(), shape.end(), 1, std::multiplies<>()); }
-
-Mat flattened(const Mat& array) { return Mat(1, int(array.total()), array.type(), array.clone().data).clone(); }
-
-//! Steps to the next place, the last axis fastest. Returns false after the last.
-bool stepOn(Shape& place, const int* extents)
-{
-    for (int axis = int(place.size()) - 1; axis >= 0; place[axis--] = 0)
-        if (++place[axis] < extents[axis])
-            return true;
-    return false;
-}
-
-struct Weighted
-{
-    double value, weight;
-};
-using Reduce = std::function<double(std::vector<Weighted>&)>;
-
-//! One row of results. `kernels` may give each axis its weights.
-Mat referenceND(const ArrayCall& c, const Reduce& reduce, const std::vector<Mat>& kernels = {})
-{
-    const int dims = c.src.dims, channels = c.src.channels();
-    const Mat samples = toDouble(flattened(c.src)), mask = c.mask.empty() ? Mat() : flattened(c.mask);
-    Mat results(samples.size(), samples.type());
-    Shape place(dims);
-    std::vector<Weighted> window;
-    for (int own = 0; own == 0 || stepOn(place, c.src.size.p); own++)
-    {
-        // Each cell's pixel, or -1 beyond the border.
-        std::vector<std::pair<int, double>> cells{{0, 1}};
-        for (int axis = 0; axis < dims; axis++)
-            for (const auto& [outer, weight] : std::exchange(cells, {}))
-                for (int i = 0; i < c.ksize[axis]; i++)
-                {
-                    const int at =
-                        borderInterpolate(place[axis] + i - (c.anchor.empty() ? c.ksize[axis] / 2 : c.anchor[axis]),
-                                          c.src.size[axis], c.border == xf::BORDER_SHRINK ? BORDER_CONSTANT : c.border);
-                    cells.emplace_back(outer < 0 || at < 0 ? -1 : outer * c.src.size[axis] + at,
-                                       weight * (kernels.empty() ? 1 : kernels[axis].at<double>(i)));
-                }
-        for (int channel = 0; channel < channels; channel++)
-        {
-            window.clear();
-            bool hasNan = false;
-            for (size_t i = 0; i < cells.size(); i++)
-            {
-                const int at = cells[i].first;
-                if ((c.footprint.data && !c.footprint.data[i]) ||
-                    (at < 0 ? c.border == xf::BORDER_SHRINK : mask.data && !mask.data[at]))
-                    continue;
-                const double value =
-                    at < 0 ? c.value[channels > 4 ? 0 : channel] : samples.ptr<double>()[at * channels + channel];
-                hasNan |= std::isnan(value);
-                if (!std::isnan(value))
-                    window.push_back({value, cells[i].second});
-            }
-            const double centre = samples.ptr<double>()[own * channels + channel];
-            const bool stays = (c.flags & xf::KEEP_MISSING) && (std::isnan(centre) || (mask.data && !mask.data[own]));
-            results.ptr<double>()[own * channels + channel] = stays                                   ? centre
-                                                              : hasNan && c.flags & xf::NAN_PROPAGATE ? NAN
-                                                              : !window.empty()                       ? reduce(window)
-                                                              : c.src.depth() <= CV_32S               ? centre
-                                                                                                      : NAN;
-        }
-    }
-    return results;
-}
-
-double nth(std::vector<Weighted>& window, size_t rank)
-{
-    std::nth_element(window.begin(), window.begin() + ptrdiff_t(rank), window.end(),
-                     [](Weighted a, Weighted b) { return a.value < b.value; });
-    return window[rank].value;
-}
-
-Mat medianND(const ArrayCall& c)
-{
-    Mat medians = referenceND(c, [&](std::vector<Weighted>& window) {
-        const double upper = nth(window, window.size() / 2), lower = nth(window, (window.size() - 1) / 2);
-        const double mean = c.src.depth() <= CV_32S ? std::floor((upper + lower) / 2) : (upper + lower) / 2;
-        return c.flags & xf::MEDIAN_MEAN ? mean : c.flags & xf::MEDIAN_LOWER ? lower : upper;
-    });
-    if (c.src.depth() > CV_32S)
-        medians.convertTo(medians, c.src.depth());
-    return medians;
-}
-
-double weightedMean(std::vector<Weighted>& window)
-{
-    long double sum = 0, total = 0;
-    for (const Weighted& sample : window)
-        sum += static_cast<long double>(sample.value) * sample.weight, total += sample.weight;
-    return double(sum / total);
-}
-
-Mat magnitudeND(const ArrayCall& c)
-{
-    return referenceND(c, [](std::vector<Weighted>& window) {
-        double largest = 0;
-        for (const Weighted& sample : window)
-            largest = std::isfinite(sample.value) ? std::max(largest, std::abs(sample.value)) : largest;
-        return largest;
-    });
-}
-
-Mat randomArray(RNG& rng, const Shape& shape, int type, bool withSpecials = true)
-{
-    return randomImage(rng, {shape.back(), product(shape) / shape.back()}, type, withSpecials).reshape(0, shape);
-}
-
-Mat randomFlags(RNG& rng, const Shape& shape, double shareOfZeros)
-{
-    Mat flags(shape, CV_8U);
-    std::generate_n(flags.data, flags.total(), [&] { return uchar(rng.uniform(0., 1.) >= shareOfZeros); });
-    return flags;
-}
-
-ArrayCall randomArrayCall(RNG& rng, int maxSide)
-{
-    const auto oneIn = [&](int n) { return rng.uniform(0, n) == 0; };
-    const int dims = oneIn(3) ? rng.uniform(2, 6) : 3, channels = oneIn(4) ? rng.uniform(2, 6) : 1;
-    const int longAxis = oneIn(2) ? dims - 1 : rng.uniform(0, dims), margin = int(oneIn(4));
-    ArrayCall c;
-    Shape shape, parent;
-    std::vector<Range> ranges;
-    for (int axis = 0; axis < dims; axis++)
-    {
-        shape.push_back(oneIn(8) ? 1 : rng.uniform(1, axis == longAxis ? 80 / channels : dims > 3 ? 5 : 11));
-        parent.push_back(shape.back() + 2 * margin);
-        ranges.emplace_back(margin, margin + shape.back());
-        c.ksize.push_back(oneIn(4) ? 1 : rng.uniform(1, dims > 3 ? 4 : maxSide + 1));
-    }
-    if (dims == 3 && oneIn(4))
-        c.ksize.assign(3, oneIn(2) ? 3 : 5);
-    c.src = randomArray(rng, parent, CV_MAKETYPE(allDepths[rng.uniform(0, 8)], channels))(ranges);
-    const int borders[] = {BORDER_CONSTANT,    BORDER_REPLICATE, BORDER_REFLECT,
-                           BORDER_REFLECT_101, BORDER_WRAP,      xf::BORDER_SHRINK};
-    c.border = borders[rng.uniform(0, 6)];
-    if (oneIn(4))
-        c.mask = randomFlags(rng, parent, oneIn(2) ? 0.01 : rng.uniform(0., 1.))(ranges);
-    if (dims == 3 && oneIn(8))
-    {
-        c.footprint = xf::getBall(rng.uniform(1., 3.5));
-        c.ksize.assign(3, c.footprint.size[0]);
-    }
-    else if (oneIn(5))
-    {
-        c.footprint = randomFlags(rng, c.ksize, 0.4);
-        c.footprint.data[rng.uniform(0, product(c.ksize))] = 9;
-    }
-    for (int axis = oneIn(3) ? 0 : dims; axis < dims; axis++)
-        c.anchor.push_back(rng.uniform(0, c.ksize[axis]));
-    c.flags = oneIn(5) ? xf::NAN_PROPAGATE : 0;
-    c.flags |= oneIn(5) ? xf::KEEP_MISSING : 0;
-    c.value = Scalar(rng.uniform(0, 100), 7, 100, 31);
-    return c;
-}
-
-testing::AssertionResult isMedianND(const ArrayCall& c)
-{
-    const Mat actual = withAnyThreads([&](Mat& dst) {
-        xf::medianFilterND(c.src, dst, c.ksize, c.border, c.flags, c.mask, c.footprint, c.anchor, c.value);
-    });
-    return matches(medianND(c), flattened(actual)) << ' ' << c;
-}
-
-testing::AssertionResult isMeanND(const ArrayCall& c)
-{
-    const Mat actual = withAnyThreads([&](Mat& dst) {
-        xf::meanFilterND(c.src, dst, c.ksize, c.border, c.flags, c.mask, c.footprint, c.anchor, c.value);
-    });
-    const bool rounds = c.src.depth() <= CV_32S;
-    const Mat expected = referenceND(c, [&](std::vector<Weighted>& window) {
-        return rounds ? std::nearbyint(weightedMean(window)) : weightedMean(window);
-    });
-    return matches(expected, flattened(actual), toleranceFor(c.src.depth()), rounds ? Mat() : magnitudeND(c))
-           << ' ' << c;
-}
-
-testing::AssertionResult isPercentileND(const ArrayCall& c, int percentile)
-{
-    Mat actual;
-    xf::percentileFilterND(c.src, actual, c.ksize, percentile, c.border, c.flags, c.mask, c.footprint, c.anchor,
-                           c.value);
-    const Mat expected = referenceND(c, [&](std::vector<Weighted>& window) {
-        return nth(window, std::min(window.size() * percentile / 100, window.size() - 1));
-    });
-    return matches(expected, flattened(actual)) << ' ' << c << " percentile " << percentile;
-}
-
-//! It cuts the kernels at the call's ksize, made odd.
-testing::AssertionResult isGaussianND(ArrayCall c, double sigmasPerSide)
-{
-    c.footprint.release();
-    c.anchor.clear();
-    std::vector<double> sigma;
-    std::vector<Mat> kernels;
-    for (int& side : c.ksize)
-    {
-        side |= 1;
-        sigma.push_back((side - 1) / sigmasPerSide);
-        kernels.push_back(getGaussianKernel(side, sigma.back()));
-    }
-    const Mat actual = withAnyThreads(
-        [&](Mat& dst) { xf::GaussianBlurND(c.src, dst, c.ksize, sigma, c.border, c.flags, c.mask, c.value); });
-    const int depth = c.src.depth();
-    const double tolerance = depth <= CV_32S ? 1.01 : depth == CV_32F ? 1e-5 : depth == CV_64F ? 1e-12 : 1e-3;
-    return matches(referenceND(c, weightedMean, kernels), flattened(actual), tolerance,
-                   depth <= CV_32S ? Mat() : magnitudeND(c))
-           << ' ' << c;
-}
-
 TEST(XFilter_ND, ranks_on_every_engine)
 {
     RNG rng(150);
+    const PreferredLines planes(false);
     const auto check = [&](int i) {
         ArrayCall c = randomArrayCall(rng, 6);
         EXPECT_TRUE(isPercentileND(c, i % 4 == 0 ? i % 8 * 25 : rng.uniform(0, 101)));
@@ -259,6 +30,7 @@ TEST(XFilter_ND, ranks_on_every_engine)
 TEST(XFilter_ND, means_and_gaussians)
 {
     RNG rng(151);
+    const PreferredLines planes(false);
     for (int i = 0; i < 300; i++)
     {
         const ArrayCall c = randomArrayCall(rng, 6);
@@ -270,6 +42,7 @@ TEST(XFilter_ND, means_and_gaussians)
 TEST(XFilter_ND, volumes_of_several_tiles)
 {
     RNG rng(152);
+    const PreferredLines planes(false);
     const Shape shapes[] = {{37, 36, 35}, {3, 40, 560}, {70, 70, 5}, {150, 2, 140}};
     const Shape windows[] = {{3, 3, 3}, {2, 3, 4}, {5, 1, 1}, {3, 5, 1}, {4, 1, 3}};
     for (int i = 0; i < 20; i++)

@@ -42,13 +42,16 @@ struct Scale
 
 constexpr int unsigned64 = xf::SAMPLES_INT64 | xf::SAMPLES_UNSIGNED;
 constexpr uint64 topBit = uint64(1) << 63;
-// The first three have steps of 1, where no double could tell neighbours apart. The others span their whole range.
+// The first three have steps of 1, where no double could tell neighbours apart. The next span their whole range,
+// and the last two 40 bits.
 constexpr Scale scales[] = {{xf::SAMPLES_UNSIGNED, 0x7fff8000, 1},
                             {xf::SAMPLES_INT64, topBit, 1},
                             {unsigned64, ~uint64(0xffff), 1},
                             {xf::SAMPLES_UNSIGNED, 0, 0x10001},
                             {xf::SAMPLES_INT64, topBit, 0x1000100010001},
-                            {unsigned64, 0, 0x1000100010001}};
+                            {unsigned64, 0, 0x1000100010001},
+                            {xf::SAMPLES_INT64, ~uint64(0) << 39, 0x1000001},
+                            {unsigned64, 0, 0x1000001}};
 
 bool haveSameBits(const Mat& a, const Mat& b)
 {
@@ -69,7 +72,7 @@ TEST(XFilter_WideIntegers, ranks_are_exact)
     RNG rng(120);
     for (int i = 0; i < 240; i++)
     {
-        const Scale scale = scales[i % 6];
+        const Scale scale = scales[i % std::size(scales)];
         const Call c = wideCall(rng, i);
         const bool averages = i % 5 < 2;
         const int percentile = rng.uniform(0, 5) * 25, flags = c.flags | scale.flags;

@@ -44,6 +44,16 @@ def test_a_contiguous_array_is_not_copied(order):
     assert_array_equal(output, MEDIAN)
 
 
+def test_cropped_views_are_not_copied():
+    parent, output = np.pad(IMAGE, 3, constant_values=9), np.zeros((700, 800), "f4")
+    tracemalloc.start()
+    ndimage.median_filter(parent[3:-3, 3:-3], 9, output=output[50:650, :700])
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < IMAGE.nbytes / 10
+    assert_array_equal(output, np.pad(MEDIAN, [(50, 50), (0, 100)]))
+
+
 def test_outputs_that_overlap_the_input():
     for view in (lambda a: a), (lambda a: a[::-1]), (lambda a: a.view(">f4")), (lambda a: a.reshape(700, 600).T):
         array = IMAGE.copy()

@@ -42,8 +42,11 @@ class Filter:
             return
         if array.flags.fnc and not output.flags.c_contiguous:
             return self._transposed().run(array.T, output.T)
-        array = plain(array)
-        fits = output.dtype == array.dtype and output.flags.carray
+        # A copy joins short rows, which only the line engine takes well one by one.
+        takes_rows = array.shape[-1] >= 32 or self.operation in ("mean", "gaussian", "minimum", "maximum")
+        is_taken = is_plain_or_cropped if takes_rows else is_plain
+        array = array if is_taken(array) else plain(array)
+        fits = output.dtype == array.dtype and is_taken(output)
         result = output if fits else np.empty(array.shape, array.dtype)
         border = borders.pop() if borders else None
         try:
@@ -118,6 +121,20 @@ def type_for_middles(samples: np.dtype[Any], output: np.dtype[Any]) -> np.dtype[
 def is_plain(array: Array) -> bool:
     flags = array.flags
     return flags.c_contiguous and flags.aligned and array.dtype.isnative
+
+
+def is_plain_or_cropped(array: Array) -> bool:
+    """Whether the library can take it as it lies: in C order, with gaps at most between its rows and planes."""
+    if not (array.flags.aligned and array.dtype.isnative):
+        return False
+    if array.flags.c_contiguous:
+        return True
+    dense = array.itemsize
+    for extent, stride in zip(array.shape[::-1], array.strides[::-1], strict=True):
+        if extent > 1 and (stride < dense or stride % array.itemsize):
+            return False
+        dense = stride * extent if extent > 1 else dense
+    return array.shape[-1] > 1 and array.strides[-1] == array.itemsize
 
 
 def plain(array: Array) -> Array:

@@ -147,18 +147,24 @@ StridedArrays ArrayArguments::arraysFor(const Mat& src, const Mat& dst) const
     return arrays;
 }
 
-void ArrayArguments::run(OutputArray dst, const std::function<void(const Volumes&)>& filter) const
+void ArrayArguments::run(OutputArray dst, const std::optional<LineJob>& separable,
+                         const std::function<void(const Volumes&)>& filter) const
 {
-    fillOutput({array, mask}, dst, [&](const Mat& output) { filter(Volumes(arraysFor(array, output))); });
+    fillOutput({array, mask}, dst, [&](const Mat& output) {
+        const StridedArrays arrays = arraysFor(array, output);
+        if (separable && prefersLines(arrays, *separable))
+            runLineFilter(arrays, *separable);
+        else
+            filter(Volumes(arrays));
+    });
 }
 
-void ArrayArguments::run(OutputArray dst,
-                         const std::function<void(const Source&, const Output&, const Window&)>& filter) const
+std::function<void(const Volumes&)> ArrayArguments::onEachVolume(WindowFilter filter) const
 {
-    run(dst, [&](const Volumes& volumes) {
+    return [this, own = std::move(filter)](const Volumes& volumes) {
         const Window window = volumes.window(footprint.data);
-        volumes.forEach([&](const Source& source, const Output& output) { filter(source, output, window); });
-    });
+        volumes.forEach([&](const Source& source, const Output& output) { own(source, output, window); });
+    };
 }
 
 void fillOutput(const std::vector<Mat>& inputs, OutputArray dst, const std::function<void(const Mat&)>& fill)

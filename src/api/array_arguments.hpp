@@ -3,7 +3,7 @@
 #define OPENCV_XFILTER_API_ARRAY_ARGUMENTS_HPP
 
 #include "api/arguments.hpp"
-#include "window/axes.hpp"
+#include "lines/line_filter.hpp"
 
 namespace cv::xfilter {
 
@@ -24,11 +24,16 @@ public:
     //! Refuses those methods, unless the array is flat.
     void checkFlatMethods(int methods) const;
 
-    //! Creates `dst`, so call it only when all checks have passed.
-    void run(OutputArray dst, const std::function<void(const Volumes&)>& filter) const;
+    //! Creates `dst`, so call it only when all checks have passed. A filter that is separable may give its job for the
+    //! line engine, which then runs where it is the faster.
+    void run(OutputArray dst, const std::optional<LineJob>& separable,
+             const std::function<void(const Volumes&)>& filter) const;
 
-    //! The same for a filter that needs only the window.
-    void run(OutputArray dst, const std::function<void(const Source&, const Output&, const Window&)>& filter) const;
+    using WindowFilter = std::function<void(const Source&, const Output&, const Window&)>;
+    //! Makes a filter of volumes from one that needs only the window.
+    std::function<void(const Volumes&)> onEachVolume(WindowFilter filter) const;
+
+    bool isBox() const { return footprint.empty() || footprint.total() * footprint.channels() == size_t(cells); }
 
     //! The arrays of a call from `src` to `dst`, which have this call's size and channels and do not overlap.
     StridedArrays arraysFor(const Mat& src, const Mat& dst) const;

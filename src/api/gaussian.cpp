@@ -80,17 +80,16 @@ void filterGaussian(ArrayArguments arguments, OutputArray dst, const std::vector
         axis.anchor = axis.side / 2;
     }
 
-    const Mat& src = arguments.array;
-    const bool isSeparable = arguments.mask.empty() && arguments.wideInteger == WideInteger::none;
-    if (isSeparable && job.prefersWholePasses(src))
-    {
-        const auto arraysFor = [&](const Mat& from, const Mat& to) { return arguments.arraysFor(from, to); };
-        return fillOutput({src}, dst, [&](const Mat& output) { job.runInWholePasses(src, output, arraysFor); });
-    }
-    if (!job.fitsTiles())
-        arguments.refuse("sigma is too large: on several axes, with missing samples or 64-bit integers, or on so large "
-                         "an array, the kernel may have 2^28 cells");
-    arguments.run(dst, [&](const Volumes& volumes) { job.run(volumes); });
+    if (arguments.wideInteger != WideInteger::none && !job.fitsTiles())
+        arguments.refuse("sigma is too large: on several axes of unsigned 32-bit or 64-bit integers, the kernel may "
+                         "have 2^28 cells");
+    // Only the engine for planes has the approximation's constant cost.
+    const auto spanned = std::count_if(arguments.axes.begin(), arguments.axes.end(), std::mem_fn(&Axis::isSpanned));
+    std::optional<LineJob> separable;
+    if (!job.mayApproximate || spanned > 2 || !job.fitsTiles())
+        separable = {LineJob::Kind::weightedMean, job.averaging.propagatesNan, job.averaging.keepsMissing, nullptr,
+                     job.kernels};
+    arguments.run(dst, separable, [&](const Volumes& volumes) { job.run(volumes); });
 }
 
 } // namespace

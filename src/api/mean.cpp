@@ -87,12 +87,14 @@ void meanFilterND(InputArray src, OutputArray dst, const std::vector<int>& ksize
     CV_INSTRUMENT_REGION();
     const ArrayArguments arguments(CV_Func, src, ksize, borderType, flags, mask, footprint, anchor, borderValue);
     arguments.checkFlatMethods(flags & meanMethodFlags);
-    const Mat& cells = arguments.footprint;
-    const MeanJob job =
-        meanJobFor(arguments, flags, cells.empty() || cells.total() * cells.channels() == size_t(arguments.cells));
-    arguments.run(dst, [&](const Source& source, const Output& output, const Window& window) {
-        runMeanFilter(source, output, window, job);
-    });
+    const MeanJob job = meanJobFor(arguments, flags, arguments.isBox());
+    std::optional<LineJob> separable;
+    if (arguments.isBox() && job.method == MeanMethod::automatic)
+        separable = {LineJob::Kind::mean, job.averaging.propagatesNan, job.averaging.keepsMissing};
+    arguments.run(dst, separable,
+                  arguments.onEachVolume([&](const Source& source, const Output& output, const Window& window) {
+                      runMeanFilter(source, output, window, job);
+                  }));
 }
 
 } // namespace cv::xfilter

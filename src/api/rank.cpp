@@ -7,6 +7,7 @@
 #include "compat.hpp"
 #include "opencv2/xfilter/nd.hpp"
 #include "rank/approximate/approximate.hpp"
+#include "rank/choice.hpp"
 
 namespace cv::xfilter {
 namespace {
@@ -77,9 +78,14 @@ void filterRanks(const ArrayArguments& arguments, OutputArray dst, RankRule rule
         methods == 0 ? Window(Size(1, 1))
                      : Volumes(arguments.arraysFor(arguments.array, arguments.array)).window(arguments.footprint.data);
     const RankJob job = jobFor(arguments, rule, flags, arguments.array.depth(), flat);
-    arguments.run(dst, [&](const Source& source, const Output& output, const Window& window) {
-        runRankFilter(source, output, window, job, outliers);
-    });
+    std::optional<LineJob> lines;
+    if (methods == 0 && wantsExtreme(job.rule, arguments.cells))
+        lines = {job.rule.value == 0 ? LineJob::Kind::minimum : LineJob::Kind::maximum, job.propagatesNan,
+                 job.keepsMissing, arguments.isBox() ? nullptr : arguments.footprint.data};
+    arguments.run(dst, lines,
+                  arguments.onEachVolume([&](const Source& source, const Output& output, const Window& window) {
+                      runRankFilter(source, output, window, job, outliers);
+                  }));
 }
 
 RankRule ruleForPercentile(const CallChecks& arguments, double percentile)

@@ -2,11 +2,16 @@
 
 #include "api/tuning.hpp"
 
+#include "lines/line_filter.hpp"
 #include "rank/choice.hpp"
 
 namespace cv::xfilter {
 
 void preferRankEngine(RankEngine engine) { setPreferredRankEngine(engine); }
+
+void preferLineEngine(std::optional<bool> choice) { lineTuning().choice = choice; }
+
+int64 lineEngineCalls() { return lineTuning().calls; }
 
 RankEngine lastRankEngine() { return lastRankEngineOfThread(); }
 

@@ -5,6 +5,8 @@
 
 // For the tests and benchmarks only; not installed.
 
+#include <optional>
+
 #include <opencv2/core.hpp>
 
 #include "rank/common/job.hpp"
@@ -13,6 +15,10 @@ namespace cv::xfilter {
 
 //! Rank filters called from this thread use that engine wherever it can do the job.
 CV_EXPORTS void preferRankEngine(RankEngine engine);
+//! The ND filters called from this thread use the line engine wherever it can do the job, or nowhere, or as usual.
+CV_EXPORTS void preferLineEngine(std::optional<bool> choice);
+//! How many calls from this thread the line engine has taken.
+CV_EXPORTS int64 lineEngineCalls();
 //! The engine that this thread's last rank filter has run.
 CV_EXPORTS RankEngine lastRankEngine();
 

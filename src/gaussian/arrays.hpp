@@ -14,12 +14,6 @@ struct ArrayGaussian
     bool fitsTiles() const;
     void run(const Volumes& volumes) const;
 
-    //! Whether two copies of the array in double are smaller than a tile, and no NaN is to be skipped.
-    bool prefersWholePasses(const Mat& src) const;
-    //! One axis at a time, between those copies. It takes no mask and no wide integers.
-    void runInWholePasses(const Mat& src, const Mat& dst,
-                          const std::function<StridedArrays(const Mat& from, const Mat& to)>& arraysFor) const;
-
     Averaging averaging;
     std::vector<std::vector<double>> kernels; //!< by Axis::number
     std::vector<double> sigmas;

@@ -13,6 +13,12 @@ void setPreferredRankEngine(RankEngine engine) { preferred = engine; }
 
 RankEngine& lastRankEngineOfThread() { return lastRun; }
 
+bool wantsExtreme(RankRule rule, int cells)
+{
+    return !rule.isMedian() &&
+           (rule.value == 0 || rule.value == (rule.kind == RankRule::Kind::percentile ? 100 : cells - 1));
+}
+
 Offer offerOf(RankEngine engine, const RankRequest& request)
 {
     switch (engine)

@@ -8,6 +8,9 @@
 
 namespace cv::xfilter {
 
+//! Whether the rule wants the minimum or the maximum of any number of samples, so that these need not be counted.
+bool wantsExtreme(RankRule rule, int cells);
+
 //! Of the engines that take any rank, the one whose offer is the cheapest.
 RankEngine chooseRankEngine(const RankRequest& request);
 

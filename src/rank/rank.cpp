@@ -55,12 +55,8 @@ void runRankFilter(const Source& source, const Output& dst, const Window& given,
     }
 
     const int rank = job.rule.rankAmong(window.cells, window.cells);
-    // Only a rule that wants an extreme of any number of samples may skip counting them.
-    const RankRule::Kind kind = job.rule.kind;
-    const bool wantsExtreme = kind == RankRule::Kind::percentile
-                                  ? job.rule.value == 0 || job.rule.value == 100
-                                  : kind == RankRule::Kind::scaled && (rank == 0 || rank == window.cells - 1);
-    if ((job.engine == RankEngine::automatic || window.isWeighted()) && (wantsExtreme || window.cells == 1))
+    if ((job.engine == RankEngine::automatic || window.isWeighted()) &&
+        (wantsExtreme(job.rule, window.cells) || window.cells == 1))
         job.engine = RankEngine::extremum;
     else if (window.isWeighted())
         job.engine = RankEngine::weighted;

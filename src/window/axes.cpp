@@ -1,7 +1,7 @@
 // This file is part of xfilter, an OpenCV extra module. It is subject to the terms in the LICENSE file.
 #include "window/axes.hpp"
 
-#include "window/interruption.hpp"
+#include "window/parallel.hpp"
 #include "window/tiling.hpp"
 
 namespace cv::xfilter {
@@ -31,26 +31,26 @@ template <typename Test> std::optional<Axis> takeLast(std::vector<Axis>& axes, T
 
 } // namespace
 
-//! Drops the axes of one pixel that the window does not span, and joins neighbours that it does not.
-void Volumes::simplify()
+std::vector<Axis> simplifiedAxes(const StridedArrays& arrays)
 {
+    std::vector<Axis> kept;
     for (const Axis& axis : arrays.axes)
     {
         if (axis.extent == 1 && !axis.isSpanned())
             continue;
-        Axis* const outer = repeated.empty() ? nullptr : &repeated.back();
+        Axis* const outer = kept.empty() ? nullptr : &kept.back();
         if (outer && !outer->isSpanned() && !axis.isSpanned() && outer->srcStep == axis.srcStep * axis.extent &&
             outer->dstStep == axis.dstStep * axis.extent && outer->maskStep == axis.maskStep * axis.extent &&
             int64(outer->extent) * axis.extent <= maxJoinedBytes / CV_ELEM_SIZE(arrays.type))
             *outer = {outer->extent * axis.extent, axis.srcStep, axis.dstStep, axis.maskStep};
         else
-            repeated.push_back(axis);
+            kept.push_back(axis);
     }
+    return kept;
 }
 
-Volumes::Volumes(StridedArrays given) : arrays(std::move(given))
+Volumes::Volumes(StridedArrays given) : arrays(std::move(given)), repeated(simplifiedAxes(arrays))
 {
-    simplify();
     const auto isDense = [](const Axis& axis, ptrdiff_t pixelBytes) {
         return axis.extent == 1 || (axis.srcStep == pixelBytes && axis.dstStep == pixelBytes && axis.maskStep <= 1);
     };
@@ -155,15 +155,10 @@ void Volumes::forEach(const std::function<void(const Source&, const Output&)>& f
     for (const Axis& axis : arrays.axes)
         work *= axis.extent * std::sqrt(axis.side);
     // Few volumes are better shared out by their tiles.
-    const int threads = threadsFor(work);
-    const int parts = threads > 1 && count >= int64(4) * threads ? int(std::min(count, int64(64) * threads)) : 1;
-    const auto filterParts = [&, interruption = InterruptionScope::current()](const Range& range) {
-        const ieee::KeptDenormals denormals;
-        const InterruptionScope scope(interruption);
-        for (int64 index = count * range.start / parts; index < count * range.end / parts; index++)
+    forEachPart(count, count >= int64(4) * threadsFor(work) ? work : 0, [&](int64 first, int64 end) {
+        for (int64 index = first; index < end; index++)
             filterVolume(index, filter);
-    };
-    parts > 1 ? parallel_for_(Range(0, parts), filterParts) : filterParts(Range(0, 1));
+    });
 }
 
 bool overlap(const Mat& a, const Mat& b)

@@ -34,6 +34,9 @@ struct StridedArrays
     WideInteger wideInteger;
 };
 
+//! Drops the axes of one pixel that the window does not span, and joins neighbours that it does not.
+std::vector<Axis> simplifiedAxes(const StridedArrays& arrays);
+
 class Volumes
 {
 public:
@@ -44,12 +47,14 @@ public:
 
     void forEach(const std::function<void(const Source&, const Output&)>& filter) const;
 
+    //! A short last axis may have become its channels.
+    int type() const { return arrays.type; }
+
     Axis x, y;
     //! The window's planes are all its places along these. With several, a volume has one plane of outputs.
     std::vector<Axis> depthAxes;
 
 private:
-    void simplify();
     void filterVolume(int64 index, const std::function<void(const Source&, const Output&)>& filter) const;
 
     StridedArrays arrays;

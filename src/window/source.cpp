@@ -5,6 +5,8 @@
 #include <cmath>
 #include <cstring>
 
+#include "window/constant_border.hpp"
+
 namespace cv::xfilter {
 namespace {
 
@@ -25,34 +27,6 @@ template <typename T> void storeSaturated(double value, uchar* to)
     std::memcpy(to, &sample, sizeof sample);
 }
 
-std::vector<uchar> constantPixel(const Mat& image, int border, const Scalar& value, WideInteger integers)
-{
-    if (border != BORDER_CONSTANT && border != shrinkingBorder)
-        return {};
-    std::vector<uchar> pixel(image.elemSize());
-    if (border == BORDER_CONSTANT && integers != WideInteger::none)
-    {
-        const auto store = integers == WideInteger::unsigned32 ? storeSaturated<unsigned>
-                           : integers == WideInteger::signed64 ? storeSaturated<int64>
-                                                               : storeSaturated<uint64>;
-        for (int c = 0; c < image.channels(); c++)
-            store(value[image.channels() > 4 ? 0 : c], &pixel[c * image.elemSize1()]);
-    }
-    else if (border == BORDER_CONSTANT)
-    {
-        Mat_<double> values(1, image.channels());
-        for (int c = 0; c < values.cols; c++)
-        {
-            values(c) = value[values.cols > 4 ? 0 : c];
-            // OpenCV does not saturate what lies beyond int, and on NEON it rounds ties away from zero.
-            if (image.depth() <= CV_32S)
-                values(c) = std::nearbyint(std::clamp<double>(values(c), INT_MIN, INT_MAX));
-        }
-        values.convertTo(Mat(1, values.cols, image.depth(), pixel.data()), image.depth());
-    }
-    return pixel;
-}
-
 ExtendedImage presenceOf(const Mat& mask, Rect real, int border, const PlaneLayout& layout)
 {
     static const uchar present = 1;
@@ -65,6 +39,35 @@ ExtendedImage presenceOf(const Mat& mask, Rect real, int border, const PlaneLayo
 }
 
 } // namespace
+
+std::vector<uchar> constantPixel(int type, int border, const Scalar& value, WideInteger integers)
+{
+    if (border != BORDER_CONSTANT && border != shrinkingBorder)
+        return {};
+    const int depth = CV_MAT_DEPTH(type), channels = CV_MAT_CN(type);
+    std::vector<uchar> pixel(CV_ELEM_SIZE(type));
+    if (border == BORDER_CONSTANT && integers != WideInteger::none)
+    {
+        const auto store = integers == WideInteger::unsigned32 ? storeSaturated<unsigned>
+                           : integers == WideInteger::signed64 ? storeSaturated<int64>
+                                                               : storeSaturated<uint64>;
+        for (int c = 0; c < channels; c++)
+            store(value[channels > 4 ? 0 : c], &pixel[c * CV_ELEM_SIZE1(type)]);
+    }
+    else if (border == BORDER_CONSTANT)
+    {
+        Mat_<double> values(1, channels);
+        for (int c = 0; c < values.cols; c++)
+        {
+            values(c) = value[values.cols > 4 ? 0 : c];
+            // OpenCV does not saturate what lies beyond int, and on NEON it rounds ties away from zero.
+            if (depth <= CV_32S)
+                values(c) = std::nearbyint(std::clamp<double>(values(c), INT_MIN, INT_MAX));
+        }
+        values.convertTo(Mat(1, values.cols, depth, pixel.data()), depth);
+    }
+    return pixel;
+}
 
 BorderRun borderRunAt(int position, int limit, int extent, int border)
 {
@@ -153,7 +156,7 @@ Source::Source(const Mat& image, Rect real, int border, const Mat& mask, const S
     : size(image.cols, image.rows), planes(third.planes), depth(image.depth()), channels(image.channels()),
       wideInteger(integers == WideInteger::none ? wideIntegerOf(depth) : integers), masked(!mask.empty()),
       samples({image.data, ptrdiff_t(image.step[0])}, int(image.elemSize()), real, border,
-              constantPixel(image, border, borderValue, wideInteger), third.samples),
+              constantPixel(image.type(), border, borderValue, wideInteger), third.samples),
       presence(presenceOf(mask, real, border, masked ? third.mask : third.samples))
 {}
 

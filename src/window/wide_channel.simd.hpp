@@ -2,47 +2,10 @@
 
 #include "window/wide_channel.hpp"
 
-#include <limits>
-
 #include "simd/vec.hpp"
+#include "window/sample_types.hpp"
 
 namespace cv::xfilter::XFILTER_ISA {
-namespace {
-
-//! Calls visit(T()) with the type of a depth's samples.
-template <typename Visit> void visitDepth(int depth, Visit visit)
-{
-    switch (depth)
-    {
-    case CV_8U: return visit(uchar());
-    case CV_8S: return visit(schar());
-    case CV_16U: return visit(ushort());
-    case CV_16S: return visit(short());
-    case CV_32S: return visit(int());
-    case CV_16F: return visit(Half(0.f));
-    case CV_32F: return visit(float());
-    default: return visit(double());
-    }
-}
-
-template <typename T, typename W> XFILTER_INLINE T narrow(W value)
-{
-    if constexpr (std::is_integral_v<T>)
-    {
-        // Adding and removing 1.5 * 2^(mantissa bits) rounds to even, and vectorises on every instruction set.
-        using Exact = std::conditional_t<sizeof(T) == 4, double, W>;
-        constexpr Exact rounder = sizeof(Exact) == 8 ? Exact(6755399441055744.) : Exact(12582912.);
-        constexpr Exact low = std::numeric_limits<T>::min(), high = std::numeric_limits<T>::max();
-        const Exact number = ieee::isnan(value) ? 0 : value, raised = number > low ? number : low;
-        return T(int(((raised < high ? raised : high) + rounder) - rounder));
-    }
-    else if constexpr (std::is_same_v<T, Half>)
-        return Half(float(value));
-    else
-        return T(value);
-}
-
-} // namespace
 
 template <typename W> void readWideRow(const Tile& tile, int channel, int y, W* to)
 {
@@ -54,7 +17,7 @@ template <typename W> void readWideRow(const Tile& tile, int channel, int y, W* 
         const T* __restrict from = reinterpret_cast<const T*>(row);
         W* __restrict wide = to;
         for (int x = 0; x < width; x++)
-            wide[x] = W(std::conditional_t<std::is_same_v<T, Half>, float, T>(from[x]));
+            wide[x] = widen<W>(from[x]);
     });
 }
 

@@ -13,19 +13,15 @@ class KeyedChannel
 public:
     KeyedChannel(const Tile& target, int index, WideInteger integers)
         : tile(target), channel(index), isNarrow(integers == WideInteger::unsigned32),
-          zero(integers == WideInteger::signed64 ? uint64(1) << 63 : 0), keys(tile.inputSize), results(tile.size)
+          zero(integers == WideInteger::signed64 ? uint64(1) << 63 : 0), samples(tile.inputSize), results(tile.size)
     {
-        const Buffer<uint64> spare(tile.inputSize.width);
-        for (int y = 0; y < tile.inputSize.height; y++)
-        {
-            const uchar* row = tile.channelRow(channel, y, reinterpret_cast<uchar*>(spare.data()));
-            if (isNarrow)
-                std::copy_n(reinterpret_cast<const unsigned*>(row), tile.inputSize.width, keys[y]);
-            else
-                std::transform(reinterpret_cast<const uint64*>(row),
-                               reinterpret_cast<const uint64*>(row) + tile.inputSize.width, keys[y],
-                               [sign = zero](uint64 sample) { return sample ^ sign; });
-        }
+        if (!isNarrow)
+            tile.readChannel(channel, samples.as<uchar>());
+        const Buffer<unsigned> spare(tile.inputSize.width);
+        for (int y = 0; isNarrow && y < tile.inputSize.height; y++)
+            std::copy_n(
+                reinterpret_cast<const unsigned*>(tile.channelRow(channel, y, reinterpret_cast<uchar*>(spare.data()))),
+                tile.inputSize.width, samples[y]);
         if (!tile.isComplete())
         {
             presence.create(tile.inputSize);
@@ -35,48 +31,38 @@ public:
 
     void rank(const StandInFilter& filter, const StandInFilter& other) const
     {
-        const auto [low, high] = range(false);
-        Mat_<int> codes(tile.inputSize);
-        std::vector<uint64> table;
-        if (high - low <= UINT_MAX)
-            forEach(tile.inputSize,
-                    [&, least = low](int x, int y) { codes(y, x) = int(int64(keys[y][x] - least) + INT_MIN); });
-        else
-            table = sortIntoCodes(codes);
-        const auto decode = [&, least = low](int code) {
-            return table.empty() ? least + uint64(int64(code) - INT_MIN) : table[code];
-        };
-
-        const Mat_<int> first = run(filter, codes), second = other ? run(other, codes) : first;
-        forEach(tile.size, [&](int x, int y) {
-            const uint64 a = decode(first(y, x)), b = decode(second(y, x));
-            results[y][x] = (a & b) + (a ^ b) / 2;
-        });
-        write();
+        if (rankByOffsets<int>(filter, other) || rankByOffsets<double>(filter, other))
+            return;
+        const Plane<int> codes(tile.inputSize);
+        const std::vector<uint64> table = sortIntoCodes(codes);
+        rankCodes<int, int>(filter, other, codes, [&](int code) { return table[code]; });
     }
 
     void average(const StandInFilter& filter, bool keepsMissing) const
     {
         // Only a channel that lies far from 0 is moved, so that one huge sample costs the others no precision.
-        const std::pair<uint64, uint64> bounds = range(true);
+        const std::pair<uint64, uint64> bounds = range();
         const uint64 low = std::min(bounds.first, bounds.second), high = bounds.second;
         const uint64 origin = std::clamp(zero, low, high) & ~uint64(1);
         const auto offsetOf = [origin](uint64 key) {
             return key >= origin ? double(key - origin) : -double(origin - key);
         };
-        Mat_<double> offsets(tile.inputSize);
-        forEach(tile.inputSize, [&](int x, int y) { offsets(y, x) = offsetOf(keys[y][x]); });
+        const Plane<double> offsets(tile.inputSize), means(tile.size);
+        forEach(tile.inputSize, [&](int x, int y) { offsets[y][x] = offsetOf(keyAt(x, y)); });
 
-        const Mat_<double> means = run(filter, offsets);
+        run<double>(filter, offsets, means, CV_64F);
         const Point anchor = tile.window.anchor;
         forEach(tile.size, [&](int x, int y) {
-            const double mean = std::nearbyint(means(y, x));
+            if (!tile.window.isOutputRow(y, tile.size.height))
+                return;
+            const double mean = std::nearbyint(means[y][x]);
             const bool stays = ieee::isnan(mean) || (keepsMissing && !isThere(x + anchor.x, y + anchor.y));
-            results[y][x] = stays                    ? keys[y + anchor.y][x + anchor.x]
-                            : mean >= offsetOf(high) ? high
-                            : mean <= offsetOf(low)  ? low
-                            : mean >= 0              ? origin + uint64(mean)
-                                                     : origin - uint64(-mean);
+            const uint64 key = stays                    ? keyAt(x + anchor.x, y + anchor.y)
+                               : mean >= offsetOf(high) ? high
+                               : mean <= offsetOf(low)  ? low
+                               : mean >= 0              ? origin + uint64(mean)
+                                                        : origin - uint64(-mean);
+            results[y][x] = key ^ zero;
         });
         write();
     }
@@ -89,26 +75,27 @@ private:
                 visit(x, y);
     }
 
+    uint64 keyAt(int x, int y) const { return samples[y][x] ^ zero; }
     bool isThere(int x, int y) const { return presence.empty() || presence(y, x) != 0; }
 
-    std::pair<uint64, uint64> range(bool skipsMissing) const
+    std::pair<uint64, uint64> range() const
     {
         uint64 low = ~uint64(0), high = 0;
         forEach(tile.inputSize, [&](int x, int y) {
-            if (skipsMissing && !isThere(x, y))
+            if (!isThere(x, y))
                 return;
-            low = std::min(low, keys[y][x]);
-            high = std::max(high, keys[y][x]);
+            low = std::min(low, keyAt(x, y));
+            high = std::max(high, keyAt(x, y));
         });
         return {low, high};
     }
 
     //! Numbers the distinct keys in rising order, and returns them.
-    std::vector<uint64> sortIntoCodes(Mat_<int>& codes) const
+    std::vector<uint64> sortIntoCodes(View<int> codes) const
     {
         std::vector<std::pair<uint64, int*>> order;
-        order.reserve(codes.total());
-        forEach(tile.inputSize, [&](int x, int y) { order.emplace_back(keys[y][x], &codes(y, x)); });
+        order.reserve(tile.inputSize.area());
+        forEach(tile.inputSize, [&](int x, int y) { order.emplace_back(keyAt(x, y), &codes[y][x]); });
         std::sort(order.begin(), order.end(), [](const auto& a, const auto& b) { return a.first < b.first; });
         std::vector<uint64> table;
         for (const auto& [key, code] : order)
@@ -120,14 +107,68 @@ private:
         return table;
     }
 
-    template <typename T> Mat_<T> run(const StandInFilter& filter, const Mat_<T>& standIn) const
+    /** Takes the keys' offsets from one near the first as samples of T, if they all fit. The bits of positive doubles
+    are in the order of their values, so those hold 62-bit offsets. */
+    template <typename T> bool rankByOffsets(const StandInFilter& filter, const StandInFilter& other) const
     {
-        const auto viewOf = [](const Mat& plane) { return View<uchar>{plane.data, ptrdiff_t(plane.step[0])}; };
-        Mat result = Mat::zeros(tile.size, standIn.type());
-        const StandIn image(tile.window, tile.size, viewOf(standIn), standIn.type(), viewOf(presence), viewOf(result),
-                            standIn.type());
+        using Code = std::conditional_t<std::is_same_v<T, int>, unsigned, uint64>;
+        constexpr int bits = std::is_same_v<T, int> ? 32 : 62;
+        constexpr uint64 half = uint64(1) << (bits - 1); // as a code, the least int, or a double of 1e-154
+        const uint64 origin = isNarrow ? 0 : std::clamp(keyAt(0, 0), half, ~half + 1) - half, shift = zero - origin;
+        const Plane<Code> codes(tile.inputSize);
+        for (int y = 0, width = tile.inputSize.width; y < tile.inputSize.height; y++)
+        {
+            const uint64* __restrict from = samples[y];
+            Code* __restrict to = codes[y];
+            uint64 all = 0;
+            for (int x = 0; x < width; x++)
+            {
+                all |= from[x] + shift;
+                to[x] = Code(from[x] + shift + half);
+            }
+            if (all >> bits != 0)
+                return false;
+        }
+        rankCodes<T, Code>(filter, other, codes, [origin](Code code) { return origin + Code(code - half); });
+        return true;
+    }
+
+    //! The engines see the codes as samples of T.
+    template <typename T, typename Code, typename Decode>
+    void rankCodes(const StandInFilter& filter, const StandInFilter& other, View<Code> codes, Decode decode) const
+    {
+        const Plane<Code> first(tile.size), second(other ? tile.size : Size(1, 1));
+        run<Code>(filter, codes, first, DataType<T>::depth);
+        if (other)
+            run<Code>(other, codes, second, DataType<T>::depth);
+        // An empty window gives NaN in doubles, and must give its own pixel.
+        if (const Point anchor = tile.window.anchor; std::is_same_v<T, double> && !presence.empty())
+            forEach(tile.size, [&](int x, int y) {
+                constexpr uint64 infinity = 0x7ff0000000000000;
+                if (tile.window.isOutputRow(y, tile.size.height) && uint64(first[y][x]) > infinity)
+                    first[y][x] = (other ? second : first)[y][x] = codes[y + anchor.y][x + anchor.x];
+            });
+        for (int y = 0, width = tile.size.width; y < tile.size.height; y++)
+        {
+            if (!tile.window.isOutputRow(y, tile.size.height))
+                continue;
+            const Code* __restrict upper = first[y], * __restrict lower = other ? second[y] : upper;
+            uint64* __restrict to = results[y];
+            const uint64 sign = zero;
+            for (int x = 0; x < width; x++)
+            {
+                const uint64 a = decode(upper[x]), b = decode(lower[x]);
+                to[x] = ((a & b) + (a ^ b) / 2) ^ sign;
+            }
+        }
+        write();
+    }
+
+    template <typename T> void run(const StandInFilter& filter, View<T> input, View<T> output, int depth) const
+    {
+        const StandIn image(tile.window, tile.size, input.template as<const uchar>(), depth,
+                            {presence.data, ptrdiff_t(presence.step[0])}, output.template as<uchar>(), depth);
         filter(image.source(), image.output(), tile.window);
-        return result;
     }
 
     void write() const
@@ -135,8 +176,6 @@ private:
         const Plane<unsigned> narrow(isNarrow ? tile.size : Size(1, 1));
         if (isNarrow)
             forEach(tile.size, [&](int x, int y) { narrow[y][x] = unsigned(results[y][x]); });
-        else
-            forEach(tile.size, [&](int x, int y) { results[y][x] ^= zero; });
         tile.writeChannel(channel, isNarrow ? narrow.as<const uchar>() : results.as<const uchar>());
     }
 
@@ -144,7 +183,7 @@ private:
     const int channel;
     const bool isNarrow;
     const uint64 zero; //!< the key of 0
-    const Plane<uint64> keys, results;
+    const Plane<uint64> samples, results;
     Mat_<uchar> presence; //!< empty if all are there
 };
 

@@ -18,12 +18,12 @@ These rules hold for all ND functions. Ranks, missing samples, borders and accur
   A side of 1 or a sigma of 0 leaves that axis alone. A Mat of one row or column also takes a single entry.
 - With one entry more than `src.dims`, the channels are the last axis, and `borderValue[0]` serves them all. That is how
   `cv2` hands over a 3-D array whose last axis is short.
-- Windows that span up to three axes are fast, whichever they are. More are exact, and may be slow.
+- Windows that span up to three axes are fast, whichever they are, and so are Gaussians, means of boxes, minima and
+  maxima of any number. Other windows of more axes are exact, and may be slow.
 - A sub-array is always isolated. The classic methods take two axes at most.
 - A cv::Mat has up to 32 dimensions in OpenCV 4, and 10 in OpenCV 5.
-- Scratch memory depends on the window alone, with two exceptions. A `dst` that overlaps an input costs one more array.
-  And a Gaussian whose kernel has over 2^18 cells, and over a sixteenth of the array's, may go axis by axis through two
-  copies of the array in double.
+- Scratch memory depends on the window alone, but a `dst` that overlaps an input costs one more array. A window nearly
+  as large as the array may need a few copies of it in double.
 
 @param src the input array, of any depth and number of channels.
 @param dst the output array, of the same size and type.
@@ -73,8 +73,8 @@ CV_EXPORTS_W void meanFilterND(InputArray src, OutputArray dst, const std::vecto
 
 /** @brief gaussianFilter in any number of dimensions; see medianFilterND. A result is rounded once.
 
-A kernel that spans several axes, other than just the last two, may have 2^28 cells once it is folded onto the array. A
-larger one is taken only where it can go axis by axis: without missing samples, and not on wide integers.
+On wide integers, a kernel that spans several axes, other than just the last two, may have 2^28 cells once it is folded
+onto the array.
 */
 CV_EXPORTS_W void gaussianFilterND(InputArray src, OutputArray dst, const std::vector<double>& sigma,
                                    int borderType = BORDER_REPLICATE, int flags = 0, InputArray mask = noArray());

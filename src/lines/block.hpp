@@ -1,0 +1,64 @@
+// This file is part of xfilter, an OpenCV extra module. It is subject to the terms in the LICENSE file.
+
+#ifndef OPENCV_XFILTER_LINES_BLOCK_HPP
+#define OPENCV_XFILTER_LINES_BLOCK_HPP
+
+#include "lines/line_filter.hpp"
+#include "simd/dispatch.hpp"
+
+namespace cv::xfilter {
+
+/** One axis of a block. The block's input has each real position once, so a border costs no memory and no repeated work
+on the other axes. For the outputs 0..2 of an axis of 100, under a window of 5 with BORDER_WRAP:
+
+    the windows cover   -2  -1   0   1   2   3   4
+    which show          98  99   0   1   2   3   4     inputs: 0..4, 98..99
+    in the input at      5   6   0   1   2   3   4     runs: 2 from 5 on, 5 from 0 on
+*/
+struct BlockAxis : Axis
+{
+    BlockAxis(const Axis& axis, Range outputRange, int border);
+
+    Range outputs;
+    std::vector<Range> inputs; //!< rising
+    int inputLength = 0;
+    std::vector<BorderRun> runs;
+};
+
+//! A box of outputs, and the input that their windows cover. In scratch memory both are dense, in the axes' order.
+struct LineBlock
+{
+    enum class Part
+    {
+        input,
+        output
+    };
+    //! Rows of samples, from `offset` bytes on in an array, and from `index` on in scratch memory.
+    struct Stretch
+    {
+        ptrdiff_t offset, stride, rowStep; //!< in bytes
+        size_t index, length;
+        int rows;
+    };
+
+    size_t samplesOf(Part part) const;
+    //! Visits all of a part in order, in an array that has those steps.
+    void forEachStretch(Part part, ptrdiff_t Axis::*step, const std::function<void(const Stretch&)>& visit) const;
+    //! Non-zero for each sample of a part that the mask leaves in.
+    void readMask(Part part, uchar* to) const;
+
+    const StridedArrays& arrays; //!< of one channel
+    const LineJob& job;
+    const uchar* constant; //!< the sample beyond a constant border
+    std::vector<BlockAxis> axes;
+};
+
+//! Whether a weighted mean keeps its accuracy in float.
+bool averagesInFloat(const StridedArrays& arrays, const LineJob& job);
+
+XFILTER_DECLARE_DISPATCHED(void takeBlockExtremes(const LineBlock& block))
+XFILTER_DECLARE_DISPATCHED(void averageBlock(const LineBlock& block))
+
+} // namespace cv::xfilter
+
+#endif

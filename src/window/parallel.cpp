@@ -1,0 +1,24 @@
+// This file is part of xfilter, an OpenCV extra module. It is subject to the terms in the LICENSE file.
+
+#include "window/parallel.hpp"
+
+#include "window/interruption.hpp"
+#include "window/tiling.hpp"
+
+namespace cv::xfilter {
+
+void forEachPart(int64 count, double nanoseconds, const std::function<void(int64, int64)>& work)
+{
+    // Many parts even the threads out, but each should be worth starting.
+    constexpr double nanosecondsPerPart = 50e3;
+    const int threads = count > 1 ? threadsFor(nanoseconds) : 1;
+    const int parts = threads > 1 ? int(std::min({double(count), 64. * threads, nanoseconds / nanosecondsPerPart})) : 1;
+    const auto workOnParts = [&, interruption = InterruptionScope::current()](const Range& range) {
+        const ieee::KeptDenormals denormals;
+        const InterruptionScope scope(interruption);
+        work(count * range.start / parts, count * range.end / parts);
+    };
+    parts > 1 ? parallel_for_(Range(0, parts), workOnParts) : workOnParts(Range(0, 1));
+}
+
+} // namespace cv::xfilter

@@ -1,0 +1,171 @@
+// This file is part of xfilter, an OpenCV extra module. It is subject to the terms in the LICENSE file.
+
+// The line engine.
+
+#include <cstring>
+
+#include "preferred_engine.hpp"
+#include "reference_nd.hpp"
+
+namespace opencv_test {
+namespace {
+
+void checkEveryKind(const ArrayCall& c, int index)
+{
+    const int64 before = xf::lineEngineCalls();
+    EXPECT_TRUE(isPercentileND(c, index % 2 * 100));
+    ArrayCall box = c;
+    box.footprint.release();
+    EXPECT_TRUE(isMeanND(box));
+    EXPECT_TRUE(isGaussianND(box, 5));
+    EXPECT_EQ(5, xf::lineEngineCalls() - before) << c; // the averages run with two numbers of threads
+}
+
+//! One to five axes of about so many samples in all, of which the window spans some.
+ArrayCall callOfAnyShape(RNG& rng, double samples, double cells)
+{
+    const auto oneIn = [&](int n) { return rng.uniform(0, n) == 0; };
+    const int dims = rng.uniform(2, 6), channels = oneIn(5) ? 3 : 1, margin = int(oneIn(4));
+    Shape parent;
+    std::vector<Range> ranges;
+    ArrayCall c;
+    samples /= channels;
+    for (int left = dims; left > 0; left--)
+    {
+        const double even = std::pow(samples, 1. / left),
+                     side = std::pow(cells, std::min(rng.uniform(0., 2.) / left, 1.));
+        const int extent = std::max(int(left == 1  ? samples
+                                        : oneIn(4) ? rng.uniform(1, 5)
+                                                   : even * rng.uniform(0.4, 2.)),
+                                    1);
+        const ptrdiff_t place = rng.uniform(0, int(parent.size()) + 1);
+        parent.insert(parent.begin() + place, extent + 2 * margin);
+        ranges.insert(ranges.begin() + place, Range(margin, margin + extent));
+        cells /= *c.ksize.insert(c.ksize.begin() + place, oneIn(4) ? 1 : std::max(cvRound(side), 1));
+        samples /= extent;
+    }
+    c.src = randomArray(rng, parent, CV_MAKETYPE(allDepths[rng.uniform(0, 8)], channels), oneIn(3))(ranges);
+    c.border = oneIn(6) ? int(xf::BORDER_SHRINK) : rng.uniform(0, 5);
+    c.mask = oneIn(6) ? randomFlags(rng, parent, 0.3)(ranges) : Mat();
+    if (oneIn(3))
+    {
+        c.footprint = randomFlags(rng, c.ksize, 0.4);
+        c.footprint.data[rng.uniform(0, product(c.ksize))] = 1;
+    }
+    for (int axis = oneIn(3) ? 0 : dims; axis < dims; axis++)
+        c.anchor.push_back(rng.uniform(0, c.ksize[axis]));
+    c.value = oneIn(2) ? Scalar::all(7) : Scalar(1, 2, 3);
+    return c;
+}
+
+TEST(XFilter_Lines, small_arrays_with_every_option)
+{
+    RNG rng(170);
+    const PreferredLines lines(true);
+    for (int i = 0; i < 250 && !HasFailure(); i++)
+        checkEveryKind(randomArrayCall(rng, 6), i);
+}
+
+TEST(XFilter_Lines, any_shape)
+{
+    RNG rng(171);
+    const PreferredLines lines(true);
+    for (int i = 0; i < 120 && !HasFailure(); i++)
+        checkEveryKind(callOfAnyShape(rng, 1500, 40), i);
+}
+
+TEST(XFilter_Lines, several_blocks)
+{
+    RNG rng(172);
+    const PreferredLines lines(true);
+    for (int i = 0; i < 16 && !HasFailure(); i++)
+        checkEveryKind(callOfAnyShape(rng, 70000, 6), i);
+}
+
+// Too large for brute force. The other engines, which are held to it elsewhere, give the same integers.
+TEST(XFilter_Lines, large_arrays_equal_the_engines_for_planes)
+{
+    RNG rng(173);
+    for (int i = 0; i < 40; i++)
+    {
+        ArrayCall c = callOfAnyShape(rng, 200000, i % 2 ? 200 : 30);
+        if (c.src.dims > 3 || (c.src.depth() > CV_32S && i % 2 == 1))
+            continue;
+        const auto resultOf = [&](bool choice) {
+            const PreferredLines lines(choice);
+            return flattened(withAnyThreads([&](Mat& dst) {
+                (i % 2 ? xf::meanFilterND : xf::maxFilterND)(c.src, dst, c.ksize, c.border, 0, c.mask,
+                                                             i % 2 ? Mat() : c.footprint, c.anchor, c.value);
+            }));
+        };
+        ASSERT_TRUE(matches(resultOf(false), resultOf(true))) << c;
+    }
+}
+
+// Every count of digits along a line, and both sides of a group of sums.
+TEST(XFilter_Lines, long_windows)
+{
+    RNG rng(174);
+    const PreferredLines lines(true);
+    for (const int side : {8, 9, 15, 16, 31, 32, 33, 36, 65, 147})
+        for (const Shape& shape : {Shape{1, 4 * side + 520}, Shape{side + 9, 17}})
+        {
+            ArrayCall c;
+            c.src = randomArray(rng, shape, allDepths[rng.uniform(0, 8)], false);
+            c.ksize = shape[0] == 1 ? Shape{1, side} : Shape{side, 1};
+            c.border = rng.uniform(0, 5);
+            checkEveryKind(c, side);
+        }
+}
+
+TEST(XFilter_Lines, constants_and_extreme_magnitudes)
+{
+    const PreferredLines lines(true);
+    const Shape shape{5, 6, 7, 40}, sides{3, 5, 7, 37};
+    for (const double level : {0.1, -1e-310, double(FLT_MAX), DBL_MAX})
+        for (const int depth : {CV_32F, CV_64F})
+        {
+            const Mat src(shape, depth, Scalar(level));
+            Mat dst;
+            xf::meanFilterND(src, dst, sides);
+            EXPECT_TRUE(matches(flattened(src), flattened(dst))) << level;
+            xf::gaussianFilterND(src, dst, {1, 2, 3, 4}, xf::BORDER_SHRINK);
+            EXPECT_TRUE(matches(flattened(src), flattened(dst))) << level;
+        }
+}
+
+TEST(XFilter_Lines, extremes_of_wide_integers)
+{
+    RNG rng(175);
+    const PreferredLines lines(true);
+    for (const int flags :
+         {int(xf::SAMPLES_UNSIGNED), int(xf::SAMPLES_INT64), xf::SAMPLES_INT64 | xf::SAMPLES_UNSIGNED})
+        for (const auto extreme : {xf::minFilterND, xf::maxFilterND})
+        {
+            // Each 16-bit sample, repeated to fill the wide one.
+            const auto widened = [&](const Mat& array) {
+                Mat wide(array.dims, array.size.p, flags & xf::SAMPLES_INT64 ? CV_64F : CV_32S);
+                for (size_t i = 0; i < wide.total() * wide.elemSize() / 2; i++)
+                    wide.ptr<ushort>()[i] = array.ptr<ushort>()[i * 2 / wide.elemSize()];
+                return wide;
+            };
+            Mat narrow(Shape{6, 7, 20}, flags & xf::SAMPLES_UNSIGNED ? CV_16U : CV_16S), expected, actual;
+            rng.fill(narrow, RNG::UNIFORM, narrow.depth() == CV_16U ? 0 : -32768,
+                     narrow.depth() == CV_16U ? 65536 : 32768);
+            const Mat mask = randomFlags(rng, {6, 7, 20}, 0.7);
+            extreme(narrow, expected, {2, 1, 3}, BORDER_WRAP, 0, mask, noArray(), {}, {});
+            extreme(widened(narrow), actual, {2, 1, 3}, BORDER_WRAP, flags, mask, noArray(), {}, {});
+            EXPECT_EQ(0, std::memcmp(widened(expected).data, actual.data, actual.total() * actual.elemSize()));
+        }
+}
+
+TEST(XFilter_Lines, take_windows_of_four_axes_unasked)
+{
+    const int64 before = xf::lineEngineCalls();
+    Mat dst;
+    xf::gaussianFilterND(Mat(Shape{9, 9, 9, 20}, CV_32F, Scalar(1)), dst, {1, 1, 1, 0});
+    EXPECT_EQ(1, xf::lineEngineCalls() - before);
+}
+
+} // namespace
+} // namespace opencv_test
