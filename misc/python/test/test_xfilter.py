@@ -187,13 +187,17 @@ def test_nd_functions_equal_scipy(shape, size, dtype, mode):
     assert np.abs(xf.meanFilterND(array, size, **ours) - mean).max() <= (1e-4 if dtype == np.float32 else 0.501)
 
 
-def test_volumes_in_place_in_parts_and_with_footprints():
-    volume, ball, options = picture(np.float32, (12, 13, 14)), xf.getBall(2), {"mode": "nearest"}
+@pytest.mark.parametrize("width", [14, 129, 513])
+def test_volumes_in_place_in_parts_and_with_footprints(width):
+    volume, ball, options = picture(np.float32, (12, 13, width)), xf.getBall(2), {"mode": "nearest"}
     same(xf.medianFilterND(volume, [], footprint=ball), ndimage.median_filter(volume, footprint=ball, **options))
     np.testing.assert_allclose(
         xf.gaussianFilterND(volume, [1, 0, 2]), ndimage.gaussian_filter(volume, [1, 0, 2], **options), atol=1e-3
     )
+    same(xf.GaussianBlurND(volume, [], [1, 0, 2]), xf.gaussianFilterND(volume, [1, 0, 2]))
     same(xf.medianOfFrames(list(volume[:11])), np.median(volume[:11], 0))
+    same(xf.medianOfFrames([volume[:4], volume[4:8], volume[8:]]), np.median(volume.reshape(3, 4, 13, width), 0))
+    same(xf.maxFilterND(volume, [1, 1, 1], mask=np.ones(volume.shape, np.uint8)), volume)
     same(xf.medianFilterND(volume[2:9, 1:8], [3, 3, 3]), ndimage.median_filter(volume[2:9, 1:8], 3, **options))
     median = ndimage.median_filter(volume, 3, **options)
     same(xf.removeOutliersND(volume, [3, 3, 3], 50), np.where(abs(volume - median) > 50, median, volume))
