@@ -17,7 +17,8 @@ get_filename_component(XFILTER_ROOT "${CMAKE_CURRENT_LIST_DIR}" DIRECTORY)
 function(xfilter_engine_sources result)
   # Callers first, so that a static library too yields all baseline code before any other (see below).
   # A unit is some folders, joined by "+".
-  set(units rank/network rank+rank/approximate+rank/histogram+rank/classic+rank/sorted lines mean+gaussian+bilateral+fold+window)
+  set(units rank/network rank+rank/approximate+rank/histogram+rank/classic+rank/sorted lines+driver statistics
+            mean+gaussian+bilateral reduce+window)
   string(REPLACE "+" ";" folders "${units}")
   list(TRANSFORM folders APPEND "/*.cpp" OUTPUT_VARIABLE patterns)
   xfilter_unit(sources common.cpp "" ${patterns} "memory/*.cpp")
@@ -41,6 +42,9 @@ function(xfilter_engine_sources result)
       # Not "name.avx2.cpp": OpenCV takes such files for its own dispatch, and drops them.
       xfilter_unit(unit "${folder}_${isa}.cpp" "#define XFILTER_${macro}\n#include \"simd/target.hpp\"\n\n" ${patterns})
       set_property(SOURCE "${unit}" APPEND PROPERTY COMPILE_OPTIONS ${${isa}_options})
+      if(isa STREQUAL "baseline" AND "avx2" IN_LIST instruction_sets AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+        set_property(SOURCE "${unit}" APPEND PROPERTY COMPILE_OPTIONS $<$<CONFIG:Release>:-O2>) # see isFallback()
+      endif()
       list(APPEND sources "${unit}")
     endforeach()
   endforeach()
@@ -116,6 +120,9 @@ function(xfilter_set_flags)
     if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU") # which keeps the parts that were named one by one
       list(APPEND options -fno-unsafe-math-optimizations -fno-finite-math-only -fno-associative-math
                           -fno-reciprocal-math -fsigned-zeros)
+      # These copy loops for cases that the kernels do not have, and cost a fifth of the build.
+      list(APPEND options -fno-split-loops -fno-split-paths -fno-version-loops-for-strides -fno-predictive-commoning
+                          --param=vect-epilogues-nomask=0)
     endif()
     # No result changes, but loops that compare floats can be vectorised.
     list(APPEND options -fno-trapping-math -fno-math-errno)

@@ -80,7 +80,9 @@ int xfilter_hal_medianBlur(const unsigned char* src, size_t srcStep, unsigned ch
     return withoutExceptions([&] {
         const Mat input = wrap(src, srcStep, width, height, CV_MAKETYPE(depth, cn));
         Mat output = wrap(dst, dstStep, width, height, input.type());
-        runRankFilter(Source(input, BORDER_REPLICATE), output, Window(Size(ksize, ksize)), {});
+        const Window window(Size(ksize, ksize));
+        runWindowOp(imageCall(input, {0, 0, width, height}, output, window.size, window.anchor, BORDER_REPLICATE),
+                    rankOp({}));
     });
 }
 
@@ -101,7 +103,9 @@ int xfilter_hal_boxFilter(const unsigned char* src, size_t srcStep, unsigned cha
     return withoutExceptions([&] {
         const Mat input = wrap(src, srcStep, width, height, CV_MAKETYPE(srcDepth, cn));
         Mat output = wrap(dst, dstStep, width, height, CV_MAKETYPE(dstDepth, cn));
-        runMeanFilter(Source(input, real, borderType), output, window, {{normalize, true}});
+        WindowCall call = imageCall(input, real, output, ksize, window.anchor, borderType);
+        call.missing.propagatesNan = true;
+        runWindowOp(call, meanOp(normalize));
     });
 }
 
@@ -125,14 +129,18 @@ int xfilter_hal_gaussianBlur(const unsigned char* src, size_t srcStep, unsigned 
         return CV_HAL_ERROR_NOT_IMPLEMENTED;
     bool isTaken = false;
     const int status = withoutExceptions([&] {
-        const GaussianJob job{{true, true}, kernelFor(int(kernelWidth), sigmaX), kernelFor(int(kernelHeight), sigmaY)};
+        const ArrayGaussian job{
+            {kernelFor(int(kernelHeight), sigmaY), kernelFor(int(kernelWidth), sigmaX)}, {1, 1}, false, true};
+        const Window window(Size(int(job.kernels[1].size()), int(job.kernels[0].size())));
         // OpenCV promises the bits of its 8U and 16U results, and only the two smallest default kernels give those.
         const bool isBinomial = sigmaY <= 0 && kernelWidth == kernelHeight && (kernelWidth == 3 || kernelWidth == 5);
-        isTaken = !job.kernelX.empty() && !job.kernelY.empty() &&
-                  (depth == CV_32F || (isBinomial && (depth == CV_8U || depth == CV_16U)));
-        if (isTaken)
-            runGaussianFilter(Source(wrap(src, srcStep, width, height, type), real, borderType),
-                              wrap(dst, dstStep, width, height, type), job, 1, false);
+        isTaken = window.cells > 0 && (depth == CV_32F || (isBinomial && (depth == CV_8U || depth == CV_16U)));
+        if (!isTaken)
+            return;
+        WindowCall call = imageCall(wrap(src, srcStep, width, height, type), real,
+                                    wrap(dst, dstStep, width, height, type), window.size, window.anchor, borderType);
+        call.missing.propagatesNan = true;
+        runWindowOp(call, gaussianOp(job));
     });
     return isTaken ? status : CV_HAL_ERROR_NOT_IMPLEMENTED;
 }

@@ -10,6 +10,12 @@
 #if defined(__GNUC__) && !defined(XFILTER_STANDARD_CPP)
 #define XFILTER_PRAGMA(text) _Pragma(#text)
 #define XFILTER_UNROLL(times) XFILTER_PRAGMA(GCC unroll times)
+//! No step of the next loop reads what another writes.
+#ifdef __clang__
+#define XFILTER_INDEPENDENT_STEPS
+#else
+#define XFILTER_INDEPENDENT_STEPS XFILTER_PRAGMA(GCC ivdep)
+#endif
 #define XFILTER_INLINE inline __attribute__((always_inline))
 #define XFILTER_NOINLINE __attribute__((noinline))
 #define XFILTER_INLINE_LAMBDA __attribute__((always_inline))
@@ -22,6 +28,7 @@
 #endif
 #else
 #define XFILTER_UNROLL(times)
+#define XFILTER_INDEPENDENT_STEPS
 #ifdef _MSC_VER
 #define XFILTER_INLINE __forceinline
 #define XFILTER_NOINLINE __declspec(noinline)

@@ -2,36 +2,239 @@
 
 #include "api/arguments.hpp"
 
-#include "compat.hpp"
+#include "window/window.hpp"
 
 namespace cv::xfilter {
+namespace {
 
-static_assert(BORDER_SHRINK == shrinkingBorder);
-
-String flagNames(int flags, const char* separator)
+//! An array as `count` axes, if it can be: a lone row or column has one, and the channels may be the last.
+Operand layoutOf(const Mat& array, size_t count, std::vector<int>& extents)
 {
-    static const std::pair<int, const char*> names[] = {{MEDIAN_LOWER, "MEDIAN_LOWER"},
-                                                        {MEDIAN_MEAN, "MEDIAN_MEAN"},
-                                                        {NAN_PROPAGATE, "NAN_PROPAGATE"},
-                                                        {KEEP_MISSING, "KEEP_MISSING"},
-                                                        {SAMPLES_UNSIGNED, "SAMPLES_UNSIGNED"},
-                                                        {SAMPLES_INT64, "SAMPLES_INT64"},
-                                                        {METHOD_SORT, "METHOD_SORT"},
-                                                        {METHOD_HUANG, "METHOD_HUANG"},
-                                                        {METHOD_CONSTANT_TIME, "METHOD_CONSTANT_TIME"},
-                                                        {METHOD_GLOBAL_SORT, "METHOD_GLOBAL_SORT"},
-                                                        {METHOD_HEAP, "METHOD_HEAP"},
-                                                        {METHOD_SUMMED_AREA, "METHOD_SUMMED_AREA"},
-                                                        {METHOD_RUNNING_SUM, "METHOD_RUNNING_SUM"},
-                                                        {METHOD_APPROXIMATE, "METHOD_APPROXIMATE"}};
-    String text;
-    for (const auto& [flag, name] : names)
-        if (flags & flag)
+    Operand operand{array.data, array.depth(), {}};
+    extents.clear();
+    extents.reserve(count);
+    operand.steps.reserve(count);
+    for (int axis = 0; axis < array.dims; axis++)
+        if (count != 1 || array.dims != 2 || axis != int(array.cols == 1) || array.size[axis] != 1)
         {
-            text += (text.empty() ? "" : separator) + String(name);
-            flags &= ~flag;
+            extents.push_back(array.size[axis]);
+            operand.steps.push_back(ptrdiff_t(array.step[axis]));
         }
-    return flags == 0 ? text : text + (text.empty() ? "" : separator) + format("0x%x", unsigned(flags));
+    if (extents.size() + 1 == count)
+    {
+        extents.push_back(array.channels());
+        operand.steps.push_back(ptrdiff_t(array.elemSize1()));
+    }
+    return operand;
+}
+
+//! Without a size, whichever other argument shows the most.
+size_t countAxes(const Mat& src, const Mat& mask, const FilterWindow& window)
+{
+    if (!window.size.empty() || window.footprint.empty())
+        return window.size.size();
+    if (!window.anchor.empty())
+        return window.anchor.size();
+    const auto axesOf = [](const Mat& flags) { return flags.empty() ? 0 : flags.dims + int(flags.channels() > 1); };
+    return std::min(std::max({src.dims, axesOf(mask), axesOf(window.footprint)}), src.dims + 1);
+}
+
+//! Where a sub-array lies in its parent, as Mat::locateROI has it for images.
+std::vector<Range> locateInParent(const Mat& array, const std::vector<ptrdiff_t>& steps,
+                                  const std::vector<int>& extents)
+{
+    std::vector<Range> parent;
+    ptrdiff_t before = array.data - array.datastart,
+              last = array.dataend - array.datastart - ptrdiff_t(array.elemSize1());
+    for (size_t i = 0; i < steps.size(); before %= steps[i], last %= steps[i], i++)
+    {
+        const int offset = int(before / steps[i]);
+        parent.emplace_back(-offset, std::max(int(last / steps[i]) + 1 - offset, extents[i]));
+    }
+    return parent;
+}
+
+} // namespace
+
+ImageWindow::ImageWindow(Size ksize, int borderType, InputArray cells, Point place, const Scalar& value)
+{
+    footprint = asImage(matOrNothing(cells));
+    if (ksize != Size() || footprint.empty())
+        size = {ksize.height, ksize.width};
+    if (place != Point(-1, -1))
+        anchor = {place.y, place.x};
+    borderTypes[0] = borderType;
+    borderValue = value;
+}
+
+FilterWindow arrayWindow(const std::vector<int>& ksize, int borderType, InputArray footprint,
+                         const std::vector<int>& anchor, const Scalar& borderValue)
+{
+    FilterWindow window = FilterWindow::box(ksize);
+    window.anchor = anchor;
+    window.footprint = matOrNothing(footprint);
+    window.borderTypes[0] = borderType;
+    window.borderValue = borderValue;
+    return window;
+}
+
+Arguments::Arguments(const char* caller, InputArray src, const FilterWindow& window, int callFlags,
+                     InputArray maskArray, const char* listName, bool hasImageStyle)
+    : CallChecks(caller, "src", matOrNothing(src), callFlags), isImage(hasImageStyle), mask(matOrNothing(maskArray))
+{
+    if (isImage && array.dims > 2)
+        refuse(format("src has %d dimensions; at most 2 are allowed here, and more in the ND functions", array.dims));
+    const size_t count = isImage ? 2 : countAxes(array, mask, window);
+    std::vector<int> extents, maskExtents;
+    call.src = layoutOf(isImage ? asImage(array) : array, count, extents);
+    call.src.type = type;
+    if (extents.size() != count)
+        refuse(format("%s has %d entries; it must have %d, one for each axis of src, or one more for the channels",
+                      window.size.empty() && !window.anchor.empty() ? "anchor" : listName, int(count), array.dims));
+    call.channels = isImage || count <= size_t(array.dims) ? array.channels() : 1;
+    call.axes.resize(count);
+    for (size_t i = 0; i < count; i++)
+        call.axes[i] = {extents[i], {0, extents[i]}, 1, 0, BORDER_REPLICATE, int(i)};
+    if (!mask.empty())
+        call.mask = flagsOf("mask", mask, maskExtents);
+    if (!mask.empty() && maskExtents != extents)
+        refuse((isImage ? "mask is " : "mask has the size ") + sizeText(maskExtents) +
+               "; it must have the size of src, " + sizeText(extents));
+    readWindow(window, listName);
+    readBorders(window.borderTypes);
+    call.borderValue = window.borderValue;
+    if (window.minCount < 1)
+        refuse(format("minCount is %d; it must be at least 1", window.minCount));
+    call.missing = {(flags & NAN_PROPAGATE) != 0, (flags & KEEP_MISSING) != 0, window.minCount};
+    if ((window.borderTypes[0] & BORDER_ISOLATED) == 0 && (flags & ROI_READS_PARENT || (isImage && mask.empty())))
+        readParents();
+}
+
+String Arguments::sizeText(const std::vector<int>& sides) const
+{
+    return isImage ? format("%dx%d", sides[1], sides[0]) : listed(sides);
+}
+
+Operand Arguments::operandOf(const char* name, const Mat& values, std::vector<int>& extents) const
+{
+    const size_t count = call.axes.size();
+    Operand operand = layoutOf(isImage ? asImage(values) : values, count, extents);
+    if (extents.size() != count || (values.channels() > 1 && (isImage || size_t(values.dims) >= count)))
+        refuse(format("%s is %s with %d dimensions; it must have one channel and the %d axes of src", name,
+                      typeToString(values.type()).c_str(), values.dims, int(count)));
+    return operand;
+}
+
+Operand Arguments::flagsOf(const char* name, const Mat& values, std::vector<int>& extents) const
+{
+    if (!isFlagType(values.depth()))
+        refuse(format("%s is %s; it must be CV_8U", name, typeToString(values.type()).c_str()));
+    Operand operand = operandOf(name, values, extents);
+    operand.type = CV_8U;
+    return operand;
+}
+
+void Arguments::readWindow(const FilterWindow& window, const char* listName)
+{
+    std::vector<int> footprintSides;
+    if (!window.footprint.empty())
+    {
+        footprint = window.footprint.clone();
+        flagsOf("footprint", footprint, footprintSides);
+        if (!window.size.empty() && window.size != footprintSides)
+            refuse(String(listName) + " is " + sizeText(window.size) + "; with this footprint it must be empty or " +
+                   sizeText(footprintSides));
+    }
+    const std::vector<int>&sides = footprint.empty() ? window.size : footprintSides, &anchor = window.anchor;
+    if (!anchor.empty())
+        checkLength("anchor", anchor.size());
+    int cells = 1;
+    for (size_t i = 0; i < sides.size(); i++)
+    {
+        if (sides[i] < 1 || int64(cells) * sides[i] > maxWindowCells)
+            refuse(format("%s is %s; each side must be at least 1, and the window may hold %d cells",
+                          footprint.empty() ? listName : "footprint", sizeText(sides).c_str(), maxWindowCells));
+        const int place = anchor.empty() ? -1 : anchor[i];
+        if (place < -1 || place >= sides[i])
+            refuse("anchor is " + (isImage ? format("(%d, %d)", anchor[1], anchor[0]) : listed(anchor)) +
+                   "; it must lie in the window of " + sizeText(sides) + ", or be -1 for its centre");
+        cells *= call.axes[i].side = sides[i];
+        call.axes[i].anchor = place < 0 ? sides[i] / 2 : place;
+    }
+    const ptrdiff_t gaps = footprint.empty() ? 0 : std::count(footprint.data, footprint.data + cells, 0);
+    if (gaps == cells)
+        refuse("footprint is all zeros; it must have a non-zero cell");
+    call.footprint = gaps > 0 ? footprint.data : nullptr;
+}
+
+void Arguments::readBorders(const std::vector<int>& borderTypes)
+{
+    if (borderTypes.size() != 1)
+        checkLength("borderTypes", borderTypes.size());
+    for (Axis& axis : call.axes)
+    {
+        const int given = borderTypes[borderTypes.size() > 1 ? axis.number : 0];
+        axis.border = given & ~BORDER_ISOLATED;
+        if ((axis.border < BORDER_CONSTANT || axis.border > BORDER_REFLECT_101) && axis.border != BORDER_SHRINK)
+            refuse(format("borderType is %d; BORDER_CONSTANT, BORDER_REPLICATE, BORDER_REFLECT, BORDER_REFLECT_101, "
+                          "BORDER_WRAP and BORDER_SHRINK are allowed, with or without BORDER_ISOLATED",
+                          given));
+    }
+}
+
+void Arguments::readParents()
+{
+    if (!array.isSubmatrix() || array.dims < 2)
+        return;
+    if (call.axes.size() < size_t(array.dims))
+        refuse("flags holds ROI_READS_PARENT, so the window must have an entry for each axis of src");
+    const std::vector<Range> parent = locateInParent(array, call.src.steps, call.extents());
+    if (!mask.empty() && locateInParent(mask, call.mask.steps, call.extents()) != parent)
+        refuse("flags holds ROI_READS_PARENT, so mask must be the same part of a parent of the same size as src is");
+    for (size_t i = 0; i < parent.size(); i++)
+    {
+        call.axes[i].outputs = call.axes[i].outputs - parent[i].start;
+        call.axes[i].extent = parent[i].size();
+        call.src.data += parent[i].start * call.src.steps[i];
+        call.mask.data += mask.empty() ? 0 : parent[i].start * call.mask.steps[i];
+    }
+}
+
+void Arguments::checkLength(const char* name, size_t entries) const
+{
+    if (entries != call.axes.size())
+        refuse(
+            format("%s has %d entries; it must have %d, one for each axis", name, int(entries), int(call.axes.size())));
+}
+
+void Arguments::checkFlatMethods(int methods) const
+{
+    if (methods != 0 && call.axes.size() > 2)
+        refuse(format("flags holds %s; the classic methods are 2-D only, and src has %d axes",
+                      flagNames(methods).c_str(), int(call.axes.size())));
+}
+
+void Arguments::addOutput(OutputArray dst, SampleType outputType, int index)
+{
+    const int matType = CV_MAKETYPE(outputType.depth, array.channels());
+    if (index < 0)
+        dst.createSameSize(array, matType);
+    else
+        dst.create(array.dims, array.size.p, matType, index);
+    Mat output = dst.getMat(index);
+    const Mat like = isImage ? asImage(array) : array;
+    output = isImage ? asImage(output) : output;
+    if (output.size != like.size) // a std::vector is always one row
+        output = output.reshape(0, like.rows);
+    std::vector<int> extents;
+    call.outputs.push_back(layoutOf(output, call.axes.size(), extents));
+    call.outputs.back().type = outputType;
+}
+
+void Arguments::run(OutputArray dst, const WindowOp& op, SampleType outputType)
+{
+    addOutput(dst, outputType);
+    runWindowOp(call, op);
 }
 
 IdleAxes::IdleAxes(InputArray src, int borderType)
@@ -50,96 +253,6 @@ bool copyImage(InputArray src, OutputArray dst)
         return false;
     src.getMat().clone().copyTo(dst); // they may overlap
     return true;
-}
-
-CallChecks::CallChecks(const char* caller, const char* name, const Mat& samples, int border, int flags)
-    : function(caller), array(samples), borderType(border), wideInteger(checkedIntegers(name, flags))
-{
-    if (array.empty())
-        refuse(format("%s is empty; it must have at least one pixel", name));
-    if (!isSupportedDepth(array.depth()) && wideInteger == WideInteger::none)
-        refuse(format("%s has depth %s; integers of 8 to 64 bits, CV_16F, CV_32F and CV_64F are allowed", name,
-                      depthName(array.depth()).c_str()));
-    const int rule = border & ~BORDER_ISOLATED;
-    if ((rule < BORDER_CONSTANT || rule > BORDER_REFLECT_101) && rule != BORDER_SHRINK)
-        refuse(format(
-            "borderType is %d; BORDER_CONSTANT, BORDER_REPLICATE, BORDER_REFLECT, BORDER_REFLECT_101, BORDER_WRAP and "
-            "BORDER_SHRINK are allowed, with or without BORDER_ISOLATED",
-            border));
-}
-
-Arguments::Arguments(const char* caller, InputArray src, int border, InputArray maskArray, int flags)
-    : CallChecks(caller, "src", src.empty() ? Mat() : src.getMat(), border, flags), image(asImage(array)),
-      mask(checkedPlane("mask", maskArray))
-{
-    if (array.dims > 2)
-        refuse(format("src has %d dimensions; at most 2 are allowed here, and more in the ND functions", array.dims));
-    if (!mask.empty() && (mask.cols != image.cols || mask.rows != image.rows))
-        refuse(
-            format("mask is %dx%d; it must have the size of src, %dx%d", mask.cols, mask.rows, image.cols, image.rows));
-}
-
-void CallChecks::refuse(const String& message) const { error(Error::StsBadArg, message, function, __FILE__, __LINE__); }
-
-WideInteger CallChecks::checkedIntegers(const char* name, int flags) const
-{
-    if ((flags & sampleFlags) == 0 || array.empty())
-        return wideIntegerOf(array.depth());
-    const int holder = flags & SAMPLES_INT64 ? CV_64F : CV_32S;
-    if (array.depth() != holder)
-        refuse(format("flags holds %s, so %s must have depth %s, not %s", flagNames(flags & sampleFlags).c_str(), name,
-                      depthName(holder).c_str(), depthName(array.depth()).c_str()));
-    return holder == CV_32S           ? WideInteger::unsigned32
-           : flags & SAMPLES_UNSIGNED ? WideInteger::unsigned64
-                                      : WideInteger::signed64;
-}
-
-Mat Arguments::checkedPlane(const char* name, InputArray plane) const
-{
-    if (plane.empty())
-        return {};
-    if (plane.dims() > 2 || !isFlagType(plane.type()))
-        refuse(format("%s is %s with %d dimensions; it must be CV_8UC1 with 2", name,
-                      typeToString(plane.type()).c_str(), plane.dims()));
-    return asImage(plane.getMat());
-}
-
-void CallChecks::checkFlags(int flags, int allowed) const
-{
-    if (flags & ~allowed)
-        refuse(format("flags holds %s; %s are allowed here", flagNames(flags & ~allowed).c_str(),
-                      flagNames(allowed, ", ").c_str()));
-    for (const int group : {int(MEDIAN_LOWER | MEDIAN_MEAN), -int(METHOD_SORT)})
-        if (const int chosen = flags & group; (chosen & (chosen - 1)) != 0)
-            refuse(format("flags holds %s; only one of them is allowed", flagNames(chosen).c_str()));
-}
-
-Window Arguments::window(Size ksize, Point anchor, InputArray footprint) const
-{
-    const Mat cells = checkedPlane("footprint", footprint);
-    if (!cells.empty() && ksize != Size() && ksize != Size(cells.cols, cells.rows))
-        refuse(format("ksize is %dx%d; with this footprint it must be Size() or %dx%d", ksize.width, ksize.height,
-                      cells.cols, cells.rows));
-    const Size size = cells.empty() ? ksize : Size(cells.cols, cells.rows);
-    if (size.width < 1 || size.height < 1 || int64(size.width) * size.height > maxWindowCells)
-        refuse(format("%s is %dx%d; each side must be at least 1, and the window may hold %d cells",
-                      cells.empty() ? "ksize" : "footprint", size.width, size.height, maxWindowCells));
-    if (anchor.x < -1 || anchor.x >= size.width || anchor.y < -1 || anchor.y >= size.height)
-        refuse(format("anchor is (%d, %d); it must lie in the %dx%d window, or be -1 for its centre", anchor.x,
-                      anchor.y, size.width, size.height));
-    const Point origin(anchor.x < 0 ? size.width / 2 : anchor.x, anchor.y < 0 ? size.height / 2 : anchor.y);
-    Window result = cells.empty() ? Window(size, origin) : Window(cells, origin);
-    if (result.cells == 0)
-        refuse("footprint is all zeros; it must have a non-zero cell");
-    return result;
-}
-
-Mat Arguments::createOutput(OutputArray dst, int depth) const
-{
-    dst.createSameSize(array, CV_MAKETYPE(depth < 0 ? image.depth() : depth, image.channels()));
-    // A std::vector is always one row.
-    const Mat output = asImage(dst.getMat());
-    return output.rows == image.rows ? output : output.reshape(0, image.rows);
 }
 
 } // namespace cv::xfilter

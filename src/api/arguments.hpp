@@ -3,61 +3,64 @@
 #ifndef OPENCV_XFILTER_API_ARGUMENTS_HPP
 #define OPENCV_XFILTER_API_ARGUMENTS_HPP
 
-// Checks of the public functions' arguments. Each throws a message with the argument, its value and what is allowed.
+// The way from a public function's arguments to a call of the driver.
 
-#include "mean/mean.hpp"
-#include "opencv2/xfilter/common.hpp"
-#include "window/source.hpp"
-#include "window/window.hpp"
+#include "api/checks.hpp"
+#include "driver/driver.hpp"
+#include "opencv2/xfilter/window.hpp"
 
 namespace cv::xfilter {
 
-constexpr int missingFlags = NAN_PROPAGATE | KEEP_MISSING, sampleFlags = SAMPLES_UNSIGNED | SAMPLES_INT64;
-
-inline Averaging averagingFor(int flags) { return {true, (flags & NAN_PROPAGATE) != 0, (flags & KEEP_MISSING) != 0}; }
-
-//! What any call has to get right.
-class CallChecks
+//! The window of a 2-D function, whose sizes read as width x height, and which reads around an ROI.
+struct ImageWindow : FilterWindow
 {
-public:
-    //! Checks the samples, those flags that say what they are, and the border. `name` is the samples' argument.
-    CallChecks(const char* function, const char* name, const Mat& samples, int borderType, int flags);
-
-    [[noreturn]] void refuse(const String& message) const;
-
-    //! Also refuses two methods, or two rules for the median, at once.
-    void checkFlags(int flags, int allowed) const;
-
-private:
-    WideInteger checkedIntegers(const char* name, int flags) const;
-
-    const ieee::KeptDenormals denormals;
-    const char* const function;
-
-public:
-    const Mat array; //!< keeps the pixels alive if `dst` is the same object and is reallocated
-    const int borderType;
-    const WideInteger wideInteger;
+    ImageWindow(Size ksize, int borderType, InputArray cells = noArray(), Point place = Point(-1, -1),
+                const Scalar& value = Scalar());
 };
 
-//! Those of a 2-D function.
+//! The window of an ND function.
+FilterWindow arrayWindow(const std::vector<int>& ksize, int borderType, InputArray footprint = noArray(),
+                         const std::vector<int>& anchor = {}, const Scalar& borderValue = Scalar());
+
 class Arguments : public CallChecks
 {
 public:
-    Arguments(const char* function, InputArray src, int borderType, InputArray mask = noArray(), int flags = 0);
+    //! `listName` is the argument that gave the window its number of axes.
+    Arguments(const char* caller, InputArray src, const FilterWindow& window, int callFlags, InputArray maskArray,
+              const char* listName = "the window's size")
+        : Arguments(caller, src, window, callFlags, maskArray, listName, false)
+    {}
+    Arguments(const char* caller, InputArray src, const ImageWindow& window, int callFlags = 0,
+              InputArray maskArray = noArray())
+        : Arguments(caller, src, window, callFlags, maskArray, "ksize", true)
+    {}
 
-    Window window(Size ksize, Point anchor = Point(-1, -1), InputArray footprint = noArray()) const;
-    Source source(const Scalar& borderValue = Scalar()) const
-    {
-        return {image, borderType, mask, borderValue, wideInteger};
-    }
-    //! Call it only when all checks have passed. A negative depth is the source's.
-    Mat createOutput(OutputArray dst, int depth = -1) const;
+    void checkLength(const char* name, size_t entries) const;
+    //! Refuses those methods, unless the array is flat.
+    void checkFlatMethods(int methods) const;
+    //! An array with the call's axes and one channel.
+    Operand operandOf(const char* name, const Mat& values, std::vector<int>& extents) const;
 
-    const Mat image, mask;
+    //! Creates `dst` with the source's size and channels, so call it only when all checks have passed.
+    void addOutput(OutputArray dst, SampleType outputType, int index = -1);
+    void run(OutputArray dst, const WindowOp& op) { run(dst, op, type); }
+    void run(OutputArray dst, const WindowOp& op, SampleType outputType);
+
+    WindowCall call;
 
 private:
-    Mat checkedPlane(const char* name, InputArray plane) const;
+    Arguments(const char* function, InputArray src, const FilterWindow& window, int flags, InputArray mask,
+              const char* listName, bool isImage);
+
+    void readWindow(const FilterWindow& window, const char* listName);
+    void readBorders(const std::vector<int>& borderTypes);
+    void readParents();
+    Operand flagsOf(const char* name, const Mat& values, std::vector<int>& extents) const;
+    String sizeText(const std::vector<int>& sides) const;
+
+    const bool isImage;
+    const Mat mask;
+    Mat footprint; //!< a copy, since an output may be the same array
 };
 
 //! The axes on which the image is one pixel long and the border only repeats that, so that a kernel's side has no
@@ -71,9 +74,6 @@ struct IdleAxes
 
 //! For a window of one cell, which OpenCV takes with any depth. Returns false, and does nothing, if `src` is no image.
 bool copyImage(InputArray src, OutputArray dst);
-
-//! The names of the flags that are set, joined by `separator`.
-String flagNames(int flags, const char* separator = " | ");
 
 } // namespace cv::xfilter
 

@@ -5,7 +5,7 @@
 #include "api/arguments.hpp"
 #include "api/instrumentation.hpp"
 #include "bilateral/bilateral.hpp"
-#include "compat.hpp"
+#include "driver/volumes.hpp"
 
 namespace cv::xfilter {
 
@@ -20,8 +20,8 @@ void bilateralFilter(InputArray src, OutputArray dst, int d, double sigmaColor, 
 {
     CV_INSTRUMENT_REGION();
     constexpr int maxRadius = 511;
-    const Arguments arguments(CV_Func, src, borderType, mask);
-    const Mat& image = arguments.image;
+    Arguments arguments(CV_Func, src, ImageWindow({1, 1}, borderType), flags, mask);
+    const Mat& image = arguments.array;
     const int depth = image.depth();
     if ((depth != CV_8U && depth != CV_16U && depth != CV_16S && depth != CV_32F) || image.channels() > 4)
         arguments.refuse(format("src is %s; CV_8U, CV_16U, CV_16S and CV_32F with 1 to 4 channels are allowed",
@@ -29,7 +29,7 @@ void bilateralFilter(InputArray src, OutputArray dst, int d, double sigmaColor, 
     for (const auto& [name, sigma] : {std::pair("sigmaColor", sigmaColor), std::pair("sigmaSpace", sigmaSpace)})
         if (ieee::isnan(sigma))
             arguments.refuse(format("%s is nan; it must be a number", name));
-    arguments.checkFlags(flags, METHOD_APPROXIMATE | KEEP_MISSING);
+    arguments.checkFlags(METHOD_APPROXIMATE | KEEP_MISSING | ROI_READS_PARENT);
 
     // The window, and the meaning of a negative sigma, are cv::bilateralFilter's.
     constexpr double hugeSigma = 1e300; // weighs as infinity does
@@ -37,19 +37,22 @@ void bilateralFilter(InputArray src, OutputArray dst, int d, double sigmaColor, 
     const double spread = sigmaSpace > 0 ? std::min(sigmaSpace, hugeSigma) : 1;
     sigmaColor = sigmaColor > 0 ? std::min(sigmaColor, hugeSigma) : 1;
     if (copies)
-    {
-        Mat output = arguments.createOutput(dst);
-        return (arguments.source().overlaps(output) ? image.clone() : image).copyTo(output);
-    }
+        return void(copyImage(src, dst));
     if (d > 2 * maxRadius + 1)
         arguments.refuse(format("d is %d; it must be at most %d", d, 2 * maxRadius + 1));
     if (d <= 0 && spread * 1.5 >= maxRadius + 0.5)
         arguments.refuse(format("sigmaSpace is %g; to give the diameter it must be below 341", sigmaSpace));
     const int radius = std::max(d > 0 ? d / 2 : cvRound(spread * 1.5), 1);
 
-    Mat output = arguments.createOutput(dst);
-    runBilateralFilter(arguments.source(), output, {radius, sigmaColor, spread, (flags & KEEP_MISSING) != 0},
-                       (flags & METHOD_APPROXIMATE) != 0);
+    for (Axis& axis : arguments.call.axes)
+        axis.side = 2 * radius + 1, axis.anchor = radius;
+    const auto kernel = [&](const WindowCall& call) {
+        Volumes(call).forEach([&](const Source& source, const Output& output) {
+            runBilateralFilter(source, output, {radius, sigmaColor, spread, call.missing.keepsMissing},
+                               (flags & METHOD_APPROXIMATE) != 0);
+        });
+    };
+    arguments.run(dst, WindowOp::uncut(kernel));
 }
 
 } // namespace cv::xfilter

@@ -6,16 +6,16 @@
 #include <opencv2/imgproc.hpp>
 #endif
 
-#include "api/array_arguments.hpp"
+#include "api/arguments.hpp"
 #include "api/instrumentation.hpp"
 #include "compat.hpp"
-#include "gaussian/arrays.hpp"
+#include "gaussian/gaussian.hpp"
 #include "opencv2/xfilter/nd.hpp"
 
 namespace cv::xfilter {
 namespace {
 
-//! The ND functions fold their kernels onto the array first, and so bear longer ones.
+//! The ND functions wrap their kernels onto the array first, and so bear longer ones.
 constexpr int maxFlatSide = 65535, maxArraySide = maxWindowCells - 1;
 
 //! One side of the kernel: as given, or from sigma as in cv::GaussianBlur.
@@ -42,7 +42,17 @@ std::vector<double> kernelFor(int size, double sigma)
     return gaussianKernel(size, sigma);
 }
 
-void filterGaussian(const Arguments& arguments, OutputArray dst, Size ksize, Point2d sigma, int flags)
+void runGaussian(Arguments& arguments, OutputArray dst, const ArrayGaussian& gaussian)
+{
+    for (Axis& axis : arguments.call.axes)
+    {
+        axis.side = int(gaussian.kernels[axis.number].size());
+        axis.anchor = axis.side / 2;
+    }
+    arguments.run(dst, gaussianOp(gaussian));
+}
+
+void filterGaussian(Arguments& arguments, OutputArray dst, Size ksize, Point2d sigma)
 {
     if (sigma.y <= 0)
         sigma.y = sigma.x;
@@ -51,19 +61,23 @@ void filterGaussian(const Arguments& arguments, OutputArray dst, Size ksize, Poi
     if (width % 2 == 0 || height % 2 == 0 || std::max(width, height) > maxFlatSide)
         arguments.refuse(format("ksize is %dx%d; each side must be odd and at most %d, or 0 to follow from sigma",
                                 ksize.width, ksize.height, maxFlatSide));
-    Mat output = arguments.createOutput(dst);
-    runGaussianFilter(arguments.source(), output,
-                      {averagingFor(flags), kernelFor(width, sigma.x), kernelFor(height, sigma.y)},
-                      sigma.y > 0 ? std::min(sigma.y, 1e9) : 0.15 * height + 0.35, (flags & METHOD_APPROXIMATE) != 0);
+    const double sigmaY = sigma.y > 0 ? sigma.y : 0.15 * height + 0.35;
+    runGaussian(arguments, dst,
+                {{kernelFor(height, sigma.y), kernelFor(width, sigma.x)},
+                 {sigmaY, sigma.x},
+                 (arguments.flags & METHOD_APPROXIMATE) != 0,
+                 true});
 }
 
-void filterGaussian(ArrayArguments arguments, OutputArray dst, const std::vector<int>& ksize,
-                    const std::vector<double>& sigma, int flags)
+void filterGaussian(const char* function, InputArray src, OutputArray dst, const std::vector<int>& ksize,
+                    const std::vector<double>& sigma, int borderType, int flags, InputArray mask, const Scalar& value)
 {
-    arguments.checkFlags(flags, METHOD_APPROXIMATE | missingFlags | sampleFlags);
+    Arguments arguments(function, src, arrayWindow(std::vector(sigma.size(), 1), borderType, noArray(), {}, value),
+                        flags, mask, "sigma");
+    arguments.checkFlags(METHOD_APPROXIMATE | commonFlags);
     if (!ksize.empty())
         arguments.checkLength("ksize", ksize.size());
-    ArrayGaussian job{averagingFor(flags), {}, sigma, (flags & METHOD_APPROXIMATE) != 0};
+    ArrayGaussian job{{}, sigma, (flags & METHOD_APPROXIMATE) != 0};
     for (size_t i = 0; i < sigma.size(); i++)
     {
         if (sigma[i] < 0)
@@ -72,24 +86,14 @@ void filterGaussian(ArrayArguments arguments, OutputArray dst, const std::vector
         if (given < 0 || (given > 0 && given % 2 == 0) || given > maxArraySide)
             arguments.refuse(format("ksize is %s; each side must be odd and at most %d, or 0 to follow from sigma",
                                     listed(ksize).c_str(), maxArraySide));
-        Axis& axis = arguments.axes[i];
+        const Axis& axis = arguments.call.axes[i];
         const int side = sigma[i] == 0 ? 1 : sideFor(arguments, given, "sigma", sigma[i], maxArraySide);
-        job.kernels.push_back(
-            foldedToImage(gaussianKernel(side, sigma[i]), axis.extent, arguments.borderType & ~BORDER_ISOLATED));
-        axis.side = int(job.kernels.back().size());
-        axis.anchor = axis.side / 2;
+        job.kernels.push_back(wrappedToImage(gaussianKernel(side, sigma[i]), axis.extent, axis.border));
     }
-
-    if (arguments.wideInteger != WideInteger::none && !job.fitsTiles())
+    if (arguments.type.isWide() && !job.fitsTiles())
         arguments.refuse("sigma is too large: on several axes of unsigned 32-bit or 64-bit integers, the kernel may "
                          "have 2^28 cells");
-    // Only the engine for planes has the approximation's constant cost.
-    const auto spanned = std::count_if(arguments.axes.begin(), arguments.axes.end(), std::mem_fn(&Axis::isSpanned));
-    std::optional<LineJob> separable;
-    if (!job.mayApproximate || spanned > 2 || !job.fitsTiles())
-        separable = {LineJob::Kind::weightedMean, job.averaging.propagatesNan, job.averaging.keepsMissing, nullptr,
-                     job.kernels};
-    arguments.run(dst, separable, [&](const Volumes& volumes) { job.run(volumes); });
+    runGaussian(arguments, dst, job);
 }
 
 } // namespace
@@ -98,15 +102,14 @@ void GaussianBlurND(InputArray src, OutputArray dst, const std::vector<int>& ksi
                     int borderType, int flags, InputArray mask, const Scalar& borderValue)
 {
     CV_INSTRUMENT_REGION();
-    filterGaussian({CV_Func, src, "sigma", sigma.size(), borderType, flags, mask, borderValue}, dst, ksize, sigma,
-                   flags);
+    filterGaussian(CV_Func, src, dst, ksize, sigma, borderType, flags, mask, borderValue);
 }
 
 void gaussianFilterND(InputArray src, OutputArray dst, const std::vector<double>& sigma, int borderType, int flags,
                       InputArray mask)
 {
     CV_INSTRUMENT_REGION();
-    filterGaussian({CV_Func, src, "sigma", sigma.size(), borderType, flags, mask, Scalar()}, dst, {}, sigma, flags);
+    filterGaussian(CV_Func, src, dst, {}, sigma, borderType, flags, mask, {});
 }
 
 void GaussianBlur(InputArray src, OutputArray dst, Size ksize, double sigmaX, double sigmaY, int borderType, int flags)
@@ -118,20 +121,20 @@ void GaussianBlur(InputArray src, OutputArray dst, Size ksize, double sigmaX, do
     ksize = Size(idle.x ? 1 : ksize.width, idle.y ? 1 : ksize.height);
     if (ksize == Size(1, 1) && flags == 0 && copyImage(src, dst))
         return;
-    const Arguments arguments(CV_Func, src, borderType, noArray(), flags);
-    arguments.checkFlags(flags, METHOD_APPROXIMATE | NAN_PROPAGATE | sampleFlags);
-    filterGaussian(arguments, dst, ksize, {sigmaX, sigmaY}, flags | NAN_PROPAGATE);
+    Arguments arguments(CV_Func, src, ImageWindow({1, 1}, borderType), flags | NAN_PROPAGATE);
+    arguments.checkFlags(METHOD_APPROXIMATE | (commonFlags & ~KEEP_MISSING));
+    filterGaussian(arguments, dst, ksize, {sigmaX, sigmaY});
 }
 
 void gaussianFilter(InputArray src, OutputArray dst, double sigmaX, double sigmaY, int borderType, int flags,
                     InputArray mask)
 {
     CV_INSTRUMENT_REGION();
-    const Arguments arguments(CV_Func, src, borderType, mask, flags);
-    arguments.checkFlags(flags, METHOD_APPROXIMATE | missingFlags | sampleFlags);
+    Arguments arguments(CV_Func, src, ImageWindow({1, 1}, borderType), flags, mask);
+    arguments.checkFlags(METHOD_APPROXIMATE | commonFlags);
     if (sigmaY < 0)
         arguments.refuse(format("sigmaY is %g; it must be above 0, or 0 to equal sigmaX", sigmaY));
-    filterGaussian(arguments, dst, {}, {sigmaX, sigmaY}, flags);
+    filterGaussian(arguments, dst, {}, {sigmaX, sigmaY});
 }
 
 } // namespace cv::xfilter

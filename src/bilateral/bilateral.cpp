@@ -16,18 +16,18 @@ constexpr double tapsPerGridPixel = 50;
 Mat_<double> spatialWeights(const BilateralJob& job, const ExtendedImage& image)
 {
     const int radius = job.radius;
-    const auto placesAlong = [&](int extent, int& side) {
-        const AxisFolding folding(extent, image.border);
-        const int reach = std::min(radius, folding.reach);
+    const auto placesAlong = [&](int extent, int border, int& side) {
+        const AxisWrapping wrapping(extent, border);
+        const int reach = std::min(radius, wrapping.reach);
         std::vector<int> places;
         for (int offset = -radius; offset <= radius; offset++)
-            places.push_back(reach + (reach < radius ? folding(offset) : offset));
+            places.push_back(reach + (reach < radius ? wrapping(offset) : offset));
         side = 2 * reach + 1;
         return places;
     };
     Size size;
-    const std::vector<int> xs = placesAlong(image.real.width, size.width),
-                           ys = placesAlong(image.real.height, size.height);
+    const std::vector<int> xs = placesAlong(image.real.width, image.borders.x, size.width),
+                           ys = placesAlong(image.real.height, image.borders.y, size.height);
     std::vector<double> falloff;
     for (int i = 0; i <= radius; i++)
         falloff.push_back(std::exp(-0.5 * (i / job.sigmaSpace) * (i / job.sigmaSpace)));
@@ -41,7 +41,7 @@ Mat_<double> spatialWeights(const BilateralJob& job, const ExtendedImage& image)
 
 } // namespace
 
-void runBilateralFilter(const Source& source, Mat& dst, BilateralJob job, bool mayApproximate)
+void runBilateralFilter(const Source& source, const Output& dst, BilateralJob job, bool mayApproximate)
 {
     // Far smaller sigmas give the same weights, 0 and 1, but overflow on the way.
     job.sigmaSpace = std::max(job.sigmaSpace, 0.05);

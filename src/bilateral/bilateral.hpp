@@ -26,7 +26,7 @@ struct BilateralJob
     int gridReach() const { return cvFloor(gridRadius() / cellSide + 0.5); }
 };
 
-void runBilateralFilter(const Source& source, Mat& dst, BilateralJob job, bool mayApproximate);
+void runBilateralFilter(const Source& source, const Output& dst, BilateralJob job, bool mayApproximate);
 
 XFILTER_DECLARE_DISPATCHED(void filterBilateralTile(const Tile& tile, const BilateralJob& job))
 

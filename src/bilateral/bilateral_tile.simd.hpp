@@ -106,16 +106,16 @@ void filterBilateralTile(const Tile& tile, const BilateralJob& job)
     }
 
     const BilateralPlanes planes{input, output, size, inputSize.height, tile.window.anchor, tile.channels};
-    bool isDone = false, isTame = isComplete, isFinite = isComplete;
+    bool isDone = false, isBounded = isComplete, isFinite = isComplete;
     if (tile.depth == CV_32F || job.cellSide > 0)
     {
         const SampleRange<float> range(input, allChannels);
         isFinite = range.holdsAll;
-        isTame &= range.holdsAll && range.high - range.low < std::min(1e6 * job.sigmaColor, 1e30);
+        isBounded &= range.holdsAll && range.high - range.low < std::min(1e6 * job.sigmaColor, 1e30);
         isDone = job.cellSide > 0 && !range.isEmpty && bilateralByGrid(planes, job, range.low, range.high);
     }
     if (!isDone)
-        bilateralExactly(planes, job, tile.depth, isTame);
+        bilateralExactly(planes, job, tile.depth, isBounded);
     if (!isFinite)
         filterUnusualPixels(planes, job);
 

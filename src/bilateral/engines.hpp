@@ -30,8 +30,8 @@ constexpr int bilateralBlock = 32;
 
 // Both leave garbage where the centre is not finite.
 
-//! May rescale the input. `isTame` says that all samples are finite, and not astronomical beside sigmaColor.
-void bilateralExactly(const BilateralPlanes& planes, const BilateralJob& job, int depth, bool isTame);
+//! May rescale the input. `isBounded` says that all samples are finite, and not astronomical beside sigmaColor.
+void bilateralExactly(const BilateralPlanes& planes, const BilateralJob& job, int depth, bool isBounded);
 //! One channel, with finite samples in low..high. Returns false if that range makes the exact filter cheaper.
 bool bilateralByGrid(const BilateralPlanes& planes, const BilateralJob& job, float low, float high);
 

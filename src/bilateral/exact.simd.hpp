@@ -46,10 +46,10 @@ template <int Channels> struct Sums
 };
 
 //! With Scales, differences are multiplied by `scale`; otherwise the samples already were, and results are.
-template <int Channels, int Degree, bool Scales, bool IsTame, bool InPairs = false>
+template <int Channels, int Degree, bool Scales, bool IsBounded, bool InPairs = false>
 XFILTER_NOINLINE void filterPlanes(const BilateralPlanes& planes, const std::vector<BilateralTap>& taps, float scale)
 {
-    if constexpr (IsTame && !InPairs && maxPairedTaps > 0)
+    if constexpr (IsBounded && !InPairs && maxPairedTaps > 0)
         if (taps.size() <= maxPairedTaps && PairWeights::suits(taps))
             return filterPlanes<Channels, Degree, Scales, true, true>(planes, taps, scale);
     std::optional<PairWeights> pairs;
@@ -79,13 +79,13 @@ XFILTER_NOINLINE void filterPlanes(const BilateralPlanes& planes, const std::vec
         for (int c = 0; c < Channels; c++)
             differences[c] = load(from + tap.offset + c * channelStride) - centre[c];
         const Floats exponent = exponentOf(differences, tap), counts = exponent > floor; // false for NaN
-        const Floats weight = InPairs  ? load(pairs->of(tap) + x)
-                              : IsTame ? exp2<Degree>(max(exponent, floor))
-                                       : exp2<Degree>(exponent & counts) & counts;
+        const Floats weight = InPairs     ? load(pairs->of(tap) + x)
+                              : IsBounded ? exp2<Degree>(max(exponent, floor))
+                                          : exp2<Degree>(exponent & counts) & counts;
         sums.weight = sums.weight + weight;
         for (int c = 0; c < Channels; c++)
             sums.differences[c] =
-                mulAdd(weight, IsTame ? differences[c] : differences[c] & counts, sums.differences[c]);
+                mulAdd(weight, IsBounded ? differences[c] : differences[c] & counts, sums.differences[c]);
     };
 
     for (int y = 0; y < planes.size.height; y++)
@@ -127,11 +127,11 @@ XFILTER_NOINLINE void filterPlanes(const BilateralPlanes& planes, const std::vec
 
 //! The polynomial is just long enough for the depth's promise.
 template <int Channels>
-void filterChannels(const BilateralPlanes& planes, const BilateralJob& job, int depth, bool isTame)
+void filterChannels(const BilateralPlanes& planes, const BilateralJob& job, int depth, bool isBounded)
 {
     const std::vector<BilateralTap> taps = tapsAroundCentre(job, planes.stride(), leastWeight);
     const float scale = float(std::max(scaleFor(job.sigmaColor), depth == CV_32F ? 0 : 1e-12));
-    if (!isTame)
+    if (!isBounded)
         return filterPlanes<Channels, 4, true, false>(planes, taps, scale);
     if (depth == CV_32F)
         return filterPlanes<Channels, 3, true, true>(planes, taps, scale);
@@ -144,11 +144,11 @@ void filterChannels(const BilateralPlanes& planes, const BilateralJob& job, int 
 
 } // namespace
 
-void bilateralExactly(const BilateralPlanes& planes, const BilateralJob& job, int depth, bool isTame)
+void bilateralExactly(const BilateralPlanes& planes, const BilateralJob& job, int depth, bool isBounded)
 {
     constexpr decltype(&filterChannels<1>) filters[] = {filterChannels<1>, filterChannels<2>, filterChannels<3>,
                                                         filterChannels<4>};
-    filters[planes.channels - 1](planes, job, depth, isTame);
+    filters[planes.channels - 1](planes, job, depth, isBounded);
 }
 
 } // namespace cv::xfilter::XFILTER_ISA

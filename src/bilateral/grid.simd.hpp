@@ -26,7 +26,7 @@ Taps spatialTaps(const BilateralJob& job, ptrdiff_t cell, ptrdiff_t row)
     const int reach = job.gridReach();
     const double radius = std::min<double>(job.radius, job.gridRadius()) / job.cellSide,
                  sigma = job.sigmaSpace / job.cellSide;
-    const auto sampled = [&](double stretch, double& variance) {
+    const auto sampled = [&](double segment, double& variance) {
         Taps taps;
         double total = 0, moment = 0;
         for (int y = -reach; y <= reach; y++)
@@ -37,7 +37,7 @@ Taps spatialTaps(const BilateralJob& job, ptrdiff_t cell, ptrdiff_t row)
                 {
                     const int column = i % probes, line = i / probes;
                     const double distance =
-                        stretch * std::hypot(x - 0.5 + (column + 0.5) / probes, y - 0.5 + (line + 0.5) / probes);
+                        segment * std::hypot(x - 0.5 + (column + 0.5) / probes, y - 0.5 + (line + 0.5) / probes);
                     weight += distance <= radius ? std::exp(-0.5 * distance * distance / (sigma * sigma)) : 0;
                 }
                 if (weight > 0)

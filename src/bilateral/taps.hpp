@@ -37,7 +37,7 @@ inline std::vector<BilateralTap> tapsAroundCentre(const BilateralJob& job, ptrdi
 class PairWeights
 {
 public:
-    //! A window that is folded onto a small image may be lopsided.
+    //! A window that is reduced onto a small image may be lopsided.
     static bool suits(const std::vector<BilateralTap>& taps)
     {
         return !taps.empty() && taps.size() % 2 == 0 &&

@@ -57,8 +57,9 @@ template <typename T, bool IsDense = false> void convolveBinomial(const Tile& ti
     for (int y = 0; y < tile.inputSize.height; y++)
         std::copy_n(tile.row<T>(y, spare), tile.inputSize.width * tile.channels, input[y]);
     const int type = CV_MAKETYPE(tile.depth, tile.channels);
-    convolve(StandIn(tile.window, size, input.template as<const uchar>(), type, {}, output.template as<uchar>(), type)
-                 .tile());
+    convolve(
+        ScratchImage(tile.window, size, input.template as<const uchar>(), type, {}, output.template as<uchar>(), type)
+            .tile());
     for (int y = 0; y < size.height; y++)
         std::copy_n(output[y], tile.size.width * tile.channels, tile.output<T>()[y]);
 }

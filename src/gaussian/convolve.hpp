@@ -97,24 +97,24 @@ bool convolveWindows(const RowSupply<W>& read, View<T> dst, const Tile& tile, in
     constexpr int block = Fir<W>::blockVectors;
     const Size size(tile.size.width, window.rowsIn(tile.size.height));
     const int planes = window.planesIn(tile.size.height), inputPlanes = planes + window.planes - 1,
-              rows = (size.height + window.faceHeight() - 1), spacing = rows | 1;
+              rows = (size.height + window.sliceHeight() - 1), spacing = rows | 1;
     const int length = tile.inputSize.width * channels, padded = roundUp(length, Vec<W>::lanes);
-    const Plane<W> pile(padded, roundUp(planes, block) + window.planes - 1),
+    const Plane<W> stack(padded, roundUp(planes, block) + window.planes - 1),
         filtered(padded, roundUp(planes, block) * spacing + block);
     // A plane's last block reads past its rows, for sums that are not used.
     for (int z = 0; z < planes; z++)
         for (int y = rows; y < (z + 1 < planes ? spacing : rows + block); y++)
             std::fill_n(filtered[z * spacing + y], padded, W(0));
     for (int z = 0; z < roundUp(planes, block) + window.planes - 1; z++)
-        std::fill_n(pile[z], padded, W(0));
-    const ptrdiff_t stride = pile.step / ptrdiff_t(sizeof(W));
+        std::fill_n(stack[z], padded, W(0));
+    const ptrdiff_t stride = stack.step / ptrdiff_t(sizeof(W));
     const Fir<W> through(Fir<W>::evenlySpaced(job.kernelZ, stride), stride);
     for (int y = 0; y < rows; y++)
     {
         for (int z = 0; z < inputPlanes; z++)
-            read(z * window.pitch + y, pile[z]);
+            read(z * window.pitch + y, stack[z]);
         for (int z = 0; z < planes; z += block)
-            through.applyToColumns(pile[z], padded, {filtered[z * spacing + y], filtered.step * spacing});
+            through.applyToColumns(stack[z], padded, {filtered[z * spacing + y], filtered.step * spacing});
     }
 
     bool isFinite = true;

@@ -2,6 +2,7 @@
 
 #include "gaussian/gaussian.hpp"
 
+#include "lines/line_filter.hpp"
 #include "window/tiling.hpp"
 #include "window/wide_integers.hpp"
 
@@ -22,15 +23,13 @@ GaussianEngine chooseGaussianEngine(const Source& source, const GaussianJob& job
         return GaussianEngine::binomial;
     if (source.depth == CV_8U && std::max(x.size(), y.size()) <= maxFixedPointTaps)
         return GaussianEngine::fixedPoint;
-    // A kernel that is folded onto the image may leave the centre too little weight for that engine.
+    // A kernel that is wrapped onto the image may leave the centre too little weight for that engine.
     const Rect real = source.samples.real;
     return source.depth == CV_32F && std::min(real.width, real.height) > 4 && x.size() == y.size() &&
                    (x.size() == 3 || x.size() == 5)
                ? GaussianEngine::smallSquares
                : GaussianEngine::general;
 }
-
-} // namespace
 
 void runGaussianFilter(const Source& source, const Output& dst, GaussianJob job, double sigmaY, bool mayApproximate)
 {
@@ -42,13 +41,13 @@ void runGaussianFilter(const Source& source, const Output& dst, GaussianJob job,
         int(job.kernelY.size()) / 8 < real.height)
         job.decimation = planDecimation(job.kernelY, sigmaY, isByte ? byteTolerance : approximateTolerance);
 
-    const bool folds = job.engine == GaussianEngine::general;
-    if (folds)
-        job.kernelX = foldedToImage(job.kernelX, real.width, source.samples.border);
+    const bool wraps = job.engine == GaussianEngine::general;
+    if (wraps)
+        job.kernelX = wrappedToImage(job.kernelX, real.width, source.samples.borders.x);
     // Planes of one row would pass for the rows of a flat window.
-    if (folds && (isFlat || real.height > 1))
-        job.kernelY = foldedToImage(job.kernelY, real.height, source.samples.border);
-    job.kernelZ = foldedToImage(job.kernelZ, source.samples.layout.real.size(), source.samples.border);
+    if (wraps && (isFlat || real.height > 1))
+        job.kernelY = wrappedToImage(job.kernelY, real.height, source.samples.borders.y);
+    job.kernelZ = wrappedToImage(job.kernelZ, source.samples.layout.real.size(), source.samples.borders.z);
     const Size size(int(job.kernelX.size()), int(job.kernelY.size()));
     if (source.wideInteger != WideInteger::none)
     {
@@ -63,7 +62,7 @@ void runGaussianFilter(const Source& source, const Output& dst, GaussianJob job,
     const int channels = std::min(source.channels, 4);
     Tiling tiling;
     tiling.tile = {std::max(1024 / channels, 3 * size.width),
-                   std::max(job.decimation ? 256 : 64, 3 * window.faceHeight())};
+                   std::max(job.decimation ? 256 : 64, 3 * window.sliceHeight())};
     tiling.nanosecondsPerSample = job.decimation ? 1 : 0.5 + 0.02 * (size.width + size.height + window.planes);
     if (job.engine == GaussianEngine::smallSquares || job.engine == GaussianEngine::binomial)
     {
@@ -84,6 +83,50 @@ void runGaussianFilter(const Source& source, const Output& dst, GaussianJob job,
     }
     const auto filterTile = XFILTER_DISPATCH(filterGaussianTile);
     forEachTile(source, dst, window, tiling, [&](const Tile& tile) { filterTile(tile, job); });
+}
+
+void filterGaussianOfCall(const WindowCall& call, const ArrayGaussian& gaussian)
+{
+    const Volumes volumes(call);
+    // Only the engine for images has the approximation's constant cost.
+    const auto spanned = std::count_if(call.axes.begin(), call.axes.end(), std::mem_fn(&Axis::isSpanned));
+    if (!gaussian.isImage && (!gaussian.mayApproximate || spanned > 2 || !gaussian.fitsTiles()))
+        if (const LineJob lines{LineJob::Kind::weightedMean, gaussian.kernels}; prefersLines(call, volumes, lines))
+            return runLineFilter(call, lines);
+    const auto kernelOf = [&](const Axis& axis) {
+        return axis.isSpanned() ? gaussian.kernels[axis.number] : std::vector{1.};
+    };
+    GaussianJob job{
+        {true, call.missing.propagatesNan, call.missing.keepsMissing}, kernelOf(volumes.x), kernelOf(volumes.y)};
+    for (const Axis& axis : volumes.depthAxes)
+        if (axis.isSpanned())
+            for (const double outer : std::exchange(job.kernelZ, {}))
+                for (const double weight : gaussian.kernels[axis.number])
+                    job.kernelZ.push_back(outer * weight);
+    const double sigmaY = volumes.y.isSpanned() ? std::min(gaussian.sigmas[volumes.y.number], 1e9) : 0.5;
+    volumes.forEach([&](const Source& source, const Output& dst) {
+        runGaussianFilter(source, dst, job, sigmaY, gaussian.mayApproximate);
+    });
+}
+
+} // namespace
+
+bool ArrayGaussian::fitsTiles() const
+{
+    double cells = 1;
+    int spanned = 0;
+    for (const std::vector<double>& kernel : kernels)
+    {
+        cells *= double(kernel.size());
+        spanned += int(kernel.size() > 1);
+    }
+    const bool isFlat = spanned < 2 || (spanned == 2 && kernels.back().size() > 1); // which may have any size
+    return isFlat || cells <= 1 << 28;
+}
+
+WindowOp gaussianOp(const ArrayGaussian& gaussian)
+{
+    return WindowOp::uncut([gaussian](const WindowCall& call) { filterGaussianOfCall(call, gaussian); });
 }
 
 } // namespace cv::xfilter

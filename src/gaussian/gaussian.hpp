@@ -35,8 +35,19 @@ struct GaussianJob
     }
 };
 
-//! `job` comes without a decimation; `sigmaY` is that of its kernel, and guides the choice of one.
-void runGaussianFilter(const Source& source, const Output& dst, GaussianJob job, double sigmaY, bool mayApproximate);
+struct ArrayGaussian
+{
+    //! Whether the kernel's box is small enough for the engines of images and volumes, which alone take wide integers.
+    bool fitsTiles() const;
+
+    std::vector<std::vector<double>> kernels; //!< by Axis::number
+    std::vector<double> sigmas;               //!< they guide the choice of a decimation
+    bool mayApproximate = false;
+    bool isImage = false; //!< an image keeps the engines whose bits equal OpenCV's
+};
+
+//! The call's sides must be the kernels'.
+WindowOp gaussianOp(const ArrayGaussian& gaussian);
 
 XFILTER_DECLARE_DISPATCHED(void filterGaussianTile(const Tile& tile, const GaussianJob& job))
 

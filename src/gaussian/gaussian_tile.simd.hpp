@@ -6,7 +6,7 @@
 #include "gaussian/engines.hpp"
 #include "mean/engines.hpp"
 #include "simd/sample_range.hpp"
-#include "window/holes.hpp"
+#include "window/around_missing.hpp"
 #include "window/row_reader.hpp"
 #include "window/wide_channel.hpp"
 
@@ -173,7 +173,7 @@ void filterGaussianTile(const Tile& tile, const GaussianJob& job)
     const std::optional<Window> exactWindow = job.decimation ? std::optional(job.window()) : std::nullopt;
     EnginePair engines;
     engines.complete = [&](const Tile& whole) { return filterComplete(whole, job); };
-    engines.aroundHoles = [&](const Tile& part) {
+    engines.aroundMissing = [&](const Tile& part) {
         const Tile patch = exactWindow ? part.withWindow(*exactWindow) : part;
         if (taps > maxFloatTaps || !gaussianAroundMissing(patch, job))
             filterByChannelInDouble(patch, job);
@@ -187,9 +187,9 @@ void filterGaussianTile(const Tile& tile, const GaussianJob& job)
     const bool needsDouble = job.decimation ? job.kernelX.size() > maxApproximateFloatTaps : taps > maxFloatTaps;
     const bool isPrecise = !needsDouble || tile.depth <= CV_8S || tile.depth == CV_64F;
     if (tile.channels <= 4 && isPrecise && tile.depth != CV_32S && tile.depth != CV_16F)
-        filterAroundHoles(tile, engines);
+        filterAroundMissing(tile, engines);
     else if (!job.decimation || !tile.isComplete() || !decimateByChannel(tile, job))
-        engines.aroundHoles(tile);
+        engines.aroundMissing(tile);
 }
 
 } // namespace cv::xfilter::XFILTER_ISA

@@ -26,19 +26,19 @@ std::vector<double> gaussianKernel(int size, double sigma)
     return kernel;
 }
 
-std::vector<double> foldedToImage(const std::vector<double>& kernel, int extent, int border)
+std::vector<double> wrappedToImage(const std::vector<double>& kernel, int extent, int border)
 {
-    const AxisFolding folding(extent, border);
-    const int64 radius = int64(kernel.size() / 2), reach = folding.reach, period = folding.period;
+    const AxisWrapping wrapping(extent, border);
+    const int64 radius = int64(kernel.size() / 2), reach = wrapping.reach, period = wrapping.period;
     if (radius <= reach)
         return kernel;
-    std::vector<double> folded(2 * reach + 1);
+    std::vector<double> wrapped(2 * reach + 1);
     for (int64 offset = -radius; offset <= radius; offset++)
-        folded[folding(offset) + reach] += kernel[offset + radius];
+        wrapped[wrapping(offset) + reach] += kernel[offset + radius];
     // With an even period both ends show one sample, and a weight of 0 would turn its infinity into NaN.
     if (period > 0 && period % 2 == 0)
-        folded.front() = folded.back() = folded.front() / 2;
-    return folded;
+        wrapped.front() = wrapped.back() = wrapped.front() / 2;
+    return wrapped;
 }
 
 } // namespace cv::xfilter

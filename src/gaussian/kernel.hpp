@@ -10,7 +10,7 @@ namespace cv::xfilter {
 std::vector<double> gaussianKernel(int size, double sigma);
 
 //! Beyond the image the border only repeats samples, so a kernel longer than that can give their weight to one tap.
-std::vector<double> foldedToImage(const std::vector<double>& kernel, int extent, int border);
+std::vector<double> wrappedToImage(const std::vector<double>& kernel, int extent, int border);
 
 } // namespace cv::xfilter
 

@@ -3,10 +3,8 @@
 // Means and weighted means. Around missing samples, the same passes also sum the weights of those that are there.
 
 #include <cfloat>
-#include <cstring>
 
 #include "lines/block_samples.hpp"
-#include "window/sample_types.hpp"
 
 namespace cv::xfilter::XFILTER_ISA {
 namespace {
@@ -14,34 +12,27 @@ namespace {
 template <typename W> class BlockAverages
 {
 public:
-    explicit BlockAverages(const LineBlock& work)
-        : block(work), depth(block.arrays.type), isFloat(depth > CV_32S), samples(block)
+    BlockAverages(const LineBlock& work, const LineJob& filter)
+        : block(work), call(block.call), job(filter), isFloat(!call.src.type.isInteger()), samples(block),
+          divisor(job.kind == LineJob::Kind::mean ? W(call.boxCells()) : 1)
     {
-        for (const BlockAxis& axis : block.axes)
-            divisor *= block.job.kind == LineJob::Kind::mean ? axis.side : 1;
-        if (block.arrays.border == BORDER_CONSTANT)
-            visitDepth(depth, [&](auto sample) {
-                std::memcpy(static_cast<void*>(&sample), block.constant, sizeof sample);
-                constant = widen<W>(sample);
-                include(constant);
-            });
+        readConstant(call, sampleTypeOf<W>(), &constant);
+        include(call.hasBorder(BORDER_CONSTANT) ? constant : NAN);
     }
 
     //! In float it returns false, and does nothing, unless all samples are there and finite.
     bool run()
     {
-        const bool isComplete =
-            !block.arrays.mask && block.arrays.border != shrinkingBorder && ieee::isfinite(constant);
+        const bool isComplete = !call.mask.data && !call.hasBorder(shrinkingBorder) && ieee::isfinite(constant);
         if (!isComplete && std::is_same_v<W, float>)
             return false;
         readSamples(LineBlock::Part::input, samples.data);
         if (isComplete && (!isFloat || findModerateRange()))
-            sum(samples, constant);
+            averageAll();
         else if constexpr (std::is_same_v<W, double>)
             averageAroundMissing();
         else
             return false;
-        visitDepth(depth, [&](auto sample) { writeMeans<decltype(sample)>(); });
         return true;
     }
 
@@ -49,13 +40,7 @@ private:
     //! No sum of so many samples as a window may have overflows, once they are scaled by this.
     static constexpr double headroom = 0.5 / maxWindowCells;
 
-    void readSamples(LineBlock::Part part, W* to) const
-    {
-        visitDepth(depth, [&](auto sample) {
-            using T = decltype(sample);
-            samples.template read<T>(part, to, [](T value) { return widen<W>(value); });
-        });
-    }
+    void readSamples(LineBlock::Part part, W* to) const { block.read(call.src, part, sampleTypeOf<W>(), to); }
 
     void include(W sample)
     {
@@ -71,10 +56,10 @@ private:
         std::fill_n(all + samples.count, lanes, all[0]);
         Vec<W> lows[2] = {broadcast(low), broadcast(low)}, highs[2] = {broadcast(high), broadcast(high)};
         FiniteCheck<W> checks[2];
-        for (size_t first = 0; first < samples.count; first += size_t(2) * lanes)
+        for (ptrdiff_t first = 0; first < samples.count; first += 2 * lanes)
             for (int i = 0; i < 2; i++)
             {
-                const Vec<W> some = load(all + std::min(first + size_t(i) * lanes, samples.count));
+                const Vec<W> some = load(all + std::min(first + i * lanes, samples.count));
                 lows[i] = min(lows[i], some), highs[i] = max(highs[i], some);
                 checks[i].add(some);
             }
@@ -92,39 +77,42 @@ private:
     void sum(BlockSamples<W>& values, W outside) const
     {
         values.forEachPass([&](const BlockAxis& axis, ptrdiff_t inner, const auto& pass) {
-            if (block.job.kind == LineJob::Kind::weightedMean)
-                pass(Correlation<W>(block.job.kernels[axis.number], inner), outside);
+            outside = axis.border == shrinkingBorder ? 0 : outside;
+            if (job.kind == LineJob::Kind::weightedMean)
+                pass(Correlation<W>(job.kernels[axis.number], inner), outside);
             else if constexpr (std::is_same_v<W, double>)
                 pass(BoxReduction<W, RunningSum<W>>(), std::exchange(outside, outside * axis.side));
         });
     }
 
+    //! The range takes back only rounding, and so keeps a constant. NaN stays.
     static W bounded(W result, W least, W most) { return result < least ? least : result > most ? most : result; }
 
-    template <typename T> void writeMeans() const
+    void averageAll()
     {
-        samples.template write<T>([by = divisor, share = 1 / divisor, least = low, most = high](W total) {
-            // A true division gives exact sums their exact means. Narrow floats round a product's error away.
-            const W mean = std::is_same_v<W, float>                  ? total
-                           : std::is_integral_v<T> || sizeof(T) == 8 ? total / by
-                                                                     : total * share;
-            // The range takes back only rounding, and so keeps a constant. NaN stays.
-            return narrow<T>(std::is_integral_v<T> ? mean : bounded(mean, least, most));
-        });
+        sum(samples, constant);
+        W* const totals = samples.data;
+        const W by = divisor, share = 1 / by, least = isFloat ? low : -HUGE_VALF, most = isFloat ? high : HUGE_VALF;
+        // A true division gives exact sums their exact means. Narrow floats round a product's error away.
+        if (by == 1 || call.outputs[0].type == CV_32F)
+            computeEach(totals, samples.count, [=](ptrdiff_t i) { return bounded(totals[i] * share, least, most); });
+        else
+            computeEach(totals, samples.count, [=](ptrdiff_t i) { return bounded(totals[i] / by, least, most); });
+        block.write(sampleTypeOf<W>(), totals);
     }
 
     void averageAroundMissing()
     {
-        const auto isPresent = [skipsNan = !block.job.propagatesNan](W sample, bool isThere) {
+        const auto isPresent = [skipsNan = !call.missing.propagatesNan](W sample, bool isThere) {
             return isThere && !(skipsNan && ieee::isnan(sample));
         };
         const Buffer<uchar> mask(samples.count);
         block.readMask(LineBlock::Part::input, mask);
         BlockSamples<W> weights(block);
         const auto isHuge = [](W sample) { return ieee::isfinite(sample) && std::abs(sample) > DBL_MAX * headroom; };
-        const bool isOutsidePresent = isPresent(constant, block.arrays.border == BORDER_CONSTANT);
+        const bool isOutsidePresent = isPresent(constant, call.hasBorder(BORDER_CONSTANT));
         bool hasHuge = isHuge(constant);
-        for (size_t i = 0; i < samples.count; i++)
+        for (ptrdiff_t i = 0; i < samples.count; i++)
         {
             const bool counts = isPresent(samples.data[i], mask[i] != 0);
             weights.data[i] = counts;
@@ -133,7 +121,7 @@ private:
             hasHuge |= isHuge(samples.data[i]);
         }
         const W scale = hasHuge ? headroom : 1;
-        for (size_t i = 0; hasHuge && i < samples.count; i++)
+        for (ptrdiff_t i = 0; hasHuge && i < samples.count; i++)
             samples.data[i] *= scale;
         sum(samples, isOutsidePresent ? constant * scale : 0);
         sum(weights, isOutsidePresent);
@@ -141,29 +129,31 @@ private:
         const W* centres = samples.spare;
         readSamples(LineBlock::Part::output, samples.spare);
         block.readMask(LineBlock::Part::output, mask);
-        for (size_t i = 0; i < samples.count; i++)
+        for (ptrdiff_t i = 0; i < samples.count; i++)
         {
-            const bool stays = block.job.keepsMissing && (mask[i] == 0 || ieee::isnan(centres[i]));
+            const bool stays = call.missing.keepsMissing && (mask[i] == 0 || ieee::isnan(centres[i]));
             const W mean = bounded(samples.data[i] / (weights.data[i] * scale), low, high);
             samples.data[i] = !stays && weights.data[i] > 0 ? mean : stays || !isFloat ? centres[i] : NAN;
         }
-        divisor = 1, low = -HUGE_VAL, high = HUGE_VAL; // the results are final
+        block.write(CV_64F, samples.data);
     }
 
     const LineBlock& block;
-    const int depth;
+    const WindowCall& call;
+    const LineJob& job;
     const bool isFloat;
     BlockSamples<W> samples;
-    W constant = 0, divisor = 1;
+    const W divisor;
+    W constant = 0;
     W low = std::numeric_limits<W>::infinity(), high = -low; //!< of the samples that count
 };
 
 } // namespace
 
-void averageBlock(const LineBlock& block)
+void averageBlock(const LineBlock& block, const LineJob& job)
 {
-    if (!averagesInFloat(block.arrays, block.job) || !BlockAverages<float>(block).run())
-        BlockAverages<double>(block).run();
+    if (!averagesInFloat(block.call, job) || !BlockAverages<float>(block, job).run())
+        BlockAverages<double>(block, job).run();
 }
 
 } // namespace cv::xfilter::XFILTER_ISA

@@ -2,9 +2,11 @@
 
 #include "lines/block.hpp"
 
+#include "driver/staging.hpp"
+
 namespace cv::xfilter {
 
-BlockAxis::BlockAxis(const Axis& axis, Range outputRange, int border) : Axis(axis), outputs(outputRange)
+BlockAxis::BlockAxis(const Axis& axis) : Axis(axis)
 {
     std::vector<Range> shown;
     for (int done = 0, length = outputs.size() + side - 1; done < length; done += runs.back().length)
@@ -40,56 +42,42 @@ size_t LineBlock::samplesOf(Part part) const
     return samples;
 }
 
-void LineBlock::forEachStretch(Part part, ptrdiff_t Axis::*step, const std::function<void(const Stretch&)>& visit) const
+void LineBlock::read(const Operand& from, Part part, SampleType type, void* to) const
 {
-    // A stretch runs on through the last axes, as long as the block has all of them and the array no gaps.
-    size_t last = axes.size() - 1, inner = 1;
-    for (; last > 0; inner *= axes[last--].extent)
-        if (const BlockAxis& axis = axes[last];
-            (part == Part::input ? axis.inputLength : axis.outputs.size()) != axis.extent ||
-            axes[last - 1].*step != axis.*step * axis.extent)
-            break;
-
-    const auto rangesOf = [part](const BlockAxis& axis) {
-        return part == Part::input ? std::pair(axis.inputs.data(), axis.inputs.size())
-                                   : std::pair(&axis.outputs, size_t(1));
-    };
-    // The axis before that gives it its rows, unless a border cuts those in two.
-    const bool hasRows = last > 0 && rangesOf(axes[last]).second == 1;
-    Stretch stretch{0, axes.back().*step, hasRows ? axes[last - 1].*step : 0, 0, 0, 1};
-    const auto descend = [&](const auto& self, size_t level, ptrdiff_t offset) -> void {
-        const BlockAxis& axis = axes[level];
-        const auto [ranges, count] = rangesOf(axis);
-        for (const Range* range = ranges; range != ranges + count; range++)
-            if (level == last)
-            {
-                stretch.offset = offset + range->start * (axis.*step);
-                stretch.length = range->size() * inner;
-                visit(stretch);
-                stretch.index += stretch.length * stretch.rows;
-            }
-            else if (hasRows && level + 1 == last)
-            {
-                stretch.rows = range->size();
-                self(self, last, offset + range->start * (axis.*step));
-            }
-            else
-                for (int position = range->start; position < range->end; position++)
-                    self(self, level + 1, offset + position * (axis.*step));
-    };
-    descend(descend, 0, 0);
+    const bool isInput = part == Part::input;
+    std::vector<int> extents, counts;
+    for (const BlockAxis& axis : axes)
+    {
+        extents.push_back(isInput ? axis.inputLength : axis.outputs.size());
+        counts.push_back(isInput ? int(axis.inputs.size()) : 1);
+    }
+    Operand source = from, target = Operand::dense(to, type, extents);
+    forEachChoice(counts, [&](const std::vector<int>& choice) {
+        source.data = from.data, target.data = static_cast<uchar*>(to);
+        for (size_t i = 0; i < axes.size(); i++)
+        {
+            const Range range = isInput ? axes[i].inputs[choice[i]] : axes[i].outputs;
+            source.data += range.start * source.steps[i];
+            for (int earlier = 0; earlier < choice[i]; earlier++)
+                target.data += axes[i].inputs[earlier].size() * target.steps[i];
+            extents[i] = range.size();
+        }
+        convertArray(source, target, extents);
+    });
 }
 
 void LineBlock::readMask(Part part, uchar* to) const
 {
-    if (!arrays.mask)
-        return void(std::fill_n(to, samplesOf(part), uchar(1)));
-    forEachStretch(part, &Axis::maskStep, [&](const Stretch& stretch) {
-        uchar* flag = to + stretch.index;
-        for (int y = 0; y < stretch.rows; y++)
-            for (size_t x = 0; x < stretch.length; x++)
-                *flag++ = arrays.mask[stretch.offset + y * stretch.rowStep + ptrdiff_t(x) * stretch.stride];
-    });
+    if (call.mask.data)
+        read(call.mask, part, CV_8U, to);
+    else
+        std::fill_n(to, samplesOf(part), uchar(1));
+}
+
+void LineBlock::write(SampleType type, const void* results) const
+{
+    const std::vector<int> extents = call.outputExtents();
+    convertArray(Operand::dense(results, type, extents), call.outputs[0], extents);
 }
 
 } // namespace cv::xfilter

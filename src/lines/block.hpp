@@ -17,9 +17,8 @@ on the other axes. For the outputs 0..2 of an axis of 100, under a window of 5 w
 */
 struct BlockAxis : Axis
 {
-    BlockAxis(const Axis& axis, Range outputRange, int border);
+    explicit BlockAxis(const Axis& axis);
 
-    Range outputs;
     std::vector<Range> inputs; //!< rising
     int inputLength = 0;
     std::vector<BorderRun> runs;
@@ -33,31 +32,25 @@ struct LineBlock
         input,
         output
     };
-    //! Rows of samples, from `offset` bytes on in an array, and from `index` on in scratch memory.
-    struct Stretch
-    {
-        ptrdiff_t offset, stride, rowStep; //!< in bytes
-        size_t index, length;
-        int rows;
-    };
+
+    explicit LineBlock(const WindowCall& block) : call(block), axes(block.axes.begin(), block.axes.end()) {}
 
     size_t samplesOf(Part part) const;
-    //! Visits all of a part in order, in an array that has those steps.
-    void forEachStretch(Part part, ptrdiff_t Axis::*step, const std::function<void(const Stretch&)>& visit) const;
+    //! A part of the source or the mask, in any type.
+    void read(const Operand& from, Part part, SampleType type, void* to) const;
     //! Non-zero for each sample of a part that the mask leaves in.
     void readMask(Part part, uchar* to) const;
+    void write(SampleType type, const void* results) const;
 
-    const StridedArrays& arrays; //!< of one channel
-    const LineJob& job;
-    const uchar* constant; //!< the sample beyond a constant border
-    std::vector<BlockAxis> axes;
+    const WindowCall& call; //!< of one channel
+    const std::vector<BlockAxis> axes;
 };
 
 //! Whether a weighted mean keeps its accuracy in float.
-bool averagesInFloat(const StridedArrays& arrays, const LineJob& job);
+bool averagesInFloat(const WindowCall& call, const LineJob& job);
 
-XFILTER_DECLARE_DISPATCHED(void takeBlockExtremes(const LineBlock& block))
-XFILTER_DECLARE_DISPATCHED(void averageBlock(const LineBlock& block))
+XFILTER_DECLARE_DISPATCHED(void takeBlockExtremes(const LineBlock& block, const LineJob& job);
+                           void averageBlock(const LineBlock& block, const LineJob& job))
 
 } // namespace cv::xfilter
 

@@ -4,11 +4,11 @@
 #define OPENCV_XFILTER_LINES_LINE_FILTER_HPP
 
 // The line engine: a separable filter of any number of axes, as one pass along each. A pass runs on many lines at once,
-// which are the lanes of its vectors. The array is cut into blocks, and all passes run on a block while it is cached.
+// which are the lanes of its vectors. All passes run on a block while it is cached.
 
 #include <optional>
 
-#include "window/axes.hpp"
+#include "driver/volumes.hpp"
 
 namespace cv::xfilter {
 
@@ -25,15 +25,17 @@ struct LineJob
     bool isExtreme() const { return kind == Kind::minimum || kind == Kind::maximum; }
 
     Kind kind;
-    bool propagatesNan, keepsMissing;
-    const uchar* footprint = nullptr; //!< of an extreme: a byte for each cell, in the axes' order; null for a box
     std::vector<std::vector<double>> kernels = {}; //!< the weights, by Axis::number; each adds up to 1
 };
 
-//! Whether the line engine can take the call, and is likely faster than the engines for planes and volumes.
-bool prefersLines(const StridedArrays& arrays, const LineJob& job);
+//! Whether the line engine can take the call, and is likely faster than the engines for images and volumes.
+bool prefersLines(const WindowCall& call, const Volumes& volumes, const LineJob& job);
 
-void runLineFilter(const StridedArrays& arrays, const LineJob& job);
+//! Whether only a channel's own range takes back the rounding of its constants, so that it is filtered alone.
+bool needsEachChannelsRange(const WindowCall& call, const LineJob& job);
+
+//! It follows the flags for missing samples. Only an extreme may have a footprint.
+void runLineFilter(const WindowCall& call, const LineJob& job);
 
 //! For the tests; each thread has its own.
 struct LineTuning

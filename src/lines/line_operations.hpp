@@ -3,7 +3,7 @@
 #ifndef OPENCV_XFILTER_LINES_LINE_OPERATIONS_HPP
 #define OPENCV_XFILTER_LINES_LINE_OPERATIONS_HPP
 
-// What a pass does to a bundle of lines.
+// What a pass does to a group of lines.
 
 #include <limits>
 
@@ -12,51 +12,37 @@
 
 namespace cv::xfilter::XFILTER_ISA {
 
-XFILTER_INLINE Vec<int64> min(Vec<int64> a, Vec<int64> b)
-{
-#if defined(XFILTER_AVX512)
-    return {v_int64(_mm512_min_epi64(a.native.val, b.native.val))};
-#elif defined(XFILTER_AVX2)
-    return {v_int64(_mm256_blendv_epi8(a.native.val, b.native.val, _mm256_cmpgt_epi64(a.native.val, b.native.val)))};
-#else
-    int64 both[4];
-    store(both, a);
-    store(both + 2, b);
-    return {v_int64(std::min(both[0], both[2]), std::min(both[1], both[3]))};
-#endif
-}
-
 //! Enough independent work to hide the latency of a sum.
-constexpr int bundleVectors = 4;
+constexpr int groupVectors = 4;
 
 //! Lines side by side: position p of them is the vectors at starts[i] + p * step.
-template <typename W> struct Bundle
+template <typename W> struct LineGroup
 {
-    //! The next bundle mostly follows this one, but the CPU does not see so many streams.
+    //! The next group mostly follows this one, but the CPU does not see so many streams.
     XFILTER_INLINE void prefetchNext(ptrdiff_t position) const
     {
-        for (int i = 0; i < bundleVectors; i += maxVectorBytes / vectorBytes)
-            prefetch(starts[i] + position * step + bundleVectors * Vec<W>::lanes);
+        for (int i = 0; i < groupVectors; i += maxVectorBytes / vectorBytes)
+            prefetch(starts[i] + position * step + groupVectors * Vec<W>::lanes);
     }
 
-    W* starts[bundleVectors];
+    W* starts[groupVectors];
     ptrdiff_t step;
 };
 
 //! A pass's windows: output p takes the inputs at sources[p] to sources[p + side - 1].
 template <typename W> struct LineWindows
 {
-    //! Calls use(i, vector) for the bundle's vectors at one of those sources.
-    template <typename Use> XFILTER_INLINE void read(const Bundle<const W>& lines, int index, Use use) const
+    //! Calls use(i, vector) for the group's vectors at one of those sources.
+    template <typename Use> XFILTER_INLINE void read(const LineGroup<const W>& lines, int index, Use use) const
     {
         const ptrdiff_t source = sources[index];
         if (source < 0)
-            for (int i = 0; i < bundleVectors; i++)
+            for (int i = 0; i < groupVectors; i++)
                 use(i, broadcast(constant));
         else
         {
             lines.prefetchNext(source);
-            for (int i = 0; i < bundleVectors; i++)
+            for (int i = 0; i < groupVectors; i++)
                 use(i, load(lines.starts[i] + source * lines.step));
         }
     }
@@ -69,10 +55,10 @@ template <typename W> struct LineWindows
 template <typename W> class LineOperation
 {
 public:
-    //! `scratch` has room for a bundle of outputs + side + Fir<W>::blockVectors positions.
-    virtual void run(Bundle<const W> from, Bundle<W> to, LineWindows<W> windows, W* scratch) const = 0;
+    //! `scratch` has room for a group of outputs + side + Fir<W>::blockVectors positions.
+    virtual void run(LineGroup<const W> from, LineGroup<W> to, LineWindows<W> windows, W* scratch) const = 0;
     //! For one line whose border is written out, and whose samples lie `spacing` apart. It may change the line, which
-    //! must have room for Fir<W>::blockLanes more samples, and may write up to a bundle's width beyond the outputs.
+    //! must have room for Fir<W>::blockLanes more samples, and may write up to a group's width beyond the outputs.
     virtual void runAlong(W* line, ptrdiff_t outputs, int side, ptrdiff_t spacing, W* to) const = 0;
 
 protected:
@@ -87,7 +73,7 @@ template <typename W> struct RunningMinimum
     static XFILTER_INLINE Vec<W> join(Vec<W> a, Vec<W> b) { return min(a, b); }
 
     const Vec<W> none = broadcast(std::numeric_limits<W>::max());
-    Vec<W> least[bundleVectors] = {none, none, none, none};
+    Vec<W> least[groupVectors] = {none, none, none, none};
 };
 
 //! It sums groups apart, so that the error of a long sum stays small.
@@ -99,14 +85,14 @@ template <typename W> struct RunningSum
     XFILTER_INLINE void endPosition()
     {
         if (++count % groupLength == 0)
-            for (int i = 0; i < bundleVectors; i++)
+            for (int i = 0; i < groupVectors; i++)
                 earlier[i] = earlier[i] + std::exchange(group[i], none);
     }
     XFILTER_INLINE Vec<W> result(int i) const { return earlier[i] + group[i]; }
     static XFILTER_INLINE Vec<W> join(Vec<W> a, Vec<W> b) { return a + b; }
 
     const Vec<W> none = broadcast(W(0));
-    Vec<W> group[bundleVectors] = {none, none, none, none}, earlier[bundleVectors] = {none, none, none, none};
+    Vec<W> group[groupVectors] = {none, none, none, none}, earlier[groupVectors] = {none, none, none, none};
     unsigned count = 0;
 };
 
@@ -119,9 +105,9 @@ its windows. For a side of 3:
 template <typename W, typename Running> class BoxReduction final : public LineOperation<W>
 {
 public:
-    void run(Bundle<const W> from, Bundle<W> to, LineWindows<W> windows, W* suffixes) const override
+    void run(LineGroup<const W> from, LineGroup<W> to, LineWindows<W> windows, W* suffixes) const override
     {
-        constexpr int lanes = Vec<W>::lanes, width = bundleVectors * lanes;
+        constexpr int lanes = Vec<W>::lanes, width = groupVectors * lanes;
         for (int first = 0; first < windows.outputs; first += windows.side)
         {
             const int count = std::min(windows.side, windows.outputs - first);
@@ -131,7 +117,7 @@ public:
                     suffix.add(i, sample);
                     store(suffixes + ptrdiff_t(p) * width + i * lanes, suffix.result(i));
                 });
-            for (int i = 0; i < bundleVectors; i++)
+            for (int i = 0; i < groupVectors; i++)
                 store(to.starts[i] + first * to.step, suffix.result(i));
             to.prefetchNext(first);
             for (int p = 1; p < count; to.prefetchNext(first + p++), prefix.endPosition())
@@ -166,15 +152,15 @@ private:
     {
         constexpr int lanes = Vec<W>::lanes;
         const W* const first = earlier ? earlier : from;
-        for (ptrdiff_t x = 0; x < length; x += ptrdiff_t(bundleVectors) * lanes)
+        for (ptrdiff_t x = 0; x < length; x += ptrdiff_t(groupVectors) * lanes)
         {
-            Vec<W> joined[bundleVectors];
-            for (int i = 0; i < bundleVectors; i++)
+            Vec<W> joined[groupVectors];
+            for (int i = 0; i < groupVectors; i++)
                 joined[i] = load(first + x + i * lanes);
             for (int tap = earlier ? 0 : 1; tap < count; tap++)
-                for (int i = 0; i < bundleVectors; i++)
+                for (int i = 0; i < groupVectors; i++)
                     joined[i] = Running::join(joined[i], load(from + x + tap * spacing + i * lanes));
-            for (int i = 0; i < bundleVectors; i++)
+            for (int i = 0; i < groupVectors; i++)
                 store(to + x + i * lanes, joined[i]);
         }
     }
@@ -188,7 +174,7 @@ public:
         : fir(Fir<W>::evenlySpaced(kernel, Vec<W>::lanes)), alongLine(Fir<W>::evenlySpaced(kernel, spacing))
     {}
 
-    void run(Bundle<const W> from, Bundle<W> to, LineWindows<W> windows, W* scratch) const override
+    void run(LineGroup<const W> from, LineGroup<W> to, LineWindows<W> windows, W* scratch) const override
     {
         // Each vector's lines get their borders written out, and then fill the first cache alone.
         constexpr int lanes = Vec<W>::lanes, block = Fir<W>::blockVectors;
@@ -198,7 +184,7 @@ public:
             windows.read(from, p, [&](int i, Vec<W> sample) XFILTER_INLINE_LAMBDA {
                 store(scratch + i * pitch + ptrdiff_t(p) * lanes, sample);
             });
-        for (int i = 0; i < bundleVectors; i++)
+        for (int i = 0; i < groupVectors; i++)
         {
             W* const line = scratch + i * pitch;
             std::fill_n(line + ptrdiff_t(inputs) * lanes, block * lanes, W(0)); // stray denormals are slow

@@ -42,7 +42,7 @@ public:
     }
 
 private:
-    static constexpr int lanes = Vec<W>::lanes, width = bundleVectors * lanes;
+    static constexpr int lanes = Vec<W>::lanes, width = groupVectors * lanes;
 
     //! Each slice is length x inner. Those of the output follow each other.
     struct Slices
@@ -82,14 +82,14 @@ private:
     {
         constexpr double nanosecondsPerByte = 0.1;
         const int64 vectors = slices.count * ((inner - 1) / lanes + 1);
-        const int64 bundles = inner < lanes ? (slices.count - 1) / width + 1 : (vectors - 1) / bundleVectors + 1;
-        forEachPart(bundles, nanosecondsPerByte * sizeof(W) * double(slices.count * inner) * slices.length,
+        const int64 groups = inner < lanes ? (slices.count - 1) / width + 1 : (vectors - 1) / groupVectors + 1;
+        forEachPart(groups, nanosecondsPerByte * sizeof(W) * double(slices.count * inner) * slices.length,
                     [&](int64 first, int64 end) {
                         const Buffer<W> scratch(size_t(windows.outputs + windows.side + Fir<W>::blockVectors) * width);
                         if (inner < lanes)
                             runTransposed(slices, windows, first * width, std::min(end * width, slices.count), scratch);
                         else
-                            runInPlace(slices, windows, first * bundleVectors, std::min(end * bundleVectors, vectors),
+                            runInPlace(slices, windows, first * groupVectors, std::min(end * groupVectors, vectors),
                                        scratch);
                     });
     }
@@ -106,9 +106,9 @@ private:
         {
             if ((vector - first) % 1024 == 0)
                 stopIfInterrupted();
-            Bundle<const W> from{{}, inner};
-            Bundle<W> to{{}, inner};
-            for (int i = 0; i < bundleVectors; i++)
+            LineGroup<const W> from{{}, inner};
+            LineGroup<W> to{{}, inner};
+            for (int i = 0; i < groupVectors; i++)
             {
                 const ptrdiff_t lane = std::min<ptrdiff_t>(place * lanes, inner - lanes);
                 from.starts[i] = slices.from + slice * slices.step + lane;
@@ -144,9 +144,9 @@ private:
             }
             for (ptrdiff_t line = 0; line < inner; line++)
             {
-                Bundle<const W> from{{}, inner * width};
-                Bundle<W> to{{}, inner * width};
-                for (int i = 0; i < bundleVectors; i++)
+                LineGroup<const W> from{{}, inner * width};
+                LineGroup<W> to{{}, inner * width};
+                for (int i = 0; i < groupVectors; i++)
                     from.starts[i] = columns + line * width + i * lanes,
                     to.starts[i] = results + line * width + i * lanes;
                 operation.run(from, to, windows, scratch);

@@ -15,18 +15,20 @@ constexpr double bytesPerRowStart = 128, samplesPerPlaneStart = 1500;
 constexpr int rowsPerGaussianBlock = 8;
 //! The line engine takes missing samples in a second set of passes.
 constexpr double costOfMissingSamples = 3;
+//! And interleaved channels, one at a time, sample by sample.
+constexpr double costOfLoneChannels = 2;
 
 thread_local LineTuning tuning;
 
-bool keepsAccuracy(const StridedArrays& arrays, const LineJob& job, double cells)
+bool keepsAccuracy(const WindowCall& call, const LineJob& job, double cells)
 {
     // A longer sum of doubles could pass its error, and a mean of more 32-bit integers come too near a tie.
     constexpr int maxSummedSide = 4096, maxSummedIntegers = 1 << 20;
-    if (job.isExtreme() || arrays.wideInteger != WideInteger::none)
+    if (job.isExtreme() || call.src.type.isWide())
         return job.isExtreme();
     return job.kind == LineJob::Kind::weightedMean ||
-           ((CV_MAT_DEPTH(arrays.type) != CV_32S || cells <= maxSummedIntegers) &&
-            std::all_of(arrays.axes.begin(), arrays.axes.end(),
+           ((call.src.type.depth != CV_32S || cells <= maxSummedIntegers) &&
+            std::all_of(call.axes.begin(), call.axes.end(),
                         [](const Axis& axis) { return axis.side <= maxSummedSide; }));
 }
 
@@ -40,7 +42,7 @@ double plainCostOfPlanes(const LineJob& job, int depth, bool isFlat)
     return depth <= CV_16S ? 0.15 : depth == CV_32F ? (isFlat ? 0.3 : 0.4) : isFlat ? 0.5 : 1.2;
 }
 
-//! The same under a footprint, which the line engine takes cell by cell, and the others run by run.
+//! The same under a footprint, which both take run by run.
 double plainCostOfPlanes(double cells, int width, bool isFlat)
 {
     constexpr double cellsPerPass = 25, runsPerPass = 5;
@@ -51,39 +53,37 @@ double plainCostOfPlanes(double cells, int width, bool isFlat)
 
 LineTuning& lineTuning() { return tuning; }
 
-bool prefersLines(const StridedArrays& arrays, const LineJob& job)
+bool prefersLines(const WindowCall& call, const Volumes& volumes, const LineJob& job)
 {
     double cells = 1, samples = 1, padding = 1;
-    for (const Axis& axis : arrays.axes)
+    for (const Axis& axis : call.axes)
     {
         cells *= axis.side;
-        samples *= axis.extent;
+        samples *= axis.outputs.size();
         padding *= 1 + (axis.side - 1.) / axis.extent;
     }
-    if (!keepsAccuracy(arrays, job, cells))
+    if (!keepsAccuracy(call, job, cells))
         return false;
     if (tuning.choice)
         return *tuning.choice;
-    const Volumes volumes(arrays);
     const Axis &x = volumes.x, &y = volumes.y;
     const bool isFlat = !volumes.depthAxes[0].isSpanned();
-    // Only the engines for planes fold a window that is far larger than the array onto it.
+    // Only the engines for planes wrap a window that is far larger than the array onto it.
     constexpr double maxPadding = 64, maxCellsOfVolume = 1 << 18;
     if (isFlat && padding > maxPadding)
         return false;
-    if (volumes.depthAxes.size() > 1 || (!isFlat && cells > maxCellsOfVolume && !job.footprint))
+    if (volumes.depthAxes.size() > 1 || (!isFlat && cells > maxCellsOfVolume && !call.footprint))
         return true;
 
-    double cost = job.footprint
-                      ? plainCostOfPlanes(cells - double(std::count(job.footprint, job.footprint + size_t(cells), 0)),
-                                          x.side, isFlat)
-                      : plainCostOfPlanes(job, CV_MAT_DEPTH(arrays.type), isFlat) * padding;
-    const double rowSamples = double(x.extent) * CV_MAT_CN(volumes.type()), planeSamples = rowSamples * y.extent;
-    cost *= 1 + bytesPerRowStart / (rowSamples * CV_ELEM_SIZE1(arrays.type));
+    double cost = call.footprint ? plainCostOfPlanes(call.cells(), x.side, isFlat)
+                                 : plainCostOfPlanes(job, call.src.type.depth, isFlat) * padding;
+    const double rowSamples = double(x.outputs.size()) * volumes.channels, planeSamples = rowSamples * y.outputs.size();
+    cost *= 1 + bytesPerRowStart / (rowSamples * call.src.type.bytes());
     cost *= planeSamples < samples ? 1 + samplesPerPlaneStart / planeSamples : 1;
     cost *= job.kind == LineJob::Kind::weightedMean && y.extent < rowsPerGaussianBlock && !y.isSpanned() ? 3 : 1;
-    cost *= arrays.wideInteger != WideInteger::none ? 4 : 1;
-    return cost > (arrays.mask || (arrays.border == shrinkingBorder && !job.isExtreme()) ? costOfMissingSamples : 1);
+    cost /= needsEachChannelsRange(call, job) ? costOfLoneChannels : 1;
+    cost *= call.src.type.isWide() ? 4 : 1;
+    return cost > (call.mask.data || (call.hasBorder(shrinkingBorder) && !job.isExtreme()) ? costOfMissingSamples : 1);
 }
 
 } // namespace cv::xfilter

@@ -30,13 +30,13 @@ public:
                 prefetchFar(later + x);
             fillRow(source.row(y), source.presence(y), samples[y], ones[y]);
         }
-        const auto sumIntegers = [](const Tile& standIn) { meanOfIntegers(standIn, false); };
+        const auto sumIntegers = [](const Tile& scratch) { meanOfIntegers(scratch, false); };
         asTile<uchar, int>(ones, counts, sumIntegers);
         if constexpr (std::is_same_v<T, float>)
         {
             int done = 0;
-            asTile<float, float>(samples, tile.output<float>(), [&](const Tile& standIn) {
-                done = meanByRunningSums(standIn, tile.window.cells, counts);
+            asTile<float, float>(samples, tile.output<float>(), [&](const Tile& scratch) {
+                done = meanByRunningSums(scratch, tile.window.cells, counts);
             });
             if (done < tile.size.height)
                 return false;
@@ -73,9 +73,9 @@ private:
     template <typename From, typename To, typename Engine>
     void asTile(View<From> input, View<To> output, Engine engine) const
     {
-        engine(StandIn(tile.window, tile.size, input.template as<const uchar>(),
-                       CV_MAKETYPE(traits::Depth<From>::value, tile.channels), {}, output.template as<uchar>(),
-                       CV_MAKETYPE(traits::Depth<To>::value, tile.channels))
+        engine(ScratchImage(tile.window, tile.size, input.template as<const uchar>(),
+                            CV_MAKETYPE(traits::Depth<From>::value, tile.channels), {}, output.template as<uchar>(),
+                            CV_MAKETYPE(traits::Depth<To>::value, tile.channels))
                    .tile());
     }
 

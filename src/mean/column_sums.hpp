@@ -21,7 +21,7 @@ template <typename T, typename Sum, typename Watcher = Unwatched> class ColumnSu
 
 public:
     explicit ColumnSums(const Tile& target)
-        : tile(target), window(tile.window), reader(tile), height(window.faceHeight()), output(tile.output<uchar>()),
+        : tile(target), window(tile.window), reader(tile), height(window.sliceHeight()), output(tile.output<uchar>()),
           enteringSpare(reader.length), leavingSpare(reader.length, T(0)),
           margin(window.size.width * tile.channels + 2 * lanes),
           buffer(margin + size_t(tile.inputSize.width) * tile.channels + size_t(4) * lanes, Sum(0)),
@@ -32,12 +32,12 @@ public:
         if (window.isFlat())
             return;
         const int rows = window.rowsIn(tile.size.height) + height - 1;
-        face.emplace(roundUp(reader.length, lanes), rows + 1);
+        slice.emplace(roundUp(reader.length, lanes), rows + 1);
         for (int y = 0; y <= rows; y++)
-            std::fill_n((*face)[y], roundUp(reader.length, lanes), Sum(0));
+            std::fill_n((*slice)[y], roundUp(reader.length, lanes), Sum(0));
         for (int y = 0; y < rows; y++)
             for (int z = 0; z < window.planes - 1; z++)
-                update<false>((*face)[y + 1], z * window.pitch + y, leavingSpare, output[0]);
+                update<false>((*slice)[y + 1], z * window.pitch + y, leavingSpare, output[0]);
     }
 
     //! Before the first column there are zeros, over which a window can slide in.
@@ -62,7 +62,7 @@ private:
             std::fill_n(aligned, roundUp(reader.length, lanes), Sum(0));
         for (int i = row == 0 ? 0 : row + height - 1; i < row + height; i++)
         {
-            Sum *entering = (*face)[i + 1], *leaving = (*face)[row == 0 ? 0 : row], *sums = aligned;
+            Sum *entering = (*slice)[i + 1], *leaving = (*slice)[row == 0 ? 0 : row], *sums = aligned;
             update<true>(entering, plane + (window.planes - 1) * pitch + i,
                          plane == 0 ? leavingSpare.data() : reader.row<T>(plane - pitch + i, leavingSpare), output[y]);
             for (int x = 0, end = reader.length; x < end; x += lanes)
@@ -104,8 +104,8 @@ private:
     const Buffer<T> enteringSpare, leavingSpare;
     const int margin;
     const Buffer<Sum> buffer;
-    Sum* const aligned;             //!< the first column that is read
-    std::optional<Plane<Sum>> face; //!< of a volume: a row of zeros, and then the sums across the window's planes
+    Sum* const aligned;              //!< the first column that is read
+    std::optional<Plane<Sum>> slice; //!< of a volume: a row of zeros, and then the sums across the window's planes
 };
 
 } // namespace cv::xfilter::XFILTER_ISA

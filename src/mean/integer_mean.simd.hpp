@@ -3,11 +3,11 @@
 // The mean of 8- and 16-bit samples in a rectangle or a box. Column sums gain the row that enters and lose the one that
 // leaves. Along the row, a narrow window adds its columns; a wide one adds up their differences.
 
-#include "fold/fold_taps.hpp"
 #include "mean/column_sums.hpp"
 #include "mean/division.hpp"
 #include "mean/engines.hpp"
 #include "mean/row_sums.hpp"
+#include "reduce/reduce_taps.hpp"
 
 #include "window/wide_channel.hpp"
 
@@ -30,9 +30,9 @@ void narrowMean(const Tile& tile)
             continue;
         columns.moveTo(y);
         uchar* dst = tile.output<uchar>()[y];
-        foldTaps<Fold::sum>(taps.data(), tile.window.size.width, tile.size.width * tile.channels,
-                            [=](int i, Vec<ushort> sum, auto part)
-                                XFILTER_INLINE_LAMBDA { storeAs(dst + i, divide(sum), part); });
+        reduceTaps<Reduction::sum>(taps.data(), tile.window.size.width, tile.size.width * tile.channels,
+                                   [=](int i, Vec<ushort> sum, auto part)
+                                       XFILTER_INLINE_LAMBDA { storeAs(dst + i, divide(sum), part); });
     }
 }
 

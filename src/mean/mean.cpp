@@ -2,6 +2,7 @@
 
 #include "mean/mean.hpp"
 
+#include "lines/line_filter.hpp"
 #include "window/oversize.hpp"
 #include "window/tiling.hpp"
 #include "window/wide_integers.hpp"
@@ -36,7 +37,7 @@ MeanEngine chooseMeanEngine(const Source& source, int outputDepth, const Window&
 
 Tiling meanTilingFor(MeanEngine engine, const Source& source, const Window& window)
 {
-    const Size box(window.size.width, window.faceHeight());
+    const Size box(window.size.width, window.sliceHeight());
     const int channels = std::min(source.channels, 4), bytes = CV_ELEM_SIZE1(source.depth);
     Tiling tiling;
     tiling.tile = {std::max(256, 3 * box.width), std::max(64, 3 * box.height)};
@@ -74,6 +75,24 @@ Tiling meanTilingFor(MeanEngine engine, const Source& source, const Window& wind
     return tiling;
 }
 
+void runMeanFilter(const Source& source, const Output& dst, const Window& given, MeanJob job)
+{
+    // The other engines stream through rows, and so bear a larger window than the general one.
+    const bool streams =
+        chooseMeanEngine(source, dst.first.depth(), given, job) != MeanEngine::general && !source.mayLackSamples();
+    const std::optional<Window> wrapped = wrapOversizeWindow(given, source, streams && source.depth <= CV_16S ? 16 : 6);
+    const Window& window = wrapped ? *wrapped : given;
+    if (source.wideInteger != WideInteger::none)
+        return averageWideIntegers(source, dst, window, job.averaging.keepsMissing,
+                                   [&](const Source& offsets, const Output& means, const Window& cells) {
+                                       runMeanFilter(offsets, means, cells, job);
+                                   });
+    job.engine = chooseMeanEngine(source, dst.first.depth(), window, job);
+    const auto filterTile = XFILTER_DISPATCH(filterMeanTile);
+    forEachTile(source, dst, window, meanTilingFor(job.engine, source, window),
+                [&](const Tile& tile) { filterTile(tile, job); });
+}
+
 } // namespace
 
 bool sumsFitInt(int depth, const Window& window) { return int64(window.cells) << (depth <= CV_8S ? 8 : 16) <= INT_MAX; }
@@ -91,22 +110,19 @@ bool hasFloatMeanEngine(int depth, int channels, const Window& window)
     return channels <= 4 && (depth == CV_32F ? window.isBox() : depth == CV_64F && window.isRectangle());
 }
 
-void runMeanFilter(const Source& source, const Output& dst, const Window& given, MeanJob job)
+WindowOp meanOp(bool normalizes, MeanMethod method)
 {
-    // The other engines stream through rows, and so bear a larger window than the general one.
-    const bool streams = chooseMeanEngine(source, dst.first.depth(), given, job) != MeanEngine::general &&
-                         !source.masked && source.samples.border != shrinkingBorder;
-    const std::optional<Window> folded = foldOversizeWindow(given, source, streams && source.depth <= CV_16S ? 16 : 6);
-    const Window& window = folded ? *folded : given;
-    if (source.wideInteger != WideInteger::none)
-        return averageWideIntegers(source, dst, window, job.averaging.keepsMissing,
-                                   [&](const Source& offsets, const Output& means, const Window& cells) {
-                                       runMeanFilter(offsets, means, cells, job);
-                                   });
-    job.engine = chooseMeanEngine(source, dst.first.depth(), window, job);
-    const auto filterTile = XFILTER_DISPATCH(filterMeanTile);
-    forEachTile(source, dst, window, meanTilingFor(job.engine, source, window),
-                [&](const Tile& tile) { filterTile(tile, job); });
+    const auto kernel = [normalizes, method](const WindowCall& call) {
+        const Volumes volumes(call);
+        if (const LineJob lines{LineJob::Kind::mean}; normalizes && method == MeanMethod::automatic &&
+                                                      !call.footprint && call.outputs[0].type == call.src.type &&
+                                                      prefersLines(call, volumes, lines))
+            return runLineFilter(call, lines);
+        const MeanJob job{{normalizes, call.missing.propagatesNan, call.missing.keepsMissing}, method};
+        const Window window = volumes.window();
+        volumes.forEach([&](const Source& source, const Output& dst) { runMeanFilter(source, dst, window, job); });
+    };
+    return WindowOp::uncut(kernel);
 }
 
 } // namespace cv::xfilter

@@ -3,6 +3,7 @@
 #ifndef OPENCV_XFILTER_MEAN_MEAN_HPP
 #define OPENCV_XFILTER_MEAN_MEAN_HPP
 
+#include "driver/driver.hpp"
 #include "simd/dispatch.hpp"
 #include "window/tile.hpp"
 
@@ -38,8 +39,8 @@ struct MeanJob
     MeanEngine engine = MeanEngine::general; //!< runMeanFilter sets it
 };
 
-//! `dst` has the source's size and channels, and any depth.
-void runMeanFilter(const Source& source, const Output& dst, const Window& window, MeanJob job);
+//! The output may have any depth, unless it or the source holds wide integers.
+WindowOp meanOp(bool normalizes = true, MeanMethod method = MeanMethod::automatic);
 
 bool sumsFitInt(int depth, const Window& window);
 //! Whether tiles go through the engine for narrow integers. `meanDepth` is the output's, or -1 for plain sums.

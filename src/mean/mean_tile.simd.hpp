@@ -4,10 +4,10 @@
 
 #include <cmath>
 
-#include "fold/fold.hpp"
 #include "mean/engines.hpp"
+#include "reduce/reduce.hpp"
 #include "simd/sample_range.hpp"
-#include "window/holes.hpp"
+#include "window/around_missing.hpp"
 #include "window/input_range.hpp"
 #include "window/wide_channel.hpp"
 
@@ -21,7 +21,7 @@ template <typename T> auto summationFor(MeanMethod method)
 {
     return method == MeanMethod::summedArea   ? sumBySummedArea<T>
            : method == MeanMethod::runningSum ? sumByRunningSum<T>
-                                              : foldPlane<Fold::sum, T>;
+                                              : reducePlane<Reduction::sum, T>;
 }
 
 void sumAsIntegers(const Tile& tile, MeanMethod method, View<const double> samples, View<int64> sums)
@@ -66,7 +66,7 @@ void meanByChannel(const Tile& tile, const MeanJob& job)
     const bool isInteger = tile.depth <= CV_32S, isHuge = tile.depth == CV_32S && tile.window.cells > maxCellsInDouble;
     averageByChannel(tile, job.averaging, tile.window.cells, [&](View<const double> samples, View<double> sums) {
         if (job.method == MeanMethod::automatic && !isHuge)
-            sumLayers<double>(samples, sums, tile.size, tile.window, foldPlane<Fold::sum, double>);
+            sumLayers<double>(samples, sums, tile.size, tile.window, reducePlane<Reduction::sum, double>);
         else if (!isInteger)
             sumFloatsBySubtracting(tile, job.method, samples, sums);
         else
@@ -130,7 +130,7 @@ bool meanOfFloats(const Tile& tile, const MeanJob& job)
     if (!tile.window.isFlat())
         return false;
     const Tile rest = tile.part({0, done, tile.size.width, tile.size.height - done});
-    return foldTile<Fold::sum, double>(rest, divisor);
+    return reduceTile<Reduction::sum, double>(rest, divisor);
 }
 
 //! As meanOfFloats().
@@ -163,7 +163,7 @@ void filterMeanTile(const Tile& tile, const MeanJob& job)
             restoreUniformChannels(whole);
         return isFinite;
     };
-    engines.aroundHoles = [&](const Tile& patch) {
+    engines.aroundMissing = [&](const Tile& patch) {
         if (!meanAroundMissing(patch, job.averaging))
             meanByChannel(patch, job);
     };
@@ -173,7 +173,7 @@ void filterMeanTile(const Tile& tile, const MeanJob& job)
                         std::max(64, 6 * box.height)};
     engines.isSum = true;
     engines.skipsNan = !job.averaging.propagatesNan;
-    filterAroundHoles(tile, engines);
+    filterAroundMissing(tile, engines);
 }
 
 } // namespace cv::xfilter::XFILTER_ISA

@@ -5,7 +5,7 @@
 #include <utility>
 #include <vector>
 
-#include "memory/lease.hpp"
+#include "memory/pool.hpp"
 
 namespace cv::xfilter {
 namespace {
@@ -23,11 +23,11 @@ struct Block
     size_t capacity;
 };
 
-class Pool
+class BlockCache
 {
 public:
-    Pool() { blocks.reserve(maxPooledBlocks + 1); }
-    ~Pool()
+    BlockCache() { blocks.reserve(maxPooledBlocks + 1); }
+    ~BlockCache()
     {
         for (const Block& block : blocks)
             fastFree(block.memory);
@@ -64,13 +64,13 @@ private:
 };
 
 // A thread holds a pool only while it has scratch memory.
-thread_local Pool* pool = nullptr;
+thread_local BlockCache* pool = nullptr;
 thread_local int blocksInUse = 0;
 
 void returnPoolIfIdle()
 {
     if (blocksInUse == 0)
-        Shelf<Pool>::give(std::exchange(pool, nullptr));
+        Pool<BlockCache>::give(std::exchange(pool, nullptr));
 }
 
 } // namespace
@@ -78,7 +78,7 @@ void returnPoolIfIdle()
 Scratch::Scratch(size_t bytes)
 {
     if (!pool)
-        pool = Shelf<Pool>::take();
+        pool = Pool<BlockCache>::take();
     try
     {
         const Block block = pool->take(bytes);

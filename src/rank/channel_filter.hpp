@@ -5,47 +5,13 @@
 
 // Takes a tile to an engine that wants one channel of plain samples, and gives each output its own rank.
 
-#include "fold/fold.hpp"
 #include "rank/common/codec.hpp"
 #include "rank/common/job.hpp"
 #include "rank/common/task.hpp"
+#include "reduce/reduce.hpp"
 #include "window/wide_channel.hpp"
 
 namespace cv::xfilter::XFILTER_ISA {
-
-template <typename T> void runEngine(RankEngine engine, const RankTask<T>& task)
-{
-    if constexpr (sizeof(T) == 1)
-    {
-        if (engine == RankEngine::histogram)
-            return rankByHistogram(task);
-    }
-    else if (engine == RankEngine::tileRanks)
-        return rankByTileRanks(task);
-    if constexpr (sizeof(T) <= 2)
-    {
-        if (engine == RankEngine::huang)
-            return rankByHuang(task);
-        if (engine == RankEngine::constantTime)
-            return rankByConstantTime(task);
-    }
-    switch (engine)
-    {
-    case RankEngine::extremum:
-        return (task.highestRank == 0 ? foldPlane<Fold::minimum, T>
-                                      : foldPlane<Fold::maximum, T>)(task.src, task.dst, task.size, task.window);
-    case RankEngine::network:
-        // Ranks that vary travel in bytes. A larger window comes here if its tile is too narrow to balance the holes.
-        return task.ranksVary && task.highestRank > UCHAR_MAX ? rankBySlidingRanks(task) : rankByNetwork(task);
-    case RankEngine::pivotRanks: return rankByPivots(task);
-    case RankEngine::slidingRanks: return rankBySlidingRanks(task);
-    case RankEngine::weighted: return rankByWeights(task);
-    case RankEngine::sort: return rankBySort(task);
-    case RankEngine::globalSort: return rankByGlobalSort(task);
-    case RankEngine::heap: return rankByHeap(task);
-    default: CV_Error(Error::StsInternal, "the chosen rank engine does not take this depth");
-    }
-}
 
 template <typename Codec> bool containsNan(View<const typename Codec::T> plane, Size size)
 {
@@ -66,7 +32,9 @@ template <typename Codec> class ChannelFilter
 
 public:
     ChannelFilter(const Tile& target, const RankJob& work)
-        : tile(target), job(work), complete(tile.isComplete()), samples(tile.inputSize), results(tile.size)
+        : tile(target), job(work), complete(tile.isComplete()), samples(tile.inputSize),
+          middles(tile.size.width, job.averagesMiddles ? 2 * tile.size.height + maxVectorBytes : tile.size.height),
+          results(middles.from(0, job.averagesMiddles ? tile.size.height + maxVectorBytes : 0))
     {}
 
     void filter(int channel)
@@ -85,7 +53,7 @@ public:
 
 private:
     //! `counts` gives the samples left in each window; without it all are full.
-    void selectRank(RankRule rule, View<const int> counts, View<T> dst, View<T> next = {}) const
+    void selectRank(RankRule rule, View<const int> counts, View<T> dst, FurtherRanks further = {}) const
     {
         const int cells = tile.window.cells, fullRank = rule.rankAmong(cells, cells);
         const bool ranksVary = counts.data != nullptr && job.engine != RankEngine::extremum;
@@ -101,18 +69,19 @@ private:
         else
             changeEach<int>(ranks, ranksSize,
                             [=](int, int x, int y) { return rule.rankAmong(std::max(counts[y][x], 1), cells); });
-        runEngine<T>(ranksVary ? job.engineForMissing : job.engine,
-                     {samples, dst, tile.size, tile.window, ranks, fullRank, ranksVary, next});
+        runRankEngine<T>(ranksVary ? job.engineForMissing : job.engine,
+                         {samples, dst, tile.size, tile.window, ranks, fullRank, ranksVary, further});
     }
 
     void select(View<const int> counts) const
     {
         if (job.averagesMiddles && (counts.data || tile.window.cells % 2 == 0))
         {
-            const Plane<T> lower(tile.size);
-            const bool yieldsBoth = !counts.data && job.engine == RankEngine::pivotRanks;
-            selectRank({RankRule::Kind::lowerMedian}, counts, lower, yieldsBoth ? View<T>(results) : View<T>());
-            if (!yieldsBoth)
+            const View<T> lower = middles;
+            const int upperRank = tile.window.cells / 2;
+            selectRank({RankRule::Kind::lowerMedian}, counts, lower,
+                       {&upperRank, int(!counts.data), results.data - lower.data});
+            if (counts.data)
                 selectRank(job.rule, counts, results);
             changeEach<T>(results, tile.size, [&](T upper, int x, int y) { return Codec::mean(lower[y][x], upper); });
         }
@@ -167,7 +136,8 @@ private:
     const Tile& tile;
     const RankJob& job;
     const bool complete;
-    const Plane<T> samples, results;
+    const Plane<T> samples, middles; //!< the lower ones, if they are needed, and then the results
+    const View<T> results;
 };
 
 template <typename Codec> void filterByChannel(const Tile& tile, const RankJob& job)

@@ -11,6 +11,8 @@ thread_local RankEngine preferred = RankEngine::automatic, lastRun = RankEngine:
 
 void setPreferredRankEngine(RankEngine engine) { preferred = engine; }
 
+bool hasPreferredRankEngine() { return preferred != RankEngine::automatic; }
+
 RankEngine& lastRankEngineOfThread() { return lastRun; }
 
 bool wantsExtreme(RankRule rule, int cells)
@@ -19,19 +21,19 @@ bool wantsExtreme(RankRule rule, int cells)
            (rule.value == 0 || rule.value == (rule.kind == RankRule::Kind::percentile ? 100 : cells - 1));
 }
 
-Offer offerOf(RankEngine engine, const RankRequest& request)
+CostEstimate estimateFor(RankEngine engine, const RankRequest& request)
 {
     switch (engine)
     {
-    case RankEngine::extremum: return offerExtremum(request);
-    case RankEngine::network: return offerNetwork(request);
-    case RankEngine::histogram: return offerHistogram(request);
-    case RankEngine::tileRanks: return offerTileRanks(request);
-    case RankEngine::pivotRanks: return offerPivotRanks(request);
-    case RankEngine::slidingRanks: return offerSlidingRanks(request);
-    case RankEngine::weighted: return offerWeightedRanks(request);
-    case RankEngine::constantTime: return offerConstantTime(request);
-    default: return offerOtherClassics(request);
+    case RankEngine::extremum: return estimateExtremum(request);
+    case RankEngine::network: return estimateNetwork(request);
+    case RankEngine::histogram: return estimateHistogram(request);
+    case RankEngine::tileRanks: return estimateTileRanks(request);
+    case RankEngine::pivotRanks: return estimatePivotRanks(request);
+    case RankEngine::slidingRanks: return estimateSlidingRanks(request);
+    case RankEngine::weighted: return estimateWeightedRanks(request);
+    case RankEngine::constantTime: return estimateConstantTime(request);
+    default: return estimateOtherClassics(request);
     }
 }
 
@@ -41,11 +43,11 @@ RankEngine chooseRankEngine(const RankRequest& request)
     double least = HUGE_VAL;
     for (const RankEngine engine : {RankEngine::network, RankEngine::histogram, RankEngine::pivotRanks,
                                     RankEngine::tileRanks, RankEngine::slidingRanks})
-        if (const Offer offer = offerOf(engine, request);
-            offer && (engine == preferred || offer->nanosecondsPerSample < least))
+        if (const CostEstimate estimate = estimateFor(engine, request);
+            estimate && (engine == preferred || estimate->nanosecondsPerSample < least))
         {
             best = engine;
-            least = engine == preferred ? 0 : offer->nanosecondsPerSample;
+            least = engine == preferred ? 0 : estimate->nanosecondsPerSample;
         }
     return best;
 }

@@ -3,21 +3,22 @@
 #ifndef OPENCV_XFILTER_RANK_CHOICE_HPP
 #define OPENCV_XFILTER_RANK_CHOICE_HPP
 
+#include "rank/common/estimate.hpp"
 #include "rank/common/job.hpp"
-#include "rank/common/offer.hpp"
 
 namespace cv::xfilter {
 
 //! Whether the rule wants the minimum or the maximum of any number of samples, so that these need not be counted.
 bool wantsExtreme(RankRule rule, int cells);
 
-//! Of the engines that take any rank, the one whose offer is the cheapest.
+//! Of the engines that take any rank, the one whose estimate is the cheapest.
 RankEngine chooseRankEngine(const RankRequest& request);
 
-Offer offerOf(RankEngine engine, const RankRequest& request);
+CostEstimate estimateFor(RankEngine engine, const RankRequest& request);
 
 //! Calls from this thread use that engine wherever it can do the job.
 void setPreferredRankEngine(RankEngine engine);
+bool hasPreferredRankEngine();
 
 //! The engine that this thread's last rank filter has run.
 RankEngine& lastRankEngineOfThread();

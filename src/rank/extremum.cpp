@@ -1,30 +1,25 @@
 // This file is part of xfilter, an OpenCV extra module. It is subject to the terms in the LICENSE file.
 
-// The minimum and the maximum are folds; see src/fold.
+// The minimum and the maximum are reductions; see src/reduce.
 
-#include "rank/common/offer.hpp"
+#include "rank/common/estimate.hpp"
 
 namespace cv::xfilter {
 
-Offer offerExtremum(const RankRequest& request)
+CostEstimate estimateExtremum(const RankRequest& request)
 {
     const Window& window = request.window;
-    const Size box(window.size.width, window.faceHeight());
+    const Size box(window.size.width, window.sliceHeight());
     const int bytes = request.sampleBytes(), pixelBytes = bytes * std::min(request.channels, 4);
     const int rowBytes = !window.isRectangle() ? 2048 : box.height <= 7 ? 16384 : 8192;
     Tiling tiling;
     tiling.tile = {std::max(rowBytes / pixelBytes, 4 * box.width), std::max(128, 8 * box.height)};
-    tiling.nanosecondsPerSample = 0.1 * bytes + 0.01 * bytes * double(window.isBox() ? 0 : window.chords.size());
+    tiling.nanosecondsPerSample = 0.1 * bytes + 0.01 * bytes * double(window.isBox() ? 0 : window.rowRuns.size());
     if (!window.isFlat() && window.isBox())
     {
         tiling.planes = std::max(32, 4 * window.planes);
         tiling.maxInputPixels = std::max<int64>((1536 << 10) / pixelBytes, int64(window.cells) * 16);
         tiling.nanosecondsPerSample *= 4;
-    }
-    else if (window.isSmallSquare() && request.channels <= 4 && request.depth == CV_64F) // see suitsOnePass()
-    {
-        tiling.tile = {8192 / pixelBytes, 96};
-        tiling.splitsEdges = true;
     }
     // These stream through a few rows, so only a tile's start costs anything. Floats keep a fixed cut, since the sign
     // of a zero may follow it.

@@ -10,7 +10,7 @@ namespace cv::xfilter {
 namespace {
 
 //! Whether each plane gives the window one row. A tile of one row then makes it a flat window.
-bool isAcrossFrames(const Window& window) { return !window.isFlat() && window.faceHeight() == 1; }
+bool isAcrossFrames(const Window& window) { return !window.isFlat() && window.sliceHeight() == 1; }
 
 //! Turns the tiling for that flat window into one for the planes.
 Tiling tilingAcrossFrames(Tiling tiling, const Source& source, const Window& window)
@@ -24,10 +24,10 @@ Tiling tilingAcrossFrames(Tiling tiling, const Source& source, const Window& win
 
 } // namespace
 
-std::optional<Window> foldOversizeRankWindow(const Window& window, const Source& source)
+std::optional<Window> wrapOversizeRankWindow(const Window& window, const Source& source)
 {
     // The weighted engine pays for the window's edge at each pixel, which the histograms of bytes do not.
-    return foldOversizeWindow(window, source, window.isRectangle() && CV_ELEM_SIZE1(source.depth) == 1 ? 16 : 6);
+    return wrapOversizeWindow(window, source, window.isRectangle() && CV_ELEM_SIZE1(source.depth) == 1 ? 16 : 6);
 }
 
 void runRankFilter(const Source& source, const Output& dst, const Window& given, RankJob job,
@@ -38,15 +38,15 @@ void runRankFilter(const Source& source, const Output& dst, const Window& given,
             restore(tile, *outliers, source.wideInteger);
     };
 
-    const std::optional<Window> folded = foldOversizeRankWindow(given, source);
-    const Window& window = folded ? *folded : given;
+    const std::optional<Window> wrapped = wrapOversizeRankWindow(given, source);
+    const Window& window = wrapped ? *wrapped : given;
     if (source.wideInteger != WideInteger::none)
     {
         // The codes keep the order alone, so two middles are averaged once they are decoded.
         const bool averages = std::exchange(job.averagesMiddles, false);
         RankJob lower = job;
         lower.rule = {RankRule::Kind::lowerMedian};
-        const auto running = [](const RankJob& part) -> StandInFilter {
+        const auto running = [](const RankJob& part) -> RecodedFilter {
             return [part](const Source& codes, const Output& result, const Window& cells) {
                 runRankFilter(codes, result, cells, part);
             };
@@ -71,7 +71,7 @@ void runRankFilter(const Source& source, const Output& dst, const Window& given,
     const bool isAutomatic = job.engine == RankEngine::automatic;
     job.engine = isAutomatic ? chooseRankEngine(request) : job.engine;
     lastRankEngineOfThread() = job.engine;
-    Tiling tiling = offerOf(job.engine, request).value();
+    Tiling tiling = estimateFor(job.engine, request).value();
     if (flattened)
         tiling = tilingAcrossFrames(tiling, source, window);
     // The second pass over a tile should find it in the cache.
@@ -80,8 +80,7 @@ void runRankFilter(const Source& source, const Output& dst, const Window& given,
 
     // Only a network's cost depends on whether ranks vary. It hands on patches small enough for any engine.
     job.engineForMissing = job.engine;
-    if (job.engine == RankEngine::network &&
-        (source.depth > CV_32S || source.masked || source.samples.border == shrinkingBorder))
+    if (job.engine == RankEngine::network && (source.depth > CV_32S || source.mayLackSamples()))
     {
         request.rank = -1;
         request.isMedian &= !job.propagatesNan;

@@ -3,6 +3,7 @@
 #ifndef OPENCV_XFILTER_RANK_RANK_HPP
 #define OPENCV_XFILTER_RANK_RANK_HPP
 
+#include "driver/driver.hpp"
 #include "rank/common/job.hpp"
 #include "rank/outliers.hpp"
 #include "simd/dispatch.hpp"
@@ -10,10 +11,13 @@
 
 namespace cv::xfilter {
 
-//! The weighted equivalent of a window so far larger than the image that it is cheaper.
-std::optional<Window> foldOversizeRankWindow(const Window& window, const Source& source);
+//! With `outliers`, only those take the result.
+WindowOp rankOp(const RankJob& job, const std::optional<Outliers>& outliers = {});
 
-//! `dst` has the source's size and type. With `outliers`, only those take the result.
+//! The weighted equivalent of a window so far larger than the image that it is cheaper.
+std::optional<Window> wrapOversizeRankWindow(const Window& window, const Source& source);
+
+//! `dst` has the source's size and type.
 void runRankFilter(const Source& source, const Output& dst, const Window& window, RankJob job,
                    const std::optional<Outliers>& outliers = {});
 

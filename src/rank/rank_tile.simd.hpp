@@ -3,24 +3,24 @@
 // Takes a tile to its engine.
 
 #include "rank/channel_filter.hpp"
-#include "rank/network/counted_holes.hpp"
+#include "rank/network/counted_missing.hpp"
 #include "rank/network/limits.hpp"
 #include "rank/rank.hpp"
-#include "window/holes.hpp"
+#include "window/around_missing.hpp"
 
 namespace cv::xfilter::XFILTER_ISA {
 namespace {
 
-template <typename Codec> void filterPatchWithHoles(const Tile& tile, const RankJob& job)
+template <typename Codec> void filterPatchWithMissing(const Tile& tile, const RankJob& job)
 {
     using T = typename Codec::T;
     if (job.engineForMissing != RankEngine::network || (Codec::hasNan && job.propagatesNan))
         return filterByChannel<Codec>(tile, job);
-    if (job.rule.isMedian() && canBalanceHoles(tile.window, tile.depth))
+    if (job.rule.isMedian() && canBalanceMissing(tile.window, tile.depth))
         return runBalancedMedian<T>(tile, job, Codec::encode(0));
     if (tile.size.width * tile.channels < Vec<T>::lanes || (job.averagesMiddles && tile.depth == CV_16F))
         return filterByChannel<Codec>(tile, job);
-    NetworkCountingHoles<Codec>(tile, job).run();
+    NetworkCountingMissing<Codec>(tile, job).run();
 }
 
 //! As if no sample were missing. Returns false if it may have met NaN.
@@ -30,7 +30,7 @@ template <typename T> bool filterInPlace(const Tile& tile, const RankJob& job)
     // A low or high percentile of a small window is an extreme, as long as no sample is missing.
     if (job.engine == RankEngine::extremum ||
         ((rank == 0 || rank == cells - 1) && tile.channels <= 4 && !job.averagesMiddles))
-        return rank == 0 ? foldTile<Fold::minimum, T>(tile) : foldTile<Fold::maximum, T>(tile);
+        return rank == 0 ? reduceTile<Reduction::minimum, T>(tile) : reduceTile<Reduction::maximum, T>(tile);
     std::optional<Plane<uchar>> spare;
     const View<const T> src = tile.block(spare).template as<const T>();
     return runNetwork<T>({src, tile.output<T>(), {tile.size.width * tile.channels, tile.size.height}, tile.channels},
@@ -44,7 +44,7 @@ template <typename Codec, typename Native = typename Codec::T> void filterTile(c
     const Window& window = tile.window;
     constexpr int lanes = Vec<T>::lanes;
     EnginePair engines;
-    engines.aroundHoles = [&](const Tile& patch) { filterPatchWithHoles<Codec>(patch, job); };
+    engines.aroundMissing = [&](const Tile& patch) { filterPatchWithMissing<Codec>(patch, job); };
     engines.blockWidth =
         std::max(std::max(lanes, 16) / tile.channels + int(tile.channels > 2), 1 + window.size.width / 2);
     // The planes of a patch should stay in the cache.
@@ -58,13 +58,13 @@ template <typename Codec, typename Native = typename Codec::T> void filterTile(c
         const bool hasNetwork =
             Codec::isIdentity ||
             (window.size.width <= 5 && isMedianOfOddSquare(window, job.rule.rankAmong(window.cells, window.cells)));
-        const bool isFold = job.engine == RankEngine::extremum && tile.channels <= 4;
+        const bool isReduction = job.engine == RankEngine::extremum && tile.channels <= 4;
         // KEEP_MISSING concerns the anchor's pixel, which a footprint need not hold.
-        if ((isFold || (isNetwork && hasNetwork)) && (!job.keepsMissing || window.holdsAnchor()))
+        if ((isReduction || (isNetwork && hasNetwork)) && (!job.keepsMissing || window.holdsAnchor()))
             engines.complete = [&](const Tile& whole) { return filterInPlace<Native>(whole, job); };
     }
     if (engines.complete)
-        filterAroundHoles(tile, engines);
+        filterAroundMissing(tile, engines);
     else if (job.engine == RankEngine::network && !tile.isComplete())
         filterInPatches(tile, engines);
     else

@@ -41,6 +41,9 @@ enum class Isa
     avx512
 };
 
+//! Hardly any x86 CPU runs the baseline, so beside AVX2 it does without the kernels that take long to compile.
+constexpr bool isFallback(Isa isa) { return isa == Isa::baseline && Isa::XFILTER_ISA_ON_AVX2 != Isa::baseline; }
+
 //! Not cached, so that cv::setUseOptimized takes effect.
 template <typename T> T chooseForCpu(T onAny, T onAvx2, T onAvx512)
 {

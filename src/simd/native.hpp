@@ -14,6 +14,47 @@ XFILTER_INLINE void prefetch(const void* address) { XFILTER_PREFETCH(address, 3)
 //! Into the second-level cache only.
 XFILTER_INLINE void prefetchFar(const void* address) { XFILTER_PREFETCH(address, 2); }
 
+XFILTER_INLINE Vec<int64> min(Vec<int64> a, Vec<int64> b)
+{
+#if defined(XFILTER_AVX512)
+    return {v_int64(_mm512_min_epi64(a.native.val, b.native.val))};
+#elif defined(XFILTER_AVX2)
+    return {v_int64(_mm256_blendv_epi8(a.native.val, b.native.val, _mm256_cmpgt_epi64(a.native.val, b.native.val)))};
+#else
+    int64 both[4];
+    store(both, a);
+    store(both + 2, b);
+    return {v_int64(std::min(both[0], both[2]), std::min(both[1], both[3]))};
+#endif
+}
+
+//! Where `sample` is NaN, `bound` stays.
+template <typename T> XFILTER_INLINE Vec<T> minSkippingNan(Vec<T> sample, Vec<T> bound)
+{
+    return CV_SSE2 ? min(sample, bound) : select(bound > sample, sample, bound);
+}
+
+template <typename T> XFILTER_INLINE Vec<T> maxSkippingNan(Vec<T> sample, Vec<T> bound)
+{
+    return CV_SSE2 ? max(sample, bound) : select(sample > bound, sample, bound);
+}
+
+XFILTER_INLINE ushort leastLane(Vec<ushort> values)
+{
+#if defined(XFILTER_AVX2) || defined(XFILTER_AVX512)
+#ifdef XFILTER_AVX512
+    const __m256i half =
+        _mm256_min_epu16(_mm512_castsi512_si256(values.native.val), _mm512_extracti64x4_epi64(values.native.val, 1));
+#else
+    const __m256i half = values.native.val;
+#endif
+    return ushort(_mm_cvtsi128_si32(
+        _mm_minpos_epu16(_mm_min_epu16(_mm256_castsi256_si128(half), _mm256_extracti128_si256(half, 1)))));
+#else
+    return v_reduce_min(values.native);
+#endif
+}
+
 XFILTER_INLINE Vec<unsigned> reversed(Vec<unsigned> values)
 {
 #ifdef XFILTER_AVX512

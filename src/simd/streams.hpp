@@ -44,6 +44,9 @@ template <typename T, int Span = 1, bool = (Span >= Vec<T>::lanes)> struct Prefi
         return longer.next(sums + lagged<Span>(std::exchange(previous, sums), sums));
     }
 
+    //! Of one channel; before the first call of next().
+    XFILTER_INLINE void startAt(Vec<T> total) { longer.startAt(total); }
+
     Vec<T> previous = broadcast(T(0));
     PrefixSums<T, 2 * Span> longer;
 };
@@ -56,6 +59,8 @@ template <typename T, int Span> struct PrefixSums<T, Span, true>
         older = std::exchange(previous, totals);
         return totals;
     }
+
+    XFILTER_INLINE void startAt(Vec<T> total) { previous = total; }
 
     Vec<T> older = broadcast(T(0)), previous = broadcast(T(0));
 };

@@ -31,6 +31,21 @@ XFILTER_INLINE void copyShortRow(const uchar* from, uchar* to, ptrdiff_t bytes, 
     }
 }
 
+//! Rows of Bytes to twice as many, each in two moves that may overlap.
+template <int Bytes> void copyTinyRows(View<const uchar> from, View<uchar> to, ptrdiff_t bytes, int rows)
+{
+    if constexpr (Bytes > 1)
+        if (bytes < Bytes)
+            return copyTinyRows<Bytes / 2>(from, to, bytes, rows);
+    const uchar* source = from.data;
+    uchar* target = to.data;
+    for (int y = 0; y < rows; y++, source += from.step, target += to.step)
+    {
+        std::memcpy(target, source, Bytes);
+        std::memcpy(target + bytes - Bytes, source + bytes - Bytes, Bytes);
+    }
+}
+
 template <int Bytes>
 void copyItems(View<const uchar> from, ptrdiff_t fromStride, View<uchar> to, ptrdiff_t toStride, Size size)
 {
@@ -65,10 +80,12 @@ void copyItems(View<const uchar> from, ptrdiff_t fromStride, View<uchar> to, ptr
 void copySamples(View<const uchar> from, ptrdiff_t fromStride, View<uchar> to, ptrdiff_t toStride, Size size,
                  int itemBytes)
 {
-    if (fromStride == itemBytes && toStride == itemBytes && size.width > 2)
+    if (fromStride == itemBytes && toStride == itemBytes && size.width > 1)
     {
         const ptrdiff_t bytes = ptrdiff_t(size.width) * itemBytes;
-        const bool isShort = bytes >= vectorBytes && bytes <= 1024;
+        if (bytes < vectorBytes)
+            return copyTinyRows<vectorBytes / 2>(from, to, bytes, size.height);
+        const bool isShort = bytes <= 1024;
         constexpr int ahead = 8; // rows
         for (int y = 0; y < size.height; y++)
             if (isShort)

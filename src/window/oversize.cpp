@@ -8,26 +8,26 @@ namespace {
 //! A shorter side is cheap on any image.
 constexpr int minOversizeSide = 129;
 
-//! One axis of a window, folded or left as it is.
-struct FoldedAxis
+//! One axis of a window, wrapped or left as it is.
+struct WrappedAxis
 {
-    FoldedAxis(int windowSide, int windowAnchor, int extent, int border, int slack)
-        : folding(extent, border), side(windowSide), anchor(windowAnchor),
-          isFolded(side >= minOversizeSide && side > int64(slack) * extent), first(-anchor), length(side)
+    WrappedAxis(int windowSide, int windowAnchor, int extent, int border, int slack)
+        : wrapping(extent, border), side(windowSide), anchor(windowAnchor),
+          isWrapped(side >= minOversizeSide && side > int64(slack) * extent), first(-anchor), length(side)
     {
-        if (!isFolded)
+        if (!isWrapped)
             return;
-        first = folding.period > 0 ? -folding.reach : folding(-anchor);
-        length = folding.period > 0 ? int(folding.period) : folding(side - 1 - anchor) - first + 1;
+        first = wrapping.period > 0 ? -wrapping.reach : wrapping(-anchor);
+        length = wrapping.period > 0 ? int(wrapping.period) : wrapping(side - 1 - anchor) - first + 1;
     }
 
-    int placeOf(int cell) const { return isFolded ? folding(cell - anchor) - first : cell; }
+    int placeOf(int cell) const { return isWrapped ? wrapping(cell - anchor) - first : cell; }
 
     //! How many of the window's cells come to this place.
     int weightAt(int place) const
     {
         const int cell = place + first + anchor;
-        if (isFolded && folding.period > 0)
+        if (isWrapped && wrapping.period > 0)
             return (side - 1 - floorMod(cell, length)) / length + 1;
         return (place == length - 1 ? side : cell + 1) - (place == 0 ? 0 : cell);
     }
@@ -50,33 +50,33 @@ struct FoldedAxis
         return runs;
     }
 
-    const AxisFolding folding;
+    const AxisWrapping wrapping;
     const int side, anchor;
-    const bool isFolded;
+    const bool isWrapped;
     int first, length;
 };
 
-Window foldRectangle(const FoldedAxis& across, const FoldedAxis& down)
+Window wrapRectangle(const WrappedAxis& across, const WrappedAxis& down)
 {
-    Window folded(Size(across.length, down.length), Point(-across.first, -down.first));
-    for (const FoldedAxis::Run& rows : down.runsOfEqualWeight())
-        for (const FoldedAxis::Run& columns : across.runsOfEqualWeight())
-            folded.layers.push_back({Window(Size(columns.length, rows.length)), Point(columns.start, rows.start),
-                                     columns.weight * rows.weight});
-    return folded;
+    Window wrapped(Size(across.length, down.length), Point(-across.first, -down.first));
+    for (const WrappedAxis::Run& rows : down.runsOfEqualWeight())
+        for (const WrappedAxis::Run& columns : across.runsOfEqualWeight())
+            wrapped.layers.push_back({Window(Size(columns.length, rows.length)), Point(columns.start, rows.start),
+                                      columns.weight * rows.weight});
+    return wrapped;
 }
 
 //! Each bit of the weights is a layer.
-Window foldFootprint(const Window& window, const FoldedAxis& across, const FoldedAxis& down)
+Window wrapFootprint(const Window& window, const WrappedAxis& across, const WrappedAxis& down)
 {
     std::vector<int> columns(across.side);
     for (int x = 0; x < across.side; x++)
         columns[x] = across.placeOf(x);
     Mat_<int> weights(down.length, across.length, 0);
-    for (const Chord& chord : window.chords)
+    for (const Run& run : window.rowRuns)
     {
-        int* row = weights[down.placeOf(chord.y)];
-        for (int x = chord.x; x < chord.x + chord.length; x++)
+        int* row = weights[down.placeOf(run.y)];
+        for (int x = run.x; x < run.x + run.length; x++)
             row[columns[x]]++;
     }
 
@@ -86,16 +86,16 @@ Window foldFootprint(const Window& window, const FoldedAxis& across, const Folde
                        [bits](int weight) { return (weight & bits) != 0; });
         return Window(cells, Point(-across.first, -down.first));
     };
-    Window folded = cellsWith(-1);
+    Window wrapped = cellsWith(-1);
     for (int bit = 1; bit <= window.cells; bit *= 2)
         if (Window layer = cellsWith(bit); layer.cells > 0)
-            folded.layers.push_back({std::move(layer), Point(), bit});
-    return folded;
+            wrapped.layers.push_back({std::move(layer), Point(), bit});
+    return wrapped;
 }
 
 } // namespace
 
-AxisFolding::AxisFolding(int extent, int border)
+AxisWrapping::AxisWrapping(int extent, int border)
     : period(border == BORDER_WRAP          ? extent
              : border == BORDER_REFLECT     ? 2LL * extent
              : border == BORDER_REFLECT_101 ? std::max(2LL * extent - 2, 1LL)
@@ -103,16 +103,16 @@ AxisFolding::AxisFolding(int extent, int border)
       reach(period > 0 ? int(period / 2) : extent)
 {}
 
-std::optional<Window> foldOversizeWindow(const Window& window, const Source& source, int slack)
+std::optional<Window> wrapOversizeWindow(const Window& window, const Source& source, int slack)
 {
     const ExtendedImage& image = source.samples;
-    const FoldedAxis across(window.size.width, window.anchor.x, image.real.width, image.border, slack),
-        down(window.size.height, window.anchor.y, image.real.height, image.border, slack);
-    if (window.isWeighted() || !window.isFlat() || (!across.isFolded && !down.isFolded))
+    const WrappedAxis across(window.size.width, window.anchor.x, image.real.width, image.borders.x, slack),
+        down(window.size.height, window.anchor.y, image.real.height, image.borders.y, slack);
+    if (window.isWeighted() || !window.isFlat() || (!across.isWrapped && !down.isWrapped))
         return std::nullopt;
-    Window folded = window.isRectangle() ? foldRectangle(across, down) : foldFootprint(window, across, down);
-    folded.cells = window.cells;
-    return folded;
+    Window wrapped = window.isRectangle() ? wrapRectangle(across, down) : wrapFootprint(window, across, down);
+    wrapped.cells = window.cells;
+    return wrapped;
 }
 
 } // namespace cv::xfilter

@@ -14,9 +14,9 @@
 namespace cv::xfilter {
 
 //! Maps the offsets along one axis to few of them that show the same samples, from any pixel of the image.
-struct AxisFolding
+struct AxisWrapping
 {
-    AxisFolding(int extent, int border);
+    AxisWrapping(int extent, int border);
 
     int operator()(int64 offset) const
     {
@@ -24,11 +24,11 @@ struct AxisFolding
     }
 
     int64 period; //!< 0 if the border does not repeat the image
-    int reach;    //!< no folded offset is farther from 0
+    int reach;    //!< no wrapped offset is farther from 0
 };
 
 //! The weighted equivalent of a window that is more than `slack` times as long as the image on some axis.
-std::optional<Window> foldOversizeWindow(const Window& window, const Source& source, int slack);
+std::optional<Window> wrapOversizeWindow(const Window& window, const Source& source, int slack);
 
 } // namespace cv::xfilter
 

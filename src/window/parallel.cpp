@@ -2,10 +2,20 @@
 
 #include "window/parallel.hpp"
 
+#include <opencv2/core/utility.hpp>
+
+#include "ieee.hpp"
 #include "window/interruption.hpp"
-#include "window/tiling.hpp"
 
 namespace cv::xfilter {
+
+int threadsFor(double nanoseconds)
+{
+    constexpr double nanosecondsPerThread = 100e3; // waking one takes some tens of microseconds
+    return nanoseconds < 2 * nanosecondsPerThread
+               ? 1
+               : int(std::min<double>(getNumThreads(), nanoseconds / nanosecondsPerThread));
+}
 
 void forEachPart(int64 count, double nanoseconds, const std::function<void(int64, int64)>& work)
 {

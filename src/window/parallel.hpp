@@ -9,6 +9,9 @@
 
 namespace cv::xfilter {
 
+//! How many threads so much work repays.
+int threadsFor(double nanoseconds);
+
 //! Calls work(first, end) for parts of 0..count-1, on as many threads as so many nanoseconds in all repay. The threads
 //! keep denormals, and can be interrupted.
 void forEachPart(int64 count, double nanoseconds, const std::function<void(int64, int64)>& work);

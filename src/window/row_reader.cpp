@@ -12,7 +12,7 @@ RowReader::RowReader(const Tile& target)
     const ExtendedImage& samples = tile.source.samples;
     const Rect input = tile.input(), real = samples.real, inside = input & real;
     // The outputs that reach a shrinking border are done again anyway.
-    const int border = samples.border == shrinkingBorder ? BORDER_REPLICATE : samples.border;
+    const int border = samples.borders.x == shrinkingBorder ? BORDER_REPLICATE : samples.borders.x;
     for (int x = 0; x < input.width;)
     {
         BorderRun run = borderRunAt(input.x - real.x + x, input.width - x, real.width, border);

@@ -33,7 +33,13 @@ template <typename W, typename T> XFILTER_INLINE W widen(T sample)
 //! Integers round to even and saturate, and take 0 for NaN.
 template <typename T, typename W> XFILTER_INLINE T narrow(W value)
 {
-    if constexpr (std::is_integral_v<T>)
+    if constexpr (std::is_integral_v<T> && (sizeof(T) == 8 || std::is_same_v<T, unsigned>))
+    {
+        using Limits = std::numeric_limits<T>;
+        const double whole = ieee::isnan(value) ? 0 : std::nearbyint(value);
+        return whole >= double(Limits::max()) ? Limits::max() : T(std::max(whole, double(Limits::min())));
+    }
+    else if constexpr (std::is_integral_v<T>)
     {
         // Adding and removing 1.5 * 2^(mantissa bits) rounds to even, and vectorises on every instruction set.
         using Exact = std::conditional_t<sizeof(T) == 4, double, W>;

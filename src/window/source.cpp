@@ -2,72 +2,26 @@
 
 #include "window/source.hpp"
 
-#include <cmath>
-#include <cstring>
-
-#include "window/constant_border.hpp"
+#include "driver/conversion.hpp"
 
 namespace cv::xfilter {
 namespace {
 
-Rect realPart(const Mat& image, bool isolated)
-{
-    Size whole(image.cols, image.rows);
-    Point offset;
-    if (!isolated && image.isSubmatrix())
-        image.locateROI(whole, offset);
-    return {-offset, whole};
-}
+constexpr uchar presentSample = 1, zeroPixel[CV_CN_MAX * sizeof(double)] = {};
 
-template <typename T> void storeSaturated(double value, uchar* to)
+//! Null for a pixel of zeros.
+std::shared_ptr<uchar[]> constantPixel(SampleType type, int channels, const Scalar& value)
 {
-    using Limits = std::numeric_limits<T>;
-    const double whole = ieee::isnan(value) ? 0 : std::nearbyint(value);
-    const T sample = whole >= double(Limits::max()) ? Limits::max() : T(std::max(whole, double(Limits::min())));
-    std::memcpy(to, &sample, sizeof sample);
-}
-
-ExtendedImage presenceOf(const Mat& mask, Rect real, int border, const PlaneLayout& layout)
-{
-    static const uchar present = 1;
-    std::vector<uchar> outside;
-    if (border == BORDER_CONSTANT || border == shrinkingBorder)
-        outside.push_back(border == BORDER_CONSTANT);
-    if (mask.empty())
-        return {{&present, 0}, 0, real, border, std::move(outside), layout};
-    return {{mask.data, ptrdiff_t(mask.step[0])}, 1, real, border, std::move(outside), layout};
+    if (std::all_of(value.val, std::end(value.val), [](double one) { return one == 0 && !std::signbit(one); }))
+        return nullptr;
+    const std::shared_ptr<uchar[]> pixel(new uchar[size_t(type.bytes()) * channels]);
+    Operand values = Operand::dense(value.val, CV_64F, {channels});
+    values.steps[0] *= int(channels <= Scalar::channels);
+    convertArray(values, Operand::dense(pixel.get(), type, {channels}), {channels});
+    return pixel;
 }
 
 } // namespace
-
-std::vector<uchar> constantPixel(int type, int border, const Scalar& value, WideInteger integers)
-{
-    if (border != BORDER_CONSTANT && border != shrinkingBorder)
-        return {};
-    const int depth = CV_MAT_DEPTH(type), channels = CV_MAT_CN(type);
-    std::vector<uchar> pixel(CV_ELEM_SIZE(type));
-    if (border == BORDER_CONSTANT && integers != WideInteger::none)
-    {
-        const auto store = integers == WideInteger::unsigned32 ? storeSaturated<unsigned>
-                           : integers == WideInteger::signed64 ? storeSaturated<int64>
-                                                               : storeSaturated<uint64>;
-        for (int c = 0; c < channels; c++)
-            store(value[channels > 4 ? 0 : c], &pixel[c * CV_ELEM_SIZE1(type)]);
-    }
-    else if (border == BORDER_CONSTANT)
-    {
-        Mat_<double> values(1, channels);
-        for (int c = 0; c < values.cols; c++)
-        {
-            values(c) = value[values.cols > 4 ? 0 : c];
-            // OpenCV does not saturate what lies beyond int, and on NEON it rounds ties away from zero.
-            if (depth <= CV_32S)
-                values(c) = std::nearbyint(std::clamp<double>(values(c), INT_MIN, INT_MAX));
-        }
-        values.convertTo(Mat(1, values.cols, depth, pixel.data()), depth);
-    }
-    return pixel;
-}
 
 BorderRun borderRunAt(int position, int limit, int extent, int border)
 {
@@ -95,26 +49,31 @@ BorderRun borderRunAt(int position, int limit, int extent, int border)
     return run(remaining - repeatsEdge, -1, remaining);
 }
 
-ExtendedImage::ExtendedImage(View<const uchar> rows, int bytes, Rect realRegion, int borderRule,
-                             std::vector<uchar> outside, const PlaneLayout& planes)
-    : pixels(rows), pixelBytes(bytes), real(realRegion), border(borderRule), layout(planes),
-      constant(std::move(outside))
+ExtendedImage::ExtendedImage(View<const uchar> rows, int bytes, Rect realRegion, Borders rules, const uchar* outside,
+                             const PlaneLayout& planes)
+    : pixels(rows), pixelBytes(bytes), real(realRegion), borders(rules), layout(planes), constant(outside)
 {}
 
 ExtendedImage ExtendedImage::plane(int z) const
 {
-    const BorderRun run = borderRunAt(z - layout.real.start, 1, layout.real.size(), border);
+    const BorderRun run = borderRunAt(z - layout.real.start, 1, layout.real.size(), borders.z);
+    const Borders flat(borders.x, borders.y, borders.y);
     if (!run.isReal || (layout.table && !layout.table[run.first].data))
-        return {pixels, pixelBytes, Rect(), border, constant};
-    if (pixelBytes == 0)
-        return {pixels, pixelBytes, real, border, constant};
+    {
+        if ((run.isReal ? layout.table[run.first].step : borders.z) == shrinkingBorder)
+            return {pixels, pixelBytes, Rect(), shrinkingBorder, constant};
+        return {{constant, 0}, 0, real, flat, constant};
+    }
     const View<const uchar> stepped{pixels.data + (layout.real.start + run.first) * layout.step, pixels.step};
-    return {layout.table ? layout.table[run.first] : stepped, pixelBytes, real, border, constant};
+    return {pixelBytes == 0 ? pixels
+            : layout.table  ? layout.table[run.first]
+                            : stepped,
+            pixelBytes, real, flat, constant};
 }
 
 const uchar* ExtendedImage::row(Rect line, uchar* spare) const
 {
-    const BorderRun down = borderRunAt(line.y - real.y, 1, real.height, border);
+    const BorderRun down = borderRunAt(line.y - real.y, 1, real.height, borders.y);
     if (down.isReal && line.x >= real.x && line.br().x <= real.br().x)
         return at(line.x, real.y + down.first);
     gather(line, 0, pixelBytes, {spare, 0});
@@ -125,39 +84,37 @@ void ExtendedImage::gather(Rect region, int offset, int bytes, View<uchar> to) c
 {
     for (int y = 0; y < region.height;)
     {
-        const BorderRun down = borderRunAt(region.y - real.y + y, region.height - y, real.height, border);
+        const BorderRun down = borderRunAt(region.y - real.y + y, region.height - y, real.height, borders.y);
         // The left border comes last, so that it finds its rows in the cache.
         const int first = region.x < real.x && real.x < region.br().x ? real.x - region.x : 0;
         for (int done = 0; done < region.width;)
         {
             const int x = (first + done) % region.width;
             const BorderRun across =
-                borderRunAt(region.x - real.x + x, (x < first ? first : region.width) - x, real.width, border);
+                borderRunAt(region.x - real.x + x, (x < first ? first : region.width) - x, real.width, borders.x);
             const View<uchar> target{to[y] + ptrdiff_t(x) * bytes, to.step};
             const Size size(across.length, down.length);
             if (down.isReal && across.isReal)
                 copy({at(real.x + across.first, real.y + down.first) + offset, down.direction * pixels.step},
                      ptrdiff_t(across.direction) * pixelBytes, target, bytes, size, bytes);
+            else if ((!down.isReal && borders.y == shrinkingBorder) || (!across.isReal && borders.x == shrinkingBorder))
+                copy({zeroPixel, 0}, 0, target, bytes, size, bytes);
             else
-                copy({constant.data() + offset, 0}, 0, target, bytes, size, bytes);
+                copy({constant + offset, 0}, 0, target, bytes, size, bytes);
             done += across.length;
         }
         y += down.length;
     }
 }
 
-Source::Source(const Mat& image, int borderType, const Mat& mask, const Scalar& borderValue, WideInteger integers)
-    : Source(image, realPart(image, (borderType & BORDER_ISOLATED) != 0 || !mask.empty()),
-             borderType & ~BORDER_ISOLATED, mask, borderValue, integers)
-{}
-
-Source::Source(const Mat& image, Rect real, int border, const Mat& mask, const Scalar& borderValue,
+Source::Source(const Mat& image, Rect real, Borders borders, const Mat& mask, const Scalar& borderValue,
                WideInteger integers, const ThirdAxis& third)
     : size(image.cols, image.rows), planes(third.planes), depth(image.depth()), channels(image.channels()),
-      wideInteger(integers == WideInteger::none ? wideIntegerOf(depth) : integers), masked(!mask.empty()),
-      samples({image.data, ptrdiff_t(image.step[0])}, int(image.elemSize()), real, border,
-              constantPixel(image.type(), border, borderValue, wideInteger), third.samples),
-      presence(presenceOf(mask, real, border, masked ? third.mask : third.samples))
+      wideInteger(integers), masked(!mask.empty()), constant(constantPixel({depth, integers}, channels, borderValue)),
+      samples({image.data, ptrdiff_t(image.step[0])}, int(image.elemSize()), real, borders,
+              constant ? constant.get() : zeroPixel, third.samples),
+      presence(masked ? View<const uchar>{mask.data, ptrdiff_t(mask.step[0])} : View<const uchar>{&presentSample, 0},
+               int(masked), real, borders, &presentSample, masked ? third.mask : third.samples)
 {}
 
 Source::Source(const Source& volume, int z)
@@ -165,14 +122,9 @@ Source::Source(const Source& volume, int z)
       masked(volume.masked), samples(volume.samples.plane(z)), presence(volume.presence.plane(z))
 {}
 
-bool Source::overlaps(const Mat& other) const
+Mat Source::image() const
 {
-    const uchar* end = other.ptr(other.rows - 1) + other.cols * other.elemSize();
-    const auto touches = [&](const ExtendedImage& image) {
-        const Rect real = image.real;
-        return image.at(real.x, real.y) < end && other.data < image.at(real.br().x, real.br().y - 1);
-    };
-    return touches(samples) || (masked && touches(presence));
+    return {size, CV_MAKETYPE(depth, channels), const_cast<uchar*>(samples.pixels.data), size_t(samples.pixels.step)};
 }
 
 } // namespace cv::xfilter

@@ -3,7 +3,7 @@
 #ifndef OPENCV_XFILTER_WINDOW_SOURCE_HPP
 #define OPENCV_XFILTER_WINDOW_SOURCE_HPP
 
-#include <vector>
+#include <memory>
 
 #include "compat.hpp"
 #include "memory/buffer.hpp"
@@ -16,7 +16,7 @@ constexpr int shrinkingBorder = 8;
 
 inline int floorMod(int64 value, int64 period) { return int((value % period + period) % period); }
 
-//! A stretch of one axis that shows the real coordinates first, first + direction, ..., or else a constant.
+//! A segment of one axis that shows the real coordinates first, first + direction, ..., or else a constant.
 struct BorderRun
 {
     int first, direction, length;
@@ -26,12 +26,23 @@ struct BorderRun
 //! The run that starts at `position` on an axis whose real part is 0..extent-1. It ends within `limit` steps.
 BorderRun borderRunAt(int position, int limit, int extent, int border);
 
+struct Borders
+{
+    Borders(int all) : x(all), y(all), z(all) {}
+    Borders(int across, int down, int through) : x(across), y(down), z(through) {}
+
+    bool has(int border) const { return x == border || y == border || z == border; }
+
+    int x, y, z;
+};
+
 //! Where the planes of a volume lie, counted from the first that has outputs. A flat image is a volume of one plane.
 struct PlaneLayout
 {
     Range real{0, 1};
     ptrdiff_t step = 0;
-    //! If set, it has each real plane, from the first on. One without data lies beyond a constant or shrinking border.
+    //! If set, it has each real plane, from the first on. One without data lies beyond the border that its
+    //! step names.
     const View<const uchar>* table = nullptr;
 };
 
@@ -40,7 +51,8 @@ class ExtendedImage
 {
 public:
     //! `real` is the part that exists in memory; around an ROI it reaches beyond the image.
-    ExtendedImage(View<const uchar> pixels, int pixelBytes, Rect real, int border, std::vector<uchar> constant,
+    //! `constant` is the pixel beyond a constant border. Beyond a shrinking one all is 0.
+    ExtendedImage(View<const uchar> pixels, int pixelBytes, Rect real, Borders borders, const uchar* constant,
                   const PlaneLayout& layout = {});
 
     //! Any plane of the volume, as a flat image. The other functions see only the first.
@@ -56,12 +68,12 @@ public:
     const View<const uchar> pixels;
     const int pixelBytes;
     const Rect real;
-    const int border;
+    const Borders borders;
     const PlaneLayout layout;
     const decltype(&baseline::copySamples) copy = XFILTER_DISPATCH(copySamples);
 
 private:
-    const std::vector<uchar> constant; //!< the pixel beyond a constant or shrinking border
+    const uchar* const constant;
 };
 
 //! What a volume adds to its first plane.
@@ -74,20 +86,21 @@ struct ThirdAxis
 //! What a filter reads: the samples, and which of them are there.
 struct Source
 {
-    //! `borderType` may hold BORDER_ISOLATED. The Mats' pixels must outlive the Source.
-    Source(const Mat& image, int borderType, const Mat& mask = Mat(), const Scalar& borderValue = Scalar(),
-           WideInteger integers = WideInteger::none);
-    Source(const Mat& image, Rect real, int border, const Mat& mask = Mat(), const Scalar& borderValue = Scalar(),
+    //! The Mats' pixels must outlive the Source, and the Source its planes.
+    Source(const Mat& image, Rect real, Borders borders, const Mat& mask = Mat(), const Scalar& borderValue = Scalar(),
            WideInteger integers = WideInteger::none, const ThirdAxis& third = {});
 
     Source plane(int z) const { return {*this, z}; }
-    bool overlaps(const Mat& other) const;
+    bool mayLackSamples() const { return masked || samples.borders.has(shrinkingBorder); }
+    //! The first plane's pixels at the outputs' positions.
+    Mat image() const;
 
     const Size size;
     const int planes;
     const int depth, channels;
     const WideInteger wideInteger; //!< if set, `depth` gives only the samples' size
     const bool masked;
+    const std::shared_ptr<uchar[]> constant;
     const ExtendedImage samples;
     const ExtendedImage presence; //!< a byte a pixel: 0 where masked or beyond a shrinking border
 

@@ -7,10 +7,10 @@ namespace cv::xfilter {
 void filterStacked(const Source& source, const Output& dst, const Window& window, const Window& stacked, Rect outputs,
                    Range planes, const std::function<void(const Tile&)>& filter)
 {
-    const Window face = window.face();
+    const Window slice = window.slice();
     const int pitch = std::max(stacked.pitch, 1), inputPlanes = planes.size() + window.planes - 1,
               firstPlane = planes.start - window.anchorPlane();
-    const Rect input(outputs.tl() - face.anchor, Size(face.inputFor(outputs.size()).width, pitch));
+    const Rect input(outputs.tl() - slice.anchor, Size(slice.inputFor(outputs.size()).width, pitch));
     const auto gather = [&](const ExtendedImage& volume, int bytes, View<uchar> to) {
         for (int z = 0; z < inputPlanes; z++)
             volume.plane(firstPlane + z).gather(input, 0, bytes, to.from(0, z * pitch));
@@ -26,15 +26,15 @@ void filterStacked(const Source& source, const Output& dst, const Window& window
     gather(source.samples, pixelBytes, samples);
 
     bool mayLackSamples = source.masked;
-    for (int z = 0; z < inputPlanes && !mayLackSamples && source.presence.border == shrinkingBorder; z++)
+    for (int z = 0; z < inputPlanes && !mayLackSamples && source.presence.borders.has(shrinkingBorder); z++)
         mayLackSamples = !source.presence.plane(firstPlane + z).contains(input);
     std::optional<Plane<uchar>> presence;
     if (mayLackSamples)
         gather(source.presence, 1, presence.emplace(input.width, inputPlanes * pitch));
 
-    filter(StandIn(stacked, {outputs.width, (planes.size() - 1) * pitch + outputs.height}, samples,
-                   CV_MAKETYPE(source.depth, source.channels),
-                   presence ? View<const uchar>(*presence) : View<const uchar>(), results, dst.first.type())
+    filter(ScratchImage(stacked, {outputs.width, (planes.size() - 1) * pitch + outputs.height}, samples,
+                        CV_MAKETYPE(source.depth, source.channels),
+                        presence ? View<const uchar>(*presence) : View<const uchar>(), results, dst.first.type())
                .tile());
 
     for (int z = 0; z < planes.size(); z++)

@@ -19,32 +19,32 @@ Mat matOver(View<const uchar> pixels, Point corner, Size size, int type)
 
 } // namespace
 
-StandIn::StandIn(const Window& cells, Size outputs, View<const uchar> input, int inputType, View<const uchar> presence,
-                 View<uchar> output, int outputType)
+ScratchImage::ScratchImage(const Window& cells, Size outputs, View<const uchar> input, int inputType,
+                           View<const uchar> presence, View<uchar> output, int outputType, WideInteger integers)
     : window(cells), dst(matOver(output, {}, outputs, outputType)),
       flat(matOver(input, window.anchor, outputs, inputType), Rect(-window.anchor, window.inputFor(outputs)),
-           BORDER_REPLICATE, matOver(presence, window.anchor, outputs, CV_8U))
+           BORDER_REPLICATE, matOver(presence, window.anchor, outputs, CV_8U), Scalar(), integers)
 {}
 
-Source StandIn::source() const
+Source ScratchImage::source() const
 {
     if (window.isFlat())
         return flat;
     const Size size(flat.size.width, window.rowsIn(flat.size.height));
     const int planes = window.planesIn(flat.size.height), first = -window.anchorPlane();
     const Range real(first, first + planes + window.planes - 1);
-    const Window face = window.face();
+    const Window slice = window.slice();
     return {
         matOver(flat.samples.pixels, {}, size, CV_MAKETYPE(flat.depth, flat.channels)),
-        Rect(-face.anchor, face.inputFor(size)),
+        Rect(-slice.anchor, slice.inputFor(size)),
         BORDER_REPLICATE,
         flat.masked ? matOver(flat.presence.pixels, {}, size, CV_8U) : Mat(),
         Scalar(),
-        WideInteger::none,
+        flat.wideInteger,
         {planes, {real, window.pitch * flat.samples.pixels.step}, {real, window.pitch * flat.presence.pixels.step}}};
 }
 
-Output StandIn::output() const
+Output ScratchImage::output() const
 {
     return {dst.rowRange(0, window.rowsIn(dst.rows)), window.pitch * ptrdiff_t(dst.step[0])};
 }
@@ -58,7 +58,7 @@ bool Tile::isComplete() const
 {
     const ExtendedImage& presence = source.presence;
     const bool inside = presence.contains(input());
-    if (!inside && presence.border == shrinkingBorder)
+    if (!inside && presence.borders.has(shrinkingBorder))
         return false;
     if (!source.masked)
         return true;

@@ -75,16 +75,16 @@ private:
 };
 
 //! Scratch planes of a tile's sizes, as an image of their own that has no border to make up.
-class StandIn
+class ScratchImage
 {
 public:
     //! Without `presence`, all samples are there.
-    StandIn(const Window& window, Size outputs, View<const uchar> input, int inputType, View<const uchar> presence,
-            View<uchar> output, int outputType);
+    ScratchImage(const Window& window, Size outputs, View<const uchar> input, int inputType, View<const uchar> presence,
+                 View<uchar> output, int outputType, WideInteger integers = WideInteger::none);
 
     //! For an engine.
     Tile tile() const { return {flat, dst, window, Rect(Point(), flat.size)}; }
-    //! For a family's front, which cuts its own tiles: the planes are taken apart again.
+    //! For a family, which cuts its own tiles: the planes are taken apart again.
     Source source() const;
     Output output() const;
 

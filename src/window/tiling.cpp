@@ -3,13 +3,12 @@
 #include "window/tiling.hpp"
 
 #include "window/interruption.hpp"
+#include "window/parallel.hpp"
 #include "window/stacking.hpp"
 
 namespace cv::xfilter {
 namespace {
 
-//! Waking a thread takes some tens of microseconds.
-constexpr double nanosecondsPerThread = 100e3;
 //! An edge tile's inner side is put on a multiple of this many bytes, to keep the stores beyond it aligned.
 constexpr int edgeBytes = 64;
 //! Engines work on up to this many rows at once.
@@ -49,7 +48,7 @@ Point3i fitInput(Point3i tile, Point3i bound, const Window& window, int64 maxInp
 {
     tile = {std::min(tile.x, bound.x), std::min(tile.y, bound.y), std::min(tile.z, bound.z)};
     const auto pixels = [&](Point3i outputs) {
-        return (outputs.x + (window.size.width - 1.)) * (outputs.y + (window.faceHeight() - 1.)) *
+        return (outputs.x + (window.size.width - 1.)) * (outputs.y + (window.sliceHeight() - 1.)) *
                (outputs.z + (window.planes - 1.));
     };
     const double limit = std::max(double(maxInputPixels), pixels({1, 1, 1}) * 2.5);
@@ -60,23 +59,9 @@ Point3i fitInput(Point3i tile, Point3i bound, const Window& window, int64 maxInp
     return tile;
 }
 
-int threadsFor(double nanoseconds)
-{
-    return nanoseconds < 2 * nanosecondsPerThread
-               ? 1
-               : int(std::min<double>(getNumThreads(), nanoseconds / nanosecondsPerThread));
-}
-
 void forEachTile(const Source& source, const Output& dst, const Window& window, const Tiling& tiling,
                  const std::function<void(const Tile&)>& filter)
 {
-    if (source.planes == 1 && window.isFlat() && !dst.first.empty() && source.overlaps(dst.first))
-    {
-        const Mat separate(source.size, dst.first.type());
-        forEachTile(source, separate, window, tiling, filter);
-        return separate.copyTo(dst.first);
-    }
-
     const Point3i image(source.size.width, source.size.height, source.planes);
     const double work = tiling.nanosecondsPerSample * image.x * image.y * image.z * source.channels;
     const int threads = threadsFor(work);
@@ -98,11 +83,9 @@ void forEachTile(const Source& source, const Output& dst, const Window& window, 
     CV_Assert(tiles <= INT_MAX);
 
     const std::optional<Window> stacked =
-        window.isFlat() ? std::nullopt : std::optional(window.withPitch(tile.y + window.faceHeight() - 1));
-    const auto filterTiles = [&, interruption = InterruptionScope::current()](const Range& range) {
-        const ieee::KeptDenormals denormals;
-        const InterruptionScope scope(interruption);
-        for (int index = range.start; index < range.end; index++)
+        window.isFlat() ? std::nullopt : std::optional(window.withPitch(tile.y + window.sliceHeight() - 1));
+    forEachPart(tiles, work, [&](int64 first, int64 end) {
+        for (int index = int(first); index < end; index++)
         {
             stopIfInterrupted();
             const Point3i corner(index % columns * tile.x, index / columns % rows * tile.y,
@@ -122,11 +105,7 @@ void forEachTile(const Source& source, const Output& dst, const Window& window, 
             else
                 filter(Tile(plane, results, window, outputs));
         }
-    };
-    if (threads > 1 && tiles > 1)
-        parallel_for_(Range(0, int(tiles)), filterTiles, std::min(double(tiles), work / nanosecondsPerThread));
-    else
-        filterTiles(Range(0, int(tiles)));
+    });
 }
 
 void forEachInputTile(const Source& source, const Window& window, const Tiling& tiling,

@@ -29,10 +29,7 @@ struct Tiling
 //! Shrinks a tile to `bound`, and then as Tiling::maxInputPixels says.
 Point3i fitInput(Point3i tile, Point3i bound, const Window& window, int64 maxInputPixels);
 
-//! How many threads so much work repays.
-int threadsFor(double nanoseconds);
-
-//! Calls `filter` on each tile, in parallel. `dst` has the source's size; a flat one may overlap it.
+//! Calls `filter` on each tile, in parallel. `dst` has the source's size, and does not overlap it.
 void forEachTile(const Source& source, const Output& dst, const Window& window, const Tiling& tiling,
                  const std::function<void(const Tile&)>& filter);
 

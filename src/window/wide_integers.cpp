@@ -29,7 +29,7 @@ public:
         }
     }
 
-    void rank(const StandInFilter& filter, const StandInFilter& other) const
+    void rank(const RecodedFilter& filter, const RecodedFilter& other) const
     {
         if (rankByOffsets<int>(filter, other) || rankByOffsets<double>(filter, other))
             return;
@@ -38,7 +38,7 @@ public:
         rankCodes<int, int>(filter, other, codes, [&](int code) { return table[code]; });
     }
 
-    void average(const StandInFilter& filter, bool keepsMissing) const
+    void average(const RecodedFilter& filter, bool keepsMissing) const
     {
         // Only a channel that lies far from 0 is moved, so that one huge sample costs the others no precision.
         const std::pair<uint64, uint64> bounds = range();
@@ -109,7 +109,7 @@ private:
 
     /** Takes the keys' offsets from one near the first as samples of T, if they all fit. The bits of positive doubles
     are in the order of their values, so those hold 62-bit offsets. */
-    template <typename T> bool rankByOffsets(const StandInFilter& filter, const StandInFilter& other) const
+    template <typename T> bool rankByOffsets(const RecodedFilter& filter, const RecodedFilter& other) const
     {
         using Code = std::conditional_t<std::is_same_v<T, int>, unsigned, uint64>;
         constexpr int bits = std::is_same_v<T, int> ? 32 : 62;
@@ -135,7 +135,7 @@ private:
 
     //! The engines see the codes as samples of T.
     template <typename T, typename Code, typename Decode>
-    void rankCodes(const StandInFilter& filter, const StandInFilter& other, View<Code> codes, Decode decode) const
+    void rankCodes(const RecodedFilter& filter, const RecodedFilter& other, View<Code> codes, Decode decode) const
     {
         const Plane<Code> first(tile.size), second(other ? tile.size : Size(1, 1));
         run<Code>(filter, codes, first, DataType<T>::depth);
@@ -164,10 +164,10 @@ private:
         write();
     }
 
-    template <typename T> void run(const StandInFilter& filter, View<T> input, View<T> output, int depth) const
+    template <typename T> void run(const RecodedFilter& filter, View<T> input, View<T> output, int depth) const
     {
-        const StandIn image(tile.window, tile.size, input.template as<const uchar>(), depth,
-                            {presence.data, ptrdiff_t(presence.step[0])}, output.template as<uchar>(), depth);
+        const ScratchImage image(tile.window, tile.size, input.template as<const uchar>(), depth,
+                                 {presence.data, ptrdiff_t(presence.step[0])}, output.template as<uchar>(), depth);
         filter(image.source(), image.output(), tile.window);
     }
 
@@ -192,7 +192,8 @@ void forEachKeyedChannel(const Source& source, const Output& dst, const Window& 
                          const std::function<void(const Tile&)>& finish = {})
 {
     Tiling tiling;
-    tiling.tile = {std::max(256, 4 * window.size.width), std::max(128, 4 * window.faceHeight())};
+    tiling.tile = {std::max({256, 4 * window.size.width, (1 << 14) / source.size.height}),
+                   std::max(128, 4 * window.sliceHeight())};
     tiling.planes = 4 * window.planes;
     tiling.maxInputPixels = 1 << 18;
     tiling.nanosecondsPerSample = 20;
@@ -206,15 +207,15 @@ void forEachKeyedChannel(const Source& source, const Output& dst, const Window& 
 
 } // namespace
 
-void rankWideIntegers(const Source& source, const Output& dst, const Window& window, const StandInFilter& filter,
-                      const StandInFilter& other, const std::function<void(const Tile&)>& finish)
+void rankWideIntegers(const Source& source, const Output& dst, const Window& window, const RecodedFilter& filter,
+                      const RecodedFilter& other, const std::function<void(const Tile&)>& finish)
 {
     forEachKeyedChannel(
         source, dst, window, [&](const KeyedChannel& channel) { channel.rank(filter, other); }, finish);
 }
 
 void averageWideIntegers(const Source& source, const Output& dst, const Window& window, bool keepsMissing,
-                         const StandInFilter& filter)
+                         const RecodedFilter& filter)
 {
     forEachKeyedChannel(source, dst, window,
                         [&](const KeyedChannel& channel) { channel.average(filter, keepsMissing); });

@@ -12,16 +12,16 @@
 
 namespace cv::xfilter {
 
-using StandInFilter = std::function<void(const Source& standIn, const Output& result, const Window& window)>;
+using RecodedFilter = std::function<void(const Source& scratch, const Output& result, const Window& window)>;
 
-//! The stand-in is CV_32S, and in the same order. With `other`, a result is the mean of both filters', rounded down.
-//! `finish` sees each tile once it has its results.
-void rankWideIntegers(const Source& source, const Output& dst, const Window& window, const StandInFilter& filter,
-                      const StandInFilter& other, const std::function<void(const Tile&)>& finish);
+//! The recoded image is CV_32S, and in the same order. With `other`, a result is the mean of both filters', rounded
+//! down. `finish` sees each tile once it has its results.
+void rankWideIntegers(const Source& source, const Output& dst, const Window& window, const RecodedFilter& filter,
+                      const RecodedFilter& other, const std::function<void(const Tile&)>& finish);
 
-//! The stand-in is CV_64F, less an offset. Where the filter gives NaN, the source's sample stays.
+//! The recoded image is CV_64F, less an offset. Where the filter gives NaN, the source's sample stays.
 void averageWideIntegers(const Source& source, const Output& dst, const Window& window, bool keepsMissing,
-                         const StandInFilter& filter);
+                         const RecodedFilter& filter);
 
 } // namespace cv::xfilter
 

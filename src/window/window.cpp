@@ -37,15 +37,15 @@ Window::Window(const Mat& footprint, Point boxAnchor)
         for (int x = 0; x < size.width; x++)
         {
             if (row[x] && (x == 0 || !row[x - 1]))
-                chords.push_back({y, x, 0});
+                rowRuns.push_back({y, x, 0});
             if (row[x])
-                chords.back().length++;
+                rowRuns.back().length++;
         }
     }
-    for (const Chord& chord : chords)
-        cells += chord.length;
+    for (const Run& run : rowRuns)
+        cells += run.length;
     if (cells == size.area())
-        chords.clear();
+        rowRuns.clear();
     else
         discRadiusSquared = findRadiusSquared(footprint, 1);
 }
@@ -57,7 +57,7 @@ Window Window::ofVolume(Point3i extent, Point3i origin, const Mat& footprint)
     if (extent.z == 1)
         return window;
     window.hasWholePlanes = window.isRectangle();
-    window.chords = window.allChords();
+    window.rowRuns = window.allRowRuns();
     window.planes = extent.z;
     window.pitch = extent.y;
     window.discRadiusSquared = -1;
@@ -69,50 +69,49 @@ Window Window::withPitch(int rows) const
 {
     Window moved = *this;
     const auto moveDown = [&](int& y) { y += y / pitch * (rows - pitch); };
-    for (Chord& chord : moved.chords)
-        moveDown(chord.y);
+    for (Run& run : moved.rowRuns)
+        moveDown(run.y);
     moveDown(moved.anchor.y);
-    moved.size.height = (planes - 1) * rows + faceHeight();
+    moved.size.height = (planes - 1) * rows + sliceHeight();
     moved.pitch = rows;
     if (rows == 1)
     {
         moved.planes = 1;
         moved.pitch = 0;
-        moved.chords.resize(hasWholePlanes ? 0 : chords.size());
+        moved.rowRuns.resize(hasWholePlanes ? 0 : rowRuns.size());
     }
     return moved;
 }
 
 bool Window::holdsAnchor() const
 {
-    return isBox() || std::any_of(chords.begin(), chords.end(), [&](const Chord& chord) {
-               return Rect(chord.x, chord.y, chord.length, 1).contains(anchor);
-           });
+    return isBox() || std::any_of(rowRuns.begin(), rowRuns.end(),
+                                  [&](const Run& run) { return Rect(run.x, run.y, run.length, 1).contains(anchor); });
 }
 
-std::vector<Chord> Window::columnRuns() const
+std::vector<Run> Window::columnRuns() const
 {
-    std::vector<Chord> runs;
+    std::vector<Run> runs;
     runs.reserve(size.width);
     for (int x = 0; isRectangle() && x < size.width; x++)
         runs.push_back({0, x, size.height});
     std::vector<int> latest(isRectangle() ? 0 : size.width, -1);
-    for (const Chord& chord : chords)
-        for (int x = chord.x; x < chord.x + chord.length; x++)
+    for (const Run& run : rowRuns)
+        for (int x = run.x; x < run.x + run.length; x++)
         {
-            if (latest[x] < 0 || runs[latest[x]].y + runs[latest[x]].length != chord.y)
+            if (latest[x] < 0 || runs[latest[x]].y + runs[latest[x]].length != run.y)
             {
                 latest[x] = int(runs.size());
-                runs.push_back({chord.y, x, 0});
+                runs.push_back({run.y, x, 0});
             }
             runs[latest[x]].length++;
         }
     return runs;
 }
 
-std::vector<Chord> Window::allChords() const
+std::vector<Run> Window::allRowRuns() const
 {
-    std::vector<Chord> all = chords;
+    std::vector<Run> all = rowRuns;
     for (int y = 0; isRectangle() && y < size.height; y++)
         all.push_back({y, 0, size.width});
     return all;

@@ -13,11 +13,11 @@ namespace cv::xfilter {
 constexpr int maxWindowCells = 1 << 24;
 
 //! A horizontal run of a window's cells.
-struct Chord
+struct Run
 {
     int y, x, length;
 
-    bool operator==(const Chord& other) const { return y == other.y && x == other.x && length == other.length; }
+    bool operator==(const Run& other) const { return y == other.y && x == other.x && length == other.length; }
 };
 
 struct WindowLayer;
@@ -39,7 +39,7 @@ struct Window
     Window withPitch(int rows) const;
 
     bool isFlat() const { return planes == 1; }
-    bool isRectangle() const { return chords.empty(); }
+    bool isRectangle() const { return rowRuns.empty(); }
     bool isBox() const { return isFlat() ? isRectangle() : hasWholePlanes; }
     //! 3x3, 5x5 or 7x7, which have engines of their own.
     bool isSmallSquare() const
@@ -50,15 +50,15 @@ struct Window
     bool holdsAnchor() const;
 
     //! Spells out a rectangle's rows too.
-    std::vector<Chord> allChords() const;
+    std::vector<Run> allRowRuns() const;
     //! The runs of cells down each column; `length` goes down from x, y.
-    std::vector<Chord> columnRuns() const;
+    std::vector<Run> columnRuns() const;
     //! The extent of the samples that these outputs need.
     Size inputFor(Size outputs) const { return outputs + size - Size(1, 1); }
 
     //! The rectangle around one plane's cells.
-    Window face() const { return {{size.width, faceHeight()}, {anchor.x, isFlat() ? anchor.y : anchor.y % pitch}}; }
-    int faceHeight() const { return size.height - (planes - 1) * pitch; }
+    Window slice() const { return {{size.width, sliceHeight()}, {anchor.x, isFlat() ? anchor.y : anchor.y % pitch}}; }
+    int sliceHeight() const { return size.height - (planes - 1) * pitch; }
     int anchorPlane() const { return isFlat() ? 0 : anchor.y / pitch; }
     //! How many planes of outputs so many rows hold, and how many rows each has. The rows between are of no use.
     int planesIn(int height) const { return isFlat() ? 1 : (height - 1) / pitch + 1; }
@@ -68,7 +68,7 @@ struct Window
     Size size;
     Point anchor;
     int cells;                  //!< each as often as it counts
-    std::vector<Chord> chords;  //!< top to bottom, left to right; none for a rectangle
+    std::vector<Run> rowRuns;   //!< top to bottom, left to right; none for a rectangle
     int discRadiusSquared = -1; //!< set if the cells are exactly those within some distance of the centre
     //! If there are any, a cell counts as often as the weights of the layers that hold it add up to.
     std::vector<WindowLayer> layers;

@@ -49,7 +49,17 @@ enum FilterFlags
     METHOD_SUMMED_AREA = 0x2000,  //!< Mean of a rectangle: a summed-area table @cite Crow1984SummedArea
     METHOD_RUNNING_SUM = 0x4000,  //!< Mean of a rectangle: running sums @cite McDonnell1981Box
     METHOD_APPROXIMATE =
-        0x8000 //!< Gaussian and bilateral: a stated error, for a cost that does not grow with the window.
+        0x8000, //!< Gaussian and bilateral: a stated error, for a cost that does not grow with the window.
+
+    OUTPUT_UNSIGNED = 0x10000, //!< As SAMPLES_UNSIGNED, for the output of a function that takes a `ddepth`.
+    OUTPUT_INT64 = 0x20000,    //!< As SAMPLES_INT64, for that output.
+    /** A sub-array of any dimensions reads its parent's samples around it, also with a mask, which must then be the
+    same part of its own parent. So a large array can be filtered part by part. */
+    ROI_READS_PARENT = 0x40000,
+    SUM_IN_DOUBLE = 0x80000, //!< Kernels: sums in double where float would do.
+    /** Kernels and elements that are not flat: SciPy's order of operations, so that results have the bits of its x86-64
+    builds. Integers are truncated, and wrap round. */
+    SCIPY_ARITHMETIC = 0x100000
 };
 
 /** @brief Returns a round footprint.

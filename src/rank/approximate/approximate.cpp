@@ -4,11 +4,13 @@
 
 #include <mutex>
 
+#include "driver/volumes.hpp"
 #include "window/tiling.hpp"
 
 namespace cv::xfilter {
+namespace {
 
-void runSeparableMedian(const Source& source, Mat& dst, Size size)
+void runSeparableMedian(const Source& source, const Output& dst, Size size)
 {
     // Around an ROI the second pass needs the medians of the parent's rows too: all of them, if it meets the border.
     const Window columns(Size(1, size.height));
@@ -17,25 +19,28 @@ void runSeparableMedian(const Source& source, Mat& dst, Size size)
     if (!source.samples.contains(rows))
         rows = Rect(0, real.y, source.size.width, real.height);
 
-    const int type = CV_MAKETYPE(source.depth, source.channels), border = source.samples.border;
+    const int type = CV_MAKETYPE(source.depth, source.channels);
+    const Borders border = source.samples.borders;
     const Mat band(rows.size(), type, const_cast<uchar*>(source.samples.at(0, rows.y)), source.samples.pixels.step);
     Mat alongRows(rows.size(), type);
-    runRankFilter(Source(band, real - rows.tl(), border), alongRows, Window(Size(size.width, 1)), {});
-    runRankFilter(Source(alongRows.rowRange(-rows.y, source.size.height - rows.y), rows, border), dst, columns, {});
+    runRankFilter(Source(band, real - rows.tl(), border, {}, {}, source.wideInteger), alongRows,
+                  Window(Size(size.width, 1)), {});
+    runRankFilter(
+        Source(alongRows.rowRange(-rows.y, source.size.height - rows.y), rows, border, {}, {}, source.wideInteger), dst,
+        columns, {});
 }
 
-double runQuantizedMedian(const Mat& image, int borderType, Mat& dst, const Window& given, int bits, const RankJob& job)
+double runQuantizedMedian(const Source& source, const Output& dst, const Window& given, int bits, const RankJob& job)
 {
-    const Source source(image, borderType);
-    const std::optional<Window> folded = foldOversizeRankWindow(given, source);
-    const Window& window = folded ? *folded : given;
+    const std::optional<Window> wrapped = wrapOversizeRankWindow(given, source);
+    const Window& window = wrapped ? *wrapped : given;
     Tiling tiling;
     tiling.tile = {std::max(1024, 4 * window.size.width), std::max(256, 4 * window.size.height)};
     tiling.nanosecondsPerSample = 0.5;
 
     // A constant border is no sample of the image.
-    const int border = source.samples.border;
-    const Source samples(image, source.samples.real, border == BORDER_CONSTANT ? shrinkingBorder : border);
+    const Borders borders = source.samples.borders;
+    const Source samples(source.image(), source.samples.real, borders.has(BORDER_CONSTANT) ? shrinkingBorder : borders);
     const Quantization nothing{HUGE_VAL, -HUGE_VAL, (1 << bits) - 1};
     Quantization quantization = nothing;
     std::mutex guard;
@@ -56,6 +61,32 @@ double runQuantizedMedian(const Mat& image, int borderType, Mat& dst, const Wind
         XFILTER_DISPATCH(filterQuantizedTile)(part, quantization, job);
     });
     return quantization.step() / 2;
+}
+
+} // namespace
+
+WindowOp separableMedianOp()
+{
+    const auto kernel = [](const WindowCall& call) {
+        const Volumes volumes(call);
+        volumes.forEach(
+            [&](const Source& source, const Output& dst) { runSeparableMedian(source, dst, volumes.window().size); });
+    };
+    return WindowOp::uncut(kernel);
+}
+
+WindowOp quantizedMedianOp(int bits, const RankJob& given, double& errorBound)
+{
+    const auto kernel = [=, &errorBound](const WindowCall& call) {
+        RankJob job = given;
+        job.propagatesNan = call.missing.propagatesNan;
+        job.keepsMissing = call.missing.keepsMissing;
+        const Volumes volumes(call); // an image is one volume
+        volumes.forEach([&](const Source& source, const Output& dst) {
+            errorBound = runQuantizedMedian(source, dst, volumes.window(), bits, job);
+        });
+    };
+    return WindowOp::uncut(kernel);
 }
 
 } // namespace cv::xfilter

@@ -8,7 +8,7 @@
 namespace cv::xfilter {
 
 //! A median along rows, then one along columns.
-void runSeparableMedian(const Source& source, Mat& dst, Size size);
+WindowOp separableMedianOp();
 
 //! Maps low..high to the codes 0..top.
 struct Quantization
@@ -19,9 +19,8 @@ struct Quantization
     double step() const { return ieee::isfinite(high - low) ? (high - low) / top : high / top - low / top; }
 };
 
-//! Returns the error bound. `job` is the integer median to run.
-double runQuantizedMedian(const Mat& image, int borderType, Mat& dst, const Window& window, int bits,
-                          const RankJob& job);
+//! It sets `errorBound`. `job` is the integer median to run.
+WindowOp quantizedMedianOp(int bits, const RankJob& job, double& errorBound);
 
 XFILTER_DECLARE_DISPATCHED(
     //! Widens low..high to the finite samples that are there in the tile's input.

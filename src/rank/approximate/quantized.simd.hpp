@@ -5,8 +5,8 @@
 
 #include <cmath>
 
-#include "fold/fold.hpp"
 #include "rank/approximate/approximate.hpp"
+#include "reduce/reduce.hpp"
 #include "simd/sample_range.hpp"
 #include "window/wide_channel.hpp"
 
@@ -82,9 +82,9 @@ private:
     template <typename T> void runMedian(View<T> src, View<T> dst, const RankJob& median) const
     {
         constexpr int type = traits::Type<T>::value;
-        const StandIn image(tile.window, tile.size, src.template as<const uchar>(), type,
-                            complete && allCoded ? View<const uchar>() : View<const uchar>(presence),
-                            dst.template as<uchar>(), type);
+        const ScratchImage image(tile.window, tile.size, src.template as<const uchar>(), type,
+                                 complete && allCoded ? View<const uchar>() : View<const uchar>(presence),
+                                 dst.template as<uchar>(), type);
         runRankFilter(image.source(), image.output(), tile.window, median);
     }
 

@@ -60,7 +60,7 @@ private:
 
     template <bool IsLower> struct Heap
     {
-        Heap(int capacity, Place* allPlaces) : entries(capacity), places(allPlaces) {}
+        Heap(int capacity, Place* allCoordinates) : entries(capacity), places(allCoordinates) {}
 
         static bool goesAbove(const Entry& a, const Entry& b)
         {

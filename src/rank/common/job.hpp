@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstddef>
 
 namespace cv::xfilter {
 
@@ -36,6 +37,16 @@ struct RankRule
     double value = 0; //!< the percentile, or the rank in a full window
 };
 
+constexpr RankRule minimumRule{RankRule::Kind::percentile, 0}, maximumRule{RankRule::Kind::percentile, 100};
+
+//! More results from the same windows. Those of each lie `distance` samples after the ones before.
+struct FurtherRanks
+{
+    const int* ranks = nullptr; //!< rising, and above the first result's
+    int count = 0;
+    std::ptrdiff_t distance = 0;
+};
+
 enum class RankEngine
 {
     automatic,
@@ -59,9 +70,9 @@ struct RankJob
 {
     RankRule rule;
     bool averagesMiddles = false; //!< the mean of the lower and upper median
-    bool propagatesNan = false;
-    bool keepsMissing = false;
     RankEngine engine = RankEngine::automatic;
+    bool propagatesNan = false; //!< rankOp sets these two from its call
+    bool keepsMissing = false;
     RankEngine engineForMissing = RankEngine::automatic; //!< where samples are missing; runRankFilter sets it
 };
 

@@ -4,6 +4,7 @@
 #define OPENCV_XFILTER_RANK_COMMON_TASK_HPP
 
 #include "memory/buffer.hpp"
+#include "rank/common/job.hpp"
 #include "simd/sample_range.hpp"
 #include "window/window.hpp"
 
@@ -20,9 +21,10 @@ template <typename T> struct RankTask
     View<const int> ranks; //!< one for each output
     int highestRank;       //!< the rank in a full window
     bool ranksVary;
-    View<T> next = {}; //!< if set, takes the samples one rank higher; only for the pivots, and ranks that do not vary
+    FurtherRanks further = {}; //!< only if the ranks do not vary
 
     Size inputSize() const { return window.inputFor(size); }
+    View<T> result(int i) const { return {dst.data + i * further.distance, dst.step}; }
     int planes() const { return window.planesIn(size.height); }
     int rows() const { return window.rowsIn(size.height); }
     RankTask plane(int z) const { return part({0, z * window.pitch, size.width, rows()}); }
@@ -31,18 +33,40 @@ template <typename T> struct RankTask
     {
         const auto [x, y] = outputs.tl();
         return {src.from(x, y),   dst.from(x, y), outputs.size(), window,
-                ranks.from(x, y), highestRank,    ranksVary,      next.data ? next.from(x, y) : next};
+                ranks.from(x, y), highestRank,    ranksVary,      further};
     }
 };
 
+//! For an engine that yields one rank at a time, or with `takesPairs` also two that follow each other.
+template <typename T, typename Engine> void forEachRank(const RankTask<T>& task, Engine engine, bool takesPairs = false)
+{
+    const FurtherRanks& further = task.further;
+    for (int i = 0; i <= further.count; i++)
+    {
+        RankTask<T> part = task;
+        part.dst = task.result(i);
+        part.highestRank = i == 0 ? task.highestRank : further.ranks[i - 1];
+        const Buffer<int> ranks(i == 0 ? 0 : task.size.width + Vec<int>::lanes, part.highestRank);
+        part.ranks = i == 0 ? task.ranks : View<const int>{ranks, 0};
+        const bool isPair = takesPairs && i < further.count && further.ranks[i] == part.highestRank + 1;
+        part.further = isPair ? FurtherRanks{further.ranks + i++, 1, further.distance} : FurtherRanks();
+        engine(part);
+    }
+}
+
+//! Runs any engine.
+template <typename T> void runRankEngine(RankEngine engine, const RankTask<T>& task);
+
+// These three take further ranks themselves.
+template <typename T> void rankByPivots(const RankTask<T>& task);
+template <typename T> void rankBySlidingRanks(const RankTask<T>& task);
 template <typename T> void rankByNetwork(const RankTask<T>& task);
+
 //! Also stores, if asked, each wanted rank counted among the samples that equal the result.
 void rankByHistogram(const RankTask<uchar>& task, View<int> ranksWithinLevel = {});
 //! For a rectangle or a box. Does nothing, and returns false, unless the samples take few values.
 template <typename T> bool rankFewValues(const RankTask<T>& task, const SampleRange<T>& range);
 template <typename T> void rankByTileRanks(const RankTask<T>& task);
-template <typename T> void rankByPivots(const RankTask<T>& task);
-template <typename T> void rankBySlidingRanks(const RankTask<T>& task);
 //! The only engine for a weighted window.
 template <typename T> void rankByWeights(const RankTask<T>& task);
 

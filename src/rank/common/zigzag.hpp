@@ -14,14 +14,14 @@ class Zigzag
 {
 public:
     //! `stride` is the distance between the input's rows, in samples.
-    Zigzag(const Window& window, ptrdiff_t stride) : rowStride(stride), chords(window.allChords())
+    Zigzag(const Window& window, ptrdiff_t stride) : rowStride(stride), rowRuns(window.allRowRuns())
     {
         Mat_<uchar> cells = Mat_<uchar>::zeros(window.size);
-        for (const Chord& chord : chords)
+        for (const Run& run : rowRuns)
         {
-            const ptrdiff_t start = chord.y * stride + chord.x;
-            rightwards.push_back({start, start + chord.length});
-            std::fill_n(&cells(chord.y, chord.x), chord.length, uchar(1));
+            const ptrdiff_t start = run.y * stride + run.x;
+            rightwards.push_back({start, start + run.length});
+            std::fill_n(&cells(run.y, run.x), run.length, uchar(1));
         }
         for (int x = 0; x < cells.cols; x++)
             for (int y = 0; y < cells.rows; y++)
@@ -37,9 +37,9 @@ public:
     template <typename T, typename Set, typename Emit>
     XFILTER_INLINE void walk(const T* input, Size outputs, Set& set, Emit emit) const
     {
-        for (const Chord& chord : chords)
-            for (int x = chord.x; x < chord.x + chord.length; x++)
-                set.add(input[chord.y * rowStride + x]);
+        for (const Run& run : rowRuns)
+            for (int x = run.x; x < run.x + run.length; x++)
+                set.add(input[run.y * rowStride + x]);
 
         const bool alongRows = rightwards.size() <= downwards.size();
         const std::vector<Change>&along = alongRows ? rightwards : downwards,
@@ -86,7 +86,7 @@ private:
     };
 
     const ptrdiff_t rowStride;
-    const std::vector<Chord> chords;
+    const std::vector<Run> rowRuns;
     std::vector<Change> rightwards, downwards;
 };
 

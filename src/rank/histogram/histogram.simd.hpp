@@ -211,7 +211,7 @@ XFILTER_NOINLINE void filterRow(const Columns<Count>& columns, int windowWidth, 
 template <typename Count, typename Sum, bool IsLow = false>
 void filterWith(const RankTask<uchar>& task, View<int> ranksWithinLevel)
 {
-    const Size box(task.window.size.width, task.window.faceHeight());
+    const Size box(task.window.size.width, task.window.sliceHeight());
     const int planes = task.window.planes, pitch = task.window.pitch;
     Columns<Count> columns(task.inputSize().width);
     for (int z = 0; z < planes; z++)
@@ -232,7 +232,7 @@ void filterWith(const RankTask<uchar>& task, View<int> ranksWithinLevel)
 
 void rankByHistogram(const RankTask<uchar>& task, View<int> ranksWithinLevel)
 {
-    const int column = task.window.faceHeight() * task.window.planes;
+    const int column = task.window.sliceHeight() * task.window.planes;
     const auto filter = task.window.cells > USHRT_MAX ? filterWith<ushort, unsigned>
                         : column > UCHAR_MAX          ? filterWith<ushort, ushort>
                         : column > SCHAR_MAX          ? filterWith<uchar, ushort>

@@ -126,7 +126,7 @@ public:
 template <typename T> bool runCompiledBox(const NetworkTask<T>& task, const Window& window, const NetworkRanks& ranks)
 {
     const int side = window.size.width;
-    if (window.isFlat() || !window.isBox() || window.faceHeight() != side || ranks.lowest != window.cells / 2 ||
+    if (window.isFlat() || !window.isBox() || window.sliceHeight() != side || ranks.lowest != window.cells / 2 ||
         ranks.highest != ranks.lowest || task.size.width < Vec<T>::lanes || window.rowsIn(task.size.height) < 2)
         return false;
     if (side == 3 && window.planes == 3)

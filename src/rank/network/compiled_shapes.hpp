@@ -30,8 +30,8 @@ struct Shape
         if (width > 8 || height > 7 || !window.isFlat())
             return {width, height, 0};
         uint64 rows = 0;
-        for (const Chord& chord : window.chords)
-            rows |= ((uint64(1) << chord.length) - 1) << (8 * chord.y + chord.x);
+        for (const Run& run : window.rowRuns)
+            rows |= ((uint64(1) << run.length) - 1) << (8 * run.y + run.x);
         return window.isRectangle() ? rectangle(width, height) : Shape{width, height, rows};
     }
 };

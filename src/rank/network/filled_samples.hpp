@@ -3,7 +3,8 @@
 #ifndef OPENCV_XFILTER_RANK_NETWORK_FILLED_SAMPLES_HPP
 #define OPENCV_XFILTER_RANK_NETWORK_FILLED_SAMPLES_HPP
 
-// What the medians around missing samples share: a patch with its holes marked, and the way to fill and to store.
+// What the medians around missing samples share: a patch with its missing samples marked, and the way to fill and to
+// store.
 
 #include "rank/common/job.hpp"
 #include "rank/network/wire.hpp"
@@ -27,7 +28,7 @@ public:
         : tile(target), width(tile.size.width * tile.channels), length(tile.inputSize.width * tile.channels),
           rowMask(ring - 1), signBit(sign), keepsMissing(job.keepsMissing), source(tile),
           keyRows(length + Vec<T>::lanes, ring > 0 ? ring : tile.inputSize.height),
-          holeRows(length + Vec<T>::lanes, ring > 0 ? ring : tile.inputSize.height)
+          missingRows(length + Vec<T>::lanes, ring > 0 ? ring : tile.inputSize.height)
     {}
 
     //! Makes the input rows above `end` ready.
@@ -38,28 +39,28 @@ public:
             const T *raw = source.row(marked), *later = source.row(std::min(marked + 4, tile.inputSize.height - 1));
             const uchar* present = source.presence(marked);
             T* keyRow = keyRows[marked & rowMask];
-            Bits* holeRow = holeRows[marked & rowMask];
+            Bits* missingRow = missingRows[marked & rowMask];
             if (length < vectorBytes)
-                markRow(raw, present, length, keyRow, holeRow);
+                markRow(raw, present, length, keyRow, missingRow);
             for (int i = 0; length >= vectorBytes && i < length; i += vectorBytes)
             {
                 const int x = std::min(i, length - vectorBytes);
                 for (int line = 0; line < vectorBytes; line += maxVectorBytes / int(sizeof(T)))
                     prefetchFar(later + x + line);
-                markRow(raw + x, present + x, vectorBytes, keyRow + x, holeRow + x);
+                markRow(raw + x, present + x, vectorBytes, keyRow + x, missingRow + x);
             }
         }
     }
 
-    //! The samples in unsigned order, and the lowest value in the holes.
+    //! The samples in unsigned order, and the lowest value in the missing samples.
     const T* keys(int y) const { return keyRows[y & rowMask]; }
-    //! All bits are set in the holes.
-    const T* holes(int y) const { return reinterpret_cast<const T*>(holeRows[y & rowMask]); }
+    //! All bits are set in the missing samples.
+    const T* missing(int y) const { return reinterpret_cast<const T*>(missingRows[y & rowMask]); }
 
-    //! Makes each lane's hole the highest value if `turn` is set, and passes the turn on.
-    static XFILTER_INLINE Vec<T> fill(Vec<T> key, Vec<T> hole, Vec<T>& turn)
+    //! Makes each lane's missing sample the highest value if `parity` is set, and passes the parity on.
+    static XFILTER_INLINE Vec<T> fill(Vec<T> key, Vec<T> missing, Vec<T>& parity)
     {
-        const Vec<T> raises = hole & std::exchange(turn, turn ^ hole);
+        const Vec<T> raises = missing & std::exchange(parity, parity ^ missing);
         return key ^ (std::is_unsigned_v<T> ? raises : raises & (broadcast(lowestOf<T>) ^ broadcast(highestOf<T>)));
     }
 
@@ -74,8 +75,8 @@ public:
                 blend(isEmpty, std::is_integral_v<T> ? centre : broadcast(std::numeric_limits<T>::quiet_NaN()),
                       key ^ broadcast(signBit));
             if (keepsMissing)
-                result = blend(load(holes(y + tile.window.anchor.y) + tile.window.anchor.x * tile.channels + x), centre,
-                               result);
+                result = blend(load(missing(y + tile.window.anchor.y) + tile.window.anchor.x * tile.channels + x),
+                               centre, result);
             store(tile.output<T>()[y] + x, result, part);
         };
         width >= Vec<T>::lanes ? storePart(Whole()) : storePart(Part{width});
@@ -86,14 +87,14 @@ public:
 
 private:
     XFILTER_INLINE void markRow(const T* __restrict raw, const uchar* __restrict present, int count,
-                                T* __restrict keyRow, Bits* __restrict holeRow) const
+                                T* __restrict keyRow, Bits* __restrict missingRow) const
     {
         const T sign = signBit;
         if constexpr (std::is_unsigned_v<T>)
             return forEachVector<T>(0, count, [=](int x, auto part) XFILTER_INLINE_LAMBDA {
-                const Vec<T> hole = loadAs<T>(present + x, part) == broadcast(T(0));
-                store(keyRow + x, subtractSaturated(load(raw + x, part) ^ broadcast(sign), hole));
-                store(holeRow + x, hole);
+                const Vec<T> missing = loadAs<T>(present + x, part) == broadcast(T(0));
+                store(keyRow + x, subtractSaturated(load(raw + x, part) ^ broadcast(sign), missing));
+                store(missingRow + x, missing);
             });
         if constexpr (std::is_same_v<T, float>)
             return forEachVector<T>(0, count, [=](int x, auto part) XFILTER_INLINE_LAMBDA {
@@ -101,15 +102,15 @@ private:
                 const Vec<T> isThere = (loadAs<T>(present + x, part) > broadcast(0.f)) &
                                        (sample == sample); // NOLINT(misc-redundant-expression)
                 store(keyRow + x, blend(isThere, sample, lowest));
-                store(holeRow + x, asLanes<unsigned>(isThere) ^ broadcast(~0U));
+                store(missingRow + x, asLanes<unsigned>(isThere) ^ broadcast(~0U));
             });
         for (int x = 0; x < count; x++)
         {
             const T key = raw[x];
-            const bool isHole = (int(present[x] == 0) | int(ieee::isnan(key))) != 0;
+            const bool isMissing = (int(present[x] == 0) | int(ieee::isnan(key))) != 0;
 
-            keyRow[x] = isHole ? lowestOf<T> : key;
-            holeRow[x] = isHole ? Bits(-1) : Bits(0);
+            keyRow[x] = isMissing ? lowestOf<T> : key;
+            missingRow[x] = isMissing ? Bits(-1) : Bits(0);
         }
     }
 
@@ -118,7 +119,7 @@ private:
     const bool keepsMissing;
     const PresentSamples<T> source;
     const Plane<T> keyRows;
-    const Plane<Bits> holeRows;
+    const Plane<Bits> missingRows;
     int marked = 0;
 };
 

@@ -13,7 +13,7 @@ namespace cv::xfilter::XFILTER_ISA {
 //! How many rows and planes of outputs share their work, given how many there are.
 inline ProgramGoal goalFor(const Window& window, Size outputs, int lowestRank, int highestRank)
 {
-    const int height = window.faceHeight();
+    const int height = window.sliceHeight();
     ProgramGoal goal{lowestRank, highestRank, 1, 1};
     if (!window.isFlat())
     {

@@ -14,8 +14,10 @@ constexpr int maxCompiledSide(Isa isa, size_t sampleBytes, bool isFloat)
 {
     constexpr int sides[3][4] = {                   // 8, 16, 32 and 64 bits
                                  {9, 9, 9, 5},      // baseline
-                                 {15, 17, 15, 11},  // AVX2
-                                 {17, 17, 15, 11}}; // AVX-512
+                                 {15, 15, 15, 11},  // AVX2
+                                 {15, 15, 15, 11}}; // AVX-512
+    if (isFallback(isa))
+        return 5;
     // 32-bit integers are rare, and get only the common sizes.
     return sampleBytes == 4 && !isFloat ? (isa == Isa::baseline ? 7 : 9) : sides[int(isa)][bitWidth(sampleBytes) - 1];
 }
@@ -33,7 +35,7 @@ inline bool isTransposedForNetwork(const Window& window)
 }
 
 //! Whether the median around missing samples can do without counting them; see balanced_median.hpp.
-inline bool canBalanceHoles(const Window& window, int depth) { return window.isBox() && depth != CV_16F; }
+inline bool canBalanceMissing(const Window& window, int depth) { return window.isBox() && depth != CV_16F; }
 
 //! Whether a network can count a window's missing samples in bytes, and their balance in signed ones.
 inline bool countsFitBytes(const Window& window)

@@ -59,7 +59,7 @@ XFILTER_INLINE void MissingCounts::rankRow(RankRule rule, const uchar* __restric
 NetworkRanks MissingCounts::findRanks(bool& hasEmptyWindow) const
 {
     std::vector<std::pair<ptrdiff_t, ptrdiff_t>> ends;
-    for (const Chord& run : tile.window.columnRuns())
+    for (const Run& run : tile.window.columnRuns())
     {
         const ptrdiff_t top = run.y * tallies.step + run.x * tile.channels;
         ends.emplace_back(top, top + run.length * tallies.step);

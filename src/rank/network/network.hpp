@@ -3,13 +3,16 @@
 #ifndef OPENCV_XFILTER_RANK_NETWORK_NETWORK_HPP
 #define OPENCV_XFILTER_RANK_NETWORK_NETWORK_HPP
 
+#include <functional>
+
 #include "rank/common/job.hpp"
 #include "window/tile.hpp"
 
 namespace cv::xfilter::XFILTER_ISA {
 
 //! 32-bit integers and doubles are rare, and leaving them out keeps the build short.
-template <typename T> constexpr bool hasCompiledShapes = sizeof(T) <= 2 || std::is_same_v<T, float>;
+template <typename T>
+constexpr bool hasCompiledShapes = (sizeof(T) <= 2 || std::is_same_v<T, float>)&&!isFallback(Isa::XFILTER_ISA);
 template <typename T> constexpr bool hasCompiledBoxes = hasCompiledShapes<T>&& Isa::XFILTER_ISA != Isa::baseline;
 
 //! Lanes are neighbouring samples, so interleaved channels need no separating.
@@ -21,12 +24,19 @@ template <typename T> struct NetworkTask
     int channels; //!< the distance between a window's columns
 };
 
+//! Gets the sorted windows of the outputs in row y, from x on: first the lowest sample of each, then the next, ...
+using SortedWindowsVisitor = std::function<void(const void* sorted, ptrdiff_t outputs, int x, int y)>;
+
 //! A result is the mean of the samples of two ranks, which may be the same. Integers round down.
 struct NetworkRanks
 {
     int lowest, highest;
     //! If set, each output's own two ranks, which lie between those above. `lower` may be unset, for the same.
     View<const uchar> upper = {}, lower = {};
+    //! If there are any, the first result is of rank `lowest` and the last of rank `highest`.
+    FurtherRanks further = {};
+    //! If set, this gets the ranks' samples, and nothing is stored.
+    const SortedWindowsVisitor* visit = nullptr;
 };
 
 //! Returns false if the input may hold NaN, which spoils the windows that hold it and no others.
@@ -38,7 +48,8 @@ template <> bool runNetwork(const NetworkTask<short>& task, const Window& window
 //! The same for the windows and ranks that have no compiled network. It does not look for NaN.
 template <typename T> void runProgram(const NetworkTask<T>& task, const Window& window, const NetworkRanks& ranks);
 
-//! The median of a patch where samples are missing, if canBalanceHoles(). `signBit` is that of signed bytes and words.
+//! The median of a patch where samples are missing, if canBalanceMissing(). `signBit` is that of signed bytes and
+//! words.
 template <typename T> void runBalancedMedian(const Tile& tile, const RankJob& job, T signBit);
 
 } // namespace cv::xfilter::XFILTER_ISA

@@ -48,6 +48,8 @@ template <typename T> void rankByNetwork(const RankTask<T>& task)
     // Scratch planes have room for a whole vector, but only a flat window's rows are stored top down.
     if (task.size.width < lanes && !task.window.isFlat() && task.dst.step < vectorBytes)
     {
+        if (task.further.count > 0)
+            return forEachRank(task, rankByNetwork<T>);
         const Plane<T> wide(lanes, task.size.height);
         RankTask<T> widened = task;
         widened.dst = wide;
@@ -58,6 +60,9 @@ template <typename T> void rankByNetwork(const RankTask<T>& task)
     }
     const NetworkTask<T> padded{task.src, task.dst, {std::max(task.size.width, lanes), task.size.height}, 1};
     const NetworkTask<T> exact{task.src, task.dst, task.size, 1};
+    if (const FurtherRanks further = task.further; further.count > 0)
+        return runProgram(isTransposedForNetwork(task.window) ? exact : padded, task.window,
+                          {task.highestRank, further.ranks[further.count - 1], {}, {}, further});
     if (!task.ranksVary)
         return void(runNetwork(isTransposedForNetwork(task.window) ? exact : padded, task.window,
                                {task.highestRank, task.highestRank}));

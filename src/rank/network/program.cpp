@@ -1,7 +1,13 @@
 // This file is part of xfilter, an OpenCV extra module. It is subject to the terms in the LICENSE file.
 
 // Splits the block of outputs in halves, again and again. Each group merges the cells that all its windows share into
-// its parent's candidates, and any set of cells is sorted only once.
+// its parent's candidates, and any set of cells is sorted only once. For four outputs under a window of the rows
+// y to y + 4:
+//
+//     outputs 0..3 share the rows 3, 4        sort them
+//     outputs 0..1 share 1, 2 as well         merge these in, and drop what can no longer have a wanted rank
+//     output 0 adds row 0, output 1 row 5     select the rank from the two sorted lists
+//     outputs 2..3 share 5, 6 as well         and so on; row 5 is sorted already
 
 #include "rank/network/program.hpp"
 
@@ -10,7 +16,7 @@
 #include <tuple>
 
 #include "memory/buffer.hpp"
-#include "memory/lease.hpp"
+#include "memory/pool.hpp"
 #include "rank/network/batcher.hpp"
 #include "rank/network/long_merge.hpp"
 
@@ -50,9 +56,9 @@ public:
     Builder(const Window& shape, const ProgramGoal& wanted)
         : window(shape), width(window.size.width), pitch(window.isFlat() ? INT_MAX : window.pitch), goal(wanted)
     {
-        for (const Chord& chord : window.allChords())
-            for (int x = chord.x; x < chord.x + chord.length; x++)
-                cells.push_back(chord.y * width + x);
+        for (const Run& run : window.allRowRuns())
+            for (int x = run.x; x < run.x + run.length; x++)
+                cells.push_back(run.y * width + x);
         solve({{0, goal.rows}, {0, goal.planes}}, {}, {});
     }
 
@@ -106,7 +112,7 @@ private:
             const SortedRun run = merge(parent, sorted(added));
             // Along the axis on which the windows have the least in common.
             const bool splitsRows =
-                (group.rows.size() - 1) * window.planes > (group.planes.size() - 1) * window.faceHeight();
+                (group.rows.size() - 1) * window.planes > (group.planes.size() - 1) * window.sliceHeight();
             Group first = group, second = group;
             Range Group::*const axis = splitsRows ? &Group::rows : &Group::planes;
             (first.*axis).end = (second.*axis).start =
@@ -334,11 +340,11 @@ std::shared_ptr<const NetworkProgram> networkProgramFor(const Window& window, co
         std::shared_ptr<const NetworkProgram> program;
     };
     const auto keyOf = [](const Window& cells, const ProgramGoal& of) {
-        return std::tie(of.lowestRank, of.highestRank, of.rows, of.planes, cells.size, cells.pitch, cells.chords);
+        return std::tie(of.lowestRank, of.highestRank, of.rows, of.planes, cells.size, cells.pitch, cells.rowRuns);
     };
     // Around missing samples the band differs from patch to patch.
     constexpr size_t kept = 24;
-    const Lease<std::deque<Entry>> cache;
+    const Pooled<std::deque<Entry>> cache;
     std::deque<Entry>& recent = *cache;
     for (const Entry& entry : recent)
         if (keyOf(entry.window, entry.goal) == keyOf(window, goal))

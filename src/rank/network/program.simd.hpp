@@ -35,7 +35,13 @@ XFILTER_INLINE void storeRanks(const Wire<T>* band, ptrdiff_t count, const Netwo
         }
     };
     const int lowest = ranks.lowest, highest = ranks.highest;
-    if (lowest == highest)
+    if (ranks.visit)
+        return (*ranks.visit)(band, count * lanes, x, y);
+    for (int k = 0; k < ranks.further.count; k++)
+        for (ptrdiff_t i = 0; i < count; i++)
+            store(dst + x + (k + 1) * ranks.further.distance + i * lanes,
+                  fromWire<T>(band[i + (ranks.further.ranks[k] - lowest) * count]));
+    if (lowest == highest || ranks.further.count > 0)
         return storeEach([=](ptrdiff_t i) XFILTER_INLINE_LAMBDA { return fromWire<T>(band[i]); });
     if (!ranks.upper.data)
         return storeEach([=](ptrdiff_t i) XFILTER_INLINE_LAMBDA {
@@ -91,8 +97,8 @@ template <typename T> void runInBlocks(const NetworkTask<T>& task, const Window&
         }
 }
 
-//! A row shares nothing with its neighbours, but the outputs down a column share nearly all. So stretches of rows are
-//! laid side by side as columns, and a lone signal is cut into as many stretches.
+//! A row shares nothing with its neighbours, but the outputs down a column share nearly all. So segments of rows are
+//! laid side by side as columns, and a lone signal is cut into as many segments.
 template <typename T> void runTransposed(const NetworkTask<T>& task, int side, const NetworkRanks& ranks)
 {
     constexpr int columns = std::max(256 / int(sizeof(T)), 64);
@@ -100,7 +106,9 @@ template <typename T> void runTransposed(const NetworkTask<T>& task, int side, c
     const int pieces = std::max((columns - 1) / lines + 1, (pixels - 1) / std::max(512, 4 * side) + 1),
               length = (pixels - 1) / pieces + 1;
     const Window column(Size(1, side));
-    const Plane<T> input(columns, length + side - 1), output(columns, length);
+    const Plane<T> input(columns, length + side - 1), output(columns, length * (1 + ranks.further.count));
+    NetworkRanks transposed = ranks;
+    transposed.further.distance = output[length] - output[0];
     for (int first = 0; first < lines * pieces; first += columns)
     {
         const int count = std::min(columns, lines * pieces - first), width = roundUp(count, Vec<T>::lanes);
@@ -108,15 +116,20 @@ template <typename T> void runTransposed(const NetworkTask<T>& task, int side, c
         T* to[columns];
         for (int i = 0; i < width; i++)
         {
-            const int stretch = first + std::min(i, count - 1), line = stretch % lines;
+            const int segment = first + std::min(i, count - 1), line = segment % lines;
             const ptrdiff_t start =
-                ptrdiff_t(std::min(stretch / lines * length, pixels - length)) * channels + line % channels;
+                ptrdiff_t(std::min(segment / lines * length, pixels - length)) * channels + line % channels;
             from[i] = task.src[line / channels] + start;
             to[i] = task.dst[line / channels] + start;
         }
         transposeToColumns<T>(from, channels, input, {width, length + side - 1});
-        runInBlocks<T>({input, output, {width, length}, 1}, column, ranks);
-        transposeFromColumns<T>(output, {width, length}, to, channels);
+        runInBlocks<T>({input, output, {width, length}, 1}, column, transposed);
+        for (int result = 0; result <= ranks.further.count; result++)
+        {
+            for (int i = 0; result > 0 && i < width; i++)
+                to[i] += ranks.further.distance;
+            transposeFromColumns<T>(output.from(0, result * length), {width, length}, to, channels);
+        }
     }
 }
 
@@ -124,7 +137,7 @@ template <typename T> void runTransposed(const NetworkTask<T>& task, int side, c
 
 template <typename T> void runProgram(const NetworkTask<T>& task, const Window& window, const NetworkRanks& ranks)
 {
-    if (isTransposedForNetwork(window) && !ranks.upper.data)
+    if (isTransposedForNetwork(window) && !ranks.upper.data && !ranks.visit)
         runTransposed(task, window.size.width, ranks);
     else
         runInBlocks(task, window, ranks);

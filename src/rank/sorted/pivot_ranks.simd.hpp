@@ -4,10 +4,10 @@
 // Each column of outputs keeps a pivot between two chunks and the number of its window's samples below it, updated
 // along the window's edge with columns as lanes. The answer is then sought from the pivot on, a chunk at a time.
 
-#include "rank/common/offer.hpp"
+#include "rank/common/estimate.hpp"
 #include "rank/common/task.hpp"
 #include "rank/sorted/pivot_search.hpp"
-#include "rank/sorted/volume_places.hpp"
+#include "rank/sorted/volume_coordinates.hpp"
 
 namespace cv::xfilter::XFILTER_ISA {
 namespace {
@@ -20,26 +20,26 @@ template <typename Index> class Pivots
     static constexpr Index sign = 1 << (8 * sizeof(Index) - 1);
 
 public:
-    Pivots(const SortedTile& sorted, const Window& shape, const std::vector<Chord>& columnRuns, int outputs)
+    Pivots(const SortedTile& sorted, const Window& shape, const std::vector<Run>& columnRuns, int outputs)
         : window(shape), width(outputs), order(sorted.order()),
           chunkOf((size_t(sorted.size.height) << order.xBits) + V::lanes), pivots(width + V::lanes, 0),
           below(width + V::lanes, 0)
     {
-        const SortedTile::Order places = order;
+        const SortedTile::Order coordinates = order;
         Index* to = chunkOf;
         const size_t whole = sorted.count / chunk, count = sorted.count;
         for (size_t index = 0; index < whole; index++)
             for (size_t rank = index * chunk; rank < (index + 1) * chunk; rank += 8)
                 for (size_t i = 0; i < 8; i++)
-                    to[places.position(rank + i)] = Index(index ^ sign);
+                    to[coordinates.position(rank + i)] = Index(index ^ sign);
         for (size_t rank = whole * chunk; rank < count; rank++)
-            to[places.position(rank)] = Index(whole ^ sign);
-        for (const Chord& chord : window.allChords())
-            sides.push_back({offset(chord.x, chord.y), offset(chord.x + chord.length, chord.y)});
-        for (const Chord& run : columnRuns)
+            to[coordinates.position(rank)] = Index(whole ^ sign);
+        for (const Run& run : window.allRowRuns())
+            sides.push_back({offset(run.x, run.y), offset(run.x + run.length, run.y)});
+        for (const Run& run : columnRuns)
             ends.push_back({offset(run.x, run.y), offset(run.x, run.y + run.length)});
         if (!window.isFlat())
-            findFaces();
+            findSlices();
     }
 
     //! In the first row, a column takes the pivot of the one before.
@@ -53,11 +53,17 @@ public:
         below[x] = count;
     }
 
-    //! Moves the windows from row y - 1 to row y.
+    /** Moves the windows from row y - 1 to row y. Only the cells at the ends of a window's columns change its count:
+
+        - - -   leaving     The columns of outputs are the lanes. Each has its own pivot, and compares it with the
+        o o o               chunk numbers of its six cells. If two that enter and one that leaves lie below
+        o o o               the pivot, its count of samples below it grows by one.
+        + + +   entering
+    */
     void moveDown(int y) const { move(ends, y - 1); }
 
     //! Moves them from a plane's first row to that of the next.
-    void moveToPlane(int z) const { move(faces, (z - 1) * window.pitch); }
+    void moveToPlane(int z) const { move(slices, (z - 1) * window.pitch); }
 
 private:
     //! Offsets from the window's corner before a step.
@@ -89,19 +95,19 @@ private:
     }
 
     //! In a box or a ball, the cells at one place of the planes are one run.
-    void findFaces()
+    void findSlices()
     {
-        std::vector<int> edgeAt(size_t(window.size.width) * window.faceHeight(), -1);
-        for (const Chord& chord : window.chords)
-            for (int x = chord.x; x < chord.x + chord.length; x++)
+        std::vector<int> edgeAt(size_t(window.size.width) * window.sliceHeight(), -1);
+        for (const Run& run : window.rowRuns)
+            for (int x = run.x; x < run.x + run.length; x++)
             {
-                int& edge = edgeAt[chord.y % window.pitch * window.size.width + x];
+                int& edge = edgeAt[run.y % window.pitch * window.size.width + x];
                 if (edge < 0)
                 {
-                    edge = int(faces.size());
-                    faces.push_back({offset(x, chord.y), 0});
+                    edge = int(slices.size());
+                    slices.push_back({offset(x, run.y), 0});
                 }
-                faces[edge].entering = offset(x, chord.y + window.pitch);
+                slices[edge].entering = offset(x, run.y + window.pitch);
             }
     }
 
@@ -111,7 +117,7 @@ private:
     const int width;
     const SortedTile::Order order;
     const Buffer<Index> chunkOf;
-    std::vector<Edge> sides, ends, faces;
+    std::vector<Edge> sides, ends, slices;
 
 public:
     const Buffer<Index> pivots; //!< the first chunk that is not below
@@ -122,15 +128,15 @@ public:
 constexpr int maxTestsPerOutput = 12;
 
 //! `samples` is indexed by the sorted tile's positions. Returns the number of rows done; a rectangle may leave some.
-template <typename Places, typename Index, typename T>
-int rankFromPivots(const RankTask<T>& task, const T* samples, const SortedTile& sorted, const std::vector<Chord>& runs)
+template <typename Coordinates, typename Index, typename T>
+int rankFromPivots(const RankTask<T>& task, const T* samples, const SortedTile& sorted, const std::vector<Run>& runs)
 {
     const int width = task.size.width;
-    const Places places(sorted, task.window);
+    const Coordinates coordinates(sorted, task.window);
     const Pivots<Index> columns(sorted, task.window, runs, width);
     const SortedTile::Order order = sorted.order();
     PivotSearch search;
-    const Buffer<int> nextRanks(task.next.data ? width + Vec<int>::lanes : 0, task.highestRank + 1);
+    const Buffer<int> nextRanks(task.further.count > 0 ? width + Vec<int>::lanes : 0, task.highestRank + 1);
     // One sharp edge may cost a row a walk through the whole tile.
     int64 budget = int64(sorted.chunks) * width;
     const int pitch = task.window.pitch, keptWidth = task.window.isFlat() ? 0 : width;
@@ -144,7 +150,7 @@ int rankFromPivots(const RankTask<T>& task, const T* samples, const SortedTile& 
             continue;
         const bool startsPlane = keptWidth > 0 && y % pitch == 0;
         const auto searchIn = [&](Range outputs) {
-            return search.run(places.row(y), outputs, task.ranks[y], columns.pivots.data(), columns.below);
+            return search.run(coordinates.row(y), outputs, task.ranks[y], columns.pivots.data(), columns.below);
         };
         if (y == 0)
             for (int x = 0; x < width; x++)
@@ -174,17 +180,17 @@ int rankFromPivots(const RankTask<T>& task, const T* samples, const SortedTile& 
                 dst[x] = samples[order.position(unsigned(answers[x]))];
         };
         storeAnswers(task.dst[y]);
-        if (task.next.data)
+        if (task.further.count > 0)
         {
-            search.run(places.row(y), {0, width}, nextRanks, columns.pivots.data(), columns.below);
-            storeAnswers(task.next[y]);
+            search.run(coordinates.row(y), {0, width}, nextRanks, columns.pivots.data(), columns.below);
+            storeAnswers(task.result(1)[y]);
         }
     }
     return y;
 }
 
 template <typename Narrow, typename Wide, typename T>
-int rankInShape(const RankTask<T>& task, const T* samples, const SortedTile& sorted, const std::vector<Chord>& runs)
+int rankInShape(const RankTask<T>& task, const T* samples, const SortedTile& sorted, const std::vector<Run>& runs)
 {
     CV_Assert(task.size.width <= PivotSearch::maxOutputs && sorted.chunks <= USHRT_MAX &&
               std::max(sorted.size.width, sorted.size.height) <= SHRT_MAX);
@@ -193,6 +199,20 @@ int rankInShape(const RankTask<T>& task, const T* samples, const SortedTile& sor
     if (sorted.chunks > UCHAR_MAX || runs.size() > UCHAR_MAX)
         return rankFromPivots<Narrow, ushort>(task, samples, sorted, runs);
     return rankFromPivots<Narrow, uchar>(task, samples, sorted, runs);
+}
+
+template <typename T>
+int rankInWindow(const RankTask<T>& task, const T* samples, const SortedTile& sorted, const std::vector<Run>& runs)
+{
+    if (!task.window.isFlat())
+        return (task.window.isBox() ? rankFromPivots<BoxCoordinates, ushort, T>
+                                    : rankFromPivots<BallCoordinates, ushort, T>)(task, samples, sorted, runs);
+    if (!task.window.isRectangle() && task.window.discRadiusSquared <= 0)
+        return rankInShape<RunCoordinates, RunCoordinates>(task, samples, sorted, runs);
+    if constexpr (sizeof(T) > 1)
+        if (task.window.isRectangle())
+            return rankInShape<RectangleCoordinates<uchar>, RectangleCoordinates<ushort>>(task, samples, sorted, runs);
+    return rankInShape<NarrowDiscCoordinates, WideDiscCoordinates>(task, samples, sorted, runs);
 }
 
 //! Returns the number of rows done.
@@ -205,26 +225,12 @@ template <typename T> int sortAndRank(const RankTask<T>& task, const SampleRange
     for (int y = 0; y < input.height; y++)
         std::copy_n(task.src[y], input.width, byPosition[y]);
     const SortedTile sorted(View<const T>(byPosition), input, range);
-    const std::vector<Chord> runs = task.window.columnRuns();
-    if (!task.window.isFlat())
-        return (task.window.isBox() ? rankFromPivots<BoxPlaces, ushort, T>
-                                    : rankFromPivots<BallPlaces, ushort, T>)(task, samples.data(), sorted, runs);
-    if (!task.window.isRectangle() && task.window.discRadiusSquared <= 0)
-        return rankInShape<ChordPlaces, ChordPlaces>(task, samples.data(), sorted, runs);
-    if constexpr (sizeof(T) > 1)
-        if (task.window.isRectangle())
-            return rankInShape<RectanglePlaces<uchar>, RectanglePlaces<ushort>>(task, samples.data(), sorted, runs);
-    return rankInShape<NarrowDiscPlaces, WideDiscPlaces>(task, samples.data(), sorted, runs);
-}
-
-//! For the engines that yield one rank at a time.
-template <typename T, typename Engine> void forEachRank(const RankTask<T>& task, Engine engine)
-{
-    engine(task);
-    if (!task.next.data)
-        return;
-    const Buffer<int> ranks(task.size.width, task.highestRank + 1);
-    engine({task.src, task.next, task.size, task.window, {ranks, 0}, task.highestRank + 1, false});
+    const std::vector<Run> runs = task.window.columnRuns();
+    int done = task.size.height;
+    forEachRank(
+        task, [&](const RankTask<T>& part) { done = std::min(done, rankInWindow(part, samples.data(), sorted, runs)); },
+        true);
+    return done;
 }
 
 //! Beyond this, updating the histograms costs more than the sort that it spares.
@@ -247,25 +253,23 @@ template <typename T> void rankPiece(const RankTask<T>& task)
 //! Brings the planes of a volume's piece closer together, so that no row between them is sorted.
 template <typename T> void rankPieceOfVolume(const RankTask<T>& task, Rect outputs, Range planes)
 {
-    const int pitch = task.window.pitch, tight = outputs.height + task.window.faceHeight() - 1;
+    const int pitch = task.window.pitch, tight = outputs.height + task.window.sliceHeight() - 1;
     const Window window = task.window.withPitch(tight);
     const Size size(outputs.width, (planes.size() - 1) * tight + outputs.height), input = window.inputFor(size);
-    const Plane<T> src(input), dst(size), next(task.next.data ? size : Size(1, 1));
+    const Plane<T> src(input), dst(size.width + Vec<T>::lanes, size.height * (1 + task.further.count));
     const Plane<int> ranks(size.width + Vec<int>::lanes, size.height);
     const auto rowInTask = [&](int y) { return (planes.start + y / tight) * pitch + outputs.y + y % tight; };
     for (int y = 0; y < input.height; y++)
         std::copy_n(task.src[rowInTask(y)] + outputs.x, input.width, src[y]);
     for (int y = 0; y < size.height; y++)
         std::copy_n(task.ranks[rowInTask(y)] + outputs.x, size.width, ranks[y]);
-    rankPiece<T>(
-        {src, dst, size, window, ranks, task.highestRank, task.ranksVary, task.next.data ? View<T>(next) : View<T>()});
-    for (int y = 0; y < size.height; y++)
-        if (y % tight < outputs.height)
-        {
-            std::copy_n(dst[y], size.width, task.dst[rowInTask(y)] + outputs.x);
-            if (task.next.data)
-                std::copy_n(next[y], size.width, task.next[rowInTask(y)] + outputs.x);
-        }
+    RankTask<T> piece{src, dst, size, window, ranks, task.highestRank, task.ranksVary, task.further};
+    piece.further.distance = dst[size.height] - dst[0];
+    rankPiece(piece);
+    for (int i = 0; i <= task.further.count; i++)
+        for (int y = 0; y < size.height; y++)
+            if (y % tight < outputs.height)
+                std::copy_n(piece.result(i)[y], size.width, task.result(i)[rowInTask(y)] + outputs.x);
 }
 
 } // namespace
@@ -275,8 +279,8 @@ template <typename T> void rankByPivots(const RankTask<T>& task)
     // A network may hand on a larger tile, for its missing samples.
     const Point3i piece = pivotTile(task.window);
     const Rect all(0, 0, task.size.width, task.rows());
-    if (!task.window.isFlat() && task.size.width <= piece.x && task.window.pitch < piece.y + task.window.faceHeight() &&
-        task.planes() <= piece.z)
+    if (!task.window.isFlat() && task.size.width <= piece.x &&
+        task.window.pitch < piece.y + task.window.sliceHeight() && task.planes() <= piece.z)
         return rankPiece(task);
     for (int z = 0; z < task.planes(); z += piece.z)
         for (int y = 0; y < all.height; y += piece.y)

@@ -3,7 +3,7 @@
 #ifndef OPENCV_XFILTER_RANK_SORTED_PIVOT_SEARCH_HPP
 #define OPENCV_XFILTER_RANK_SORTED_PIVOT_SEARCH_HPP
 
-#include "rank/sorted/sample_places.hpp"
+#include "rank/sorted/coordinates.hpp"
 
 namespace cv::xfilter::XFILTER_ISA {
 

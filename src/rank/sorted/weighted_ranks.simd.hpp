@@ -17,9 +17,9 @@ Mat_<int> framedWeights(const Window& window)
 {
     Mat_<int> weights(window.size + Size(2, 2), 0);
     for (const WindowLayer& layer : window.layers)
-        for (const Chord& chord : layer.cells.allChords())
-            for (int x = chord.x; x < chord.x + chord.length; x++)
-                weights(1 + layer.corner.y + chord.y, 1 + layer.corner.x + x) += layer.weight;
+        for (const Run& run : layer.cells.allRowRuns())
+            for (int x = run.x; x < run.x + run.length; x++)
+                weights(1 + layer.corner.y + run.y, 1 + layer.corner.x + x) += layer.weight;
     return weights;
 }
 

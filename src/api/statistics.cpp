@@ -1,0 +1,170 @@
+// This file is part of xfilter, an OpenCV extra module. It is subject to the terms in the LICENSE file.
+
+#include "opencv2/xfilter/statistics.hpp"
+
+#include "api/arguments.hpp"
+#include "api/instrumentation.hpp"
+#include "mean/mean.hpp"
+#include "rank/rank.hpp"
+#include "statistics/statistics.hpp"
+
+namespace cv::xfilter {
+namespace {
+
+constexpr int statisticFlags = commonFlags | outputFlags;
+
+SampleType floatFor(SampleType type) { return type.fitsFloat() ? CV_32F : CV_64F; }
+
+SampleType usualTypeOf(int statistic, SampleType type)
+{
+    switch (statistic)
+    {
+    case STAT_SUM: return type.isInteger() && type.bytes() < 8 ? CV_64F : type;
+    case STAT_COUNT: return CV_32S;
+    case STAT_RANGE: return type == CV_32S || type.wide == WideInteger::signed64 ? CV_64F : unsignedTypeOf(type);
+    case STAT_MAD: return floatFor(type);
+    default: return type;
+    }
+}
+
+//! Where a result is no sample, it is worked out in a type from which it is rounded only once.
+WindowOp inFinerType(WindowOp op, const WindowCall& call, SampleType output)
+{
+    const SampleType type = call.src.type;
+    op.workingType = output == type ? type : output == CV_32F && type.fitsFloat() ? CV_32F : CV_64F;
+    return op;
+}
+
+WindowOp opFor(int statistic, const Arguments& arguments, SampleType output)
+{
+    const WindowCall& call = arguments.call;
+    const auto ranks = [&](RankRule rule) {
+        WindowOp op = rankOp({rule, (arguments.flags & MEDIAN_MEAN) != 0});
+        op.workingType = call.src.type;
+        return arguments.flags & MEDIAN_MEAN && !output.isInteger() ? inFinerType(op, call, output) : op;
+    };
+    switch (statistic)
+    {
+    case STAT_MEDIAN:
+        return ranks({arguments.flags & MEDIAN_LOWER ? RankRule::Kind::lowerMedian : RankRule::Kind::median});
+    case STAT_MIN: return ranks(minimumRule);
+    case STAT_MAX: return ranks(maximumRule);
+    case STAT_MEAN: return inFinerType(meanOp(), call, output);
+    case STAT_SUM: return XFILTER_DISPATCH(sumOp)(call);
+    case STAT_COUNT: return XFILTER_DISPATCH(countOp)();
+    case STAT_RANGE: return XFILTER_DISPATCH(rangeOp)(call);
+    case STAT_MAD: return XFILTER_DISPATCH(madOp)(call, 1);
+    case STAT_MAJORITY: return XFILTER_DISPATCH(majorityOp)(call);
+    default: arguments.refuse(format("statistic is %d; it must be one of cv::xfilter::Statistics", statistic));
+    }
+}
+
+SampleType checkSpread(const Arguments& arguments, int ddof, int ddepth)
+{
+    arguments.checkFlags(statisticFlags);
+    if (ddof < 0)
+        arguments.refuse(format("ddof is %d; it must be at least 0", ddof));
+    return arguments.outputType(ddepth, floatFor(arguments.type));
+}
+
+void checkDistinct(const Arguments& arguments, const char* names, OutputArray first, OutputArray second)
+{
+    if (first.getObj() == second.getObj() ||
+        (!first.empty() && !second.empty() && first.getMat().data == second.getMat().data))
+        arguments.refuse(String(names) + " are the same array; they must be two");
+}
+
+} // namespace
+
+void statisticFilter(InputArray src, OutputArray dst, int statistic, const FilterWindow& window, int ddepth, int flags,
+                     InputArray mask)
+{
+    CV_INSTRUMENT_REGION();
+    Arguments arguments(CV_Func, src, window, flags, mask);
+    arguments.checkFlags(statisticFlags | (statistic == STAT_MEDIAN ? evenCountFlags : 0));
+    const SampleType output = arguments.outputType(ddepth, usualTypeOf(statistic, arguments.type));
+    arguments.run(dst, opFor(statistic, arguments, output), output);
+}
+
+void varianceFilter(InputArray src, OutputArray dst, const FilterWindow& window, int ddof, int ddepth, int flags,
+                    InputArray mask)
+{
+    CV_INSTRUMENT_REGION();
+    Arguments arguments(CV_Func, src, window, flags, mask);
+    const SampleType output = checkSpread(arguments, ddof, ddepth);
+    arguments.run(dst, XFILTER_DISPATCH(varianceOp)(arguments.call, ddof, false), output);
+}
+
+void meanStdDevFilter(InputArray src, OutputArray mean, OutputArray stddev, const FilterWindow& window, int ddof,
+                      int ddepth, int flags, InputArray mask)
+{
+    CV_INSTRUMENT_REGION();
+    Arguments arguments(CV_Func, src, window, flags, mask);
+    const SampleType output = checkSpread(arguments, ddof, ddepth);
+    const WindowOp deviations = XFILTER_DISPATCH(varianceOp)(arguments.call, ddof, true);
+    if (!mean.needed())
+        return arguments.run(stddev, deviations, output);
+    checkDistinct(arguments, "mean and stddev", mean, stddev);
+    arguments.addOutput(mean, output);
+    arguments.addOutput(stddev, output);
+    const WindowOp means = inFinerType(meanOp(), arguments.call, output);
+    runWindowOp(arguments.call, WindowOp::uncut([&](const WindowCall& call) {
+                    runWindowOp(call.writingTo(call.outputs[0]), means);
+                    runWindowOp(call.writingTo(call.outputs[1]), deviations);
+                }));
+}
+
+void quantileFilter(InputArray src, OutputArrayOfArrays dst, const std::vector<double>& quantiles,
+                    const FilterWindow& window, int interpolation, int ddepth, int flags, InputArray mask)
+{
+    CV_INSTRUMENT_REGION();
+    Arguments arguments(CV_Func, src, window, flags, mask);
+    arguments.checkFlags(statisticFlags);
+    if (quantiles.empty())
+        arguments.refuse("quantiles is empty; it must hold at least one");
+    for (const double level : quantiles)
+        if (!(level >= 0 && level <= 1))
+            arguments.refuse(format("quantiles holds %g; each must be in 0..1", level));
+    if (interpolation < QUANTILE_LINEAR || interpolation > QUANTILE_NEAREST)
+        arguments.refuse(
+            format("interpolation is %d; it must be one of cv::xfilter::QuantileInterpolations", interpolation));
+    if (!dst.isMatVector() && !dst.isUMatVector() && dst.kind() != _InputArray::STD_ARRAY_MAT)
+        arguments.refuse("dst must be a vector of arrays, one for each quantile");
+    const SampleType output = arguments.outputType(ddepth, floatFor(arguments.type));
+    dst.create(int(quantiles.size()), 1, CV_MAKETYPE(output.depth, arguments.array.channels()));
+    for (int i = 0; i < int(quantiles.size()); i++)
+        arguments.addOutput(dst, output, i);
+    runWindowOp(arguments.call,
+                XFILTER_DISPATCH(quantileOp)(arguments.call, {quantiles, Interpolation(interpolation)}));
+}
+
+void madFilter(InputArray src, OutputArray dst, const FilterWindow& window, double factor, int ddepth, int flags,
+               InputArray mask)
+{
+    CV_INSTRUMENT_REGION();
+    Arguments arguments(CV_Func, src, window, flags, mask);
+    arguments.checkFlags(statisticFlags);
+    if (!ieee::isfinite(factor))
+        arguments.refuse(format("factor is %g; it must be finite", factor));
+    arguments.run(dst, XFILTER_DISPATCH(madOp)(arguments.call, factor),
+                  arguments.outputType(ddepth, floatFor(arguments.type)));
+}
+
+void hampelFilter(InputArray src, OutputArray dst, const FilterWindow& window, double nSigmas, int flags,
+                  InputArray mask, OutputArray outliers)
+{
+    CV_INSTRUMENT_REGION();
+    constexpr double madsPerSigma = 1.482602218505602;
+    Arguments arguments(CV_Func, src, window, flags, mask);
+    arguments.checkFlags(commonFlags);
+    if (!(nSigmas >= 0))
+        arguments.refuse(format("nSigmas is %g; it must be at least 0", nSigmas));
+    if (outliers.needed())
+        checkDistinct(arguments, "dst and outliers", dst, outliers);
+    arguments.addOutput(dst, arguments.type);
+    if (outliers.needed())
+        arguments.addOutput(outliers, CV_8U);
+    runWindowOp(arguments.call, XFILTER_DISPATCH(hampelOp)(arguments.call, nSigmas * madsPerSigma));
+}
+
+} // namespace cv::xfilter

@@ -1,0 +1,128 @@
+// This file is part of xfilter, an OpenCV extra module. It is subject to the terms in the LICENSE file.
+
+#include "driver/call.hpp"
+
+namespace cv::xfilter {
+namespace {
+
+//! Joined axes stay this short, so that a row's bytes can be counted in an int.
+constexpr int64 maxJoinedSamples = 1 << 27;
+
+template <typename Visit> void forEachOperand(WindowCall& call, Visit visit)
+{
+    visit(call.src);
+    if (call.mask.data)
+        visit(call.mask);
+    for (Operand& output : call.outputs)
+        visit(output);
+}
+
+} // namespace
+
+Operand Operand::dense(const void* data, SampleType type, const std::vector<int>& extents, int channels)
+{
+    Operand operand{static_cast<uchar*>(const_cast<void*>(data)), type, std::vector<ptrdiff_t>(extents.size())};
+    ptrdiff_t step = ptrdiff_t(type.bytes()) * channels;
+    for (size_t i = extents.size(); i-- > 0; step *= extents[i])
+        operand.steps[i] = step;
+    return operand;
+}
+
+std::vector<int> WindowCall::extents() const
+{
+    std::vector<int> all(axes.size());
+    std::transform(axes.begin(), axes.end(), all.begin(), std::mem_fn(&Axis::extent));
+    return all;
+}
+
+std::vector<int> WindowCall::outputExtents() const
+{
+    std::vector<int> all(axes.size());
+    std::transform(axes.begin(), axes.end(), all.begin(), [](const Axis& axis) { return axis.outputs.size(); });
+    return all;
+}
+
+double WindowCall::boxCells() const
+{
+    double product = 1;
+    for (const Axis& axis : axes)
+        product *= axis.side;
+    return product;
+}
+
+int WindowCall::cells() const
+{
+    const int box = int(std::min<double>(boxCells(), INT_MAX));
+    return footprint ? box - int(std::count(footprint, footprint + box, 0)) : box;
+}
+
+bool WindowCall::hasBorder(int border) const
+{
+    return std::any_of(axes.begin(), axes.end(),
+                       [=](const Axis& axis) { return axis.isSpanned() && axis.border == border; });
+}
+
+WindowCall WindowCall::part(const std::vector<Range>& region) const
+{
+    WindowCall call = *this;
+    for (size_t i = 0; i < axes.size(); i++)
+    {
+        call.axes[i].outputs = region[i];
+        for (Operand& output : call.outputs)
+            output.data += (region[i].start - axes[i].outputs.start) * output.steps[i];
+    }
+    return call;
+}
+
+WindowCall WindowCall::writingTo(const Operand& output) const
+{
+    WindowCall call = *this;
+    call.outputs = {output};
+    return call;
+}
+
+WindowCall WindowCall::simplified() const
+{
+    WindowCall call = *this;
+    size_t kept = 0;
+    for (size_t i = 0; i < axes.size(); i++)
+    {
+        Axis axis = axes[i];
+        if (!axis.isSpanned())
+        {
+            call.src.data += axis.outputs.start * src.steps[i];
+            call.mask.data += mask.data ? axis.outputs.start * mask.steps[i] : 0;
+            axis = {axis.outputs.size(), {0, axis.outputs.size()}};
+            if (axis.extent == 1 && (kept > 0 || i + 1 < axes.size()))
+                continue;
+        }
+        bool joins = kept > 0 && !axis.isSpanned() && !call.axes[kept - 1].isSpanned() &&
+                     int64(call.axes[kept - 1].extent) * axis.extent * channels <= maxJoinedSamples;
+        forEachOperand(call,
+                       [&](const Operand& one) { joins = joins && one.steps[kept - 1] == one.steps[i] * axis.extent; });
+        if (joins)
+            axis.outputs.end = axis.extent *= call.axes[--kept].extent;
+        forEachOperand(call, [&](Operand& one) { one.steps[kept] = one.steps[i]; });
+        call.axes[kept++] = axis;
+    }
+    call.axes.resize(kept);
+    forEachOperand(call, [&](Operand& one) { one.steps.resize(kept); });
+    return call;
+}
+
+WindowCall imageCall(const Mat& src, Rect real, const Mat& dst, Size window, Point anchor, int border)
+{
+    const auto operandOf = [](const Mat& image, Point corner) {
+        const ptrdiff_t step = ptrdiff_t(image.step[0]), pixel = ptrdiff_t(image.elemSize());
+        return Operand{image.data + corner.y * step + corner.x * pixel, image.depth(), {step, pixel}};
+    };
+    WindowCall call;
+    call.axes = {{real.height, Range(0, src.rows) - real.y, window.height, anchor.y, border, 0},
+                 {real.width, Range(0, src.cols) - real.x, window.width, anchor.x, border, 1}};
+    call.channels = src.channels();
+    call.src = operandOf(src, real.tl());
+    call.outputs = {operandOf(dst, {})};
+    return call;
+}
+
+} // namespace cv::xfilter

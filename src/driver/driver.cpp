@@ -1,0 +1,94 @@
+// This file is part of xfilter, an OpenCV extra module. It is subject to the terms in the LICENSE file.
+
+#include "driver/driver.hpp"
+
+#include "driver/staging.hpp"
+
+namespace cv::xfilter {
+namespace {
+
+//! From the first byte to beyond the last.
+std::pair<const uchar*, const uchar*> spanOf(const Operand& operand, const WindowCall& call, bool isOutput)
+{
+    const uchar* end = operand.data + ptrdiff_t(operand.type.bytes()) * (&operand == &call.mask ? 1 : call.channels);
+    for (size_t i = 0; i < call.axes.size(); i++)
+        end += ((isOutput ? call.axes[i].outputs.size() : call.axes[i].extent) - 1) * operand.steps[i];
+    return {operand.data, end};
+}
+
+bool overlapsInput(const Operand& output, const WindowCall& call)
+{
+    const auto meets = [&, own = spanOf(output, call, true)](const Operand& input) {
+        const auto other = spanOf(input, call, false);
+        return own.first < other.second && other.first < own.second;
+    };
+    return meets(call.src) || (call.mask.data && meets(call.mask));
+}
+
+//! Whether each output is its own input sample, and no block reads what another writes.
+bool worksInPlace(const WindowCall& call, const WindowOp& op)
+{
+    const Operand& output = call.outputs[0];
+    return op.plan && op.plan->keepsLinesWhole && call.outputs.size() == 1 && !call.mask.data &&
+           output.data == call.src.data && output.steps == call.src.steps && output.type == call.src.type &&
+           call.extents() == call.outputExtents();
+}
+
+bool needsMissingRules(const WindowCall& block, Missing report, bool converts)
+{
+    const MissingRules& rules = block.missing;
+    if (report == Missing::final)
+        return false;
+    if (report == Missing::none || !block.mayLackSamples())
+        return rules.minCount > 1 && rules.minCount > block.cells();
+    const auto isInteger = [](const Operand& output) { return output.type.isInteger(); };
+    if (report == Missing::emptyAreNan)
+        return rules.minCount > 1 || rules.propagatesNan || rules.keepsMissing ||
+               std::any_of(block.outputs.begin(), block.outputs.end(), isInteger);
+    return report == Missing::leftOut || rules.minCount > 1 || converts;
+}
+
+Missing runInWorkingType(const WindowCall& block, const WindowOp& op)
+{
+    std::optional<StagedInput> staged;
+    const WindowCall& call = block.src.type == *op.workingType ? block : staged.emplace(block, *op.workingType).call;
+    if (block.outputs[0].type == *op.workingType)
+        return op.kernel(call);
+    const ScratchArray results(*op.workingType, block.outputExtents());
+    const Missing report = op.kernel(call.writingTo(results));
+    convertArray(results, block.outputs[0], block.outputExtents());
+    return report;
+}
+
+void runWithoutAliasing(const WindowCall& call, const WindowOp& op)
+{
+    const bool converts =
+        op.workingType && (call.src.type != *op.workingType || call.outputs[0].type != *op.workingType);
+    if (!op.plan && !converts && call.missing.minCount == 1)
+        return void(op.kernel(call));
+    // A kernel that cuts its own work gets large blocks.
+    BlockPlan plan;
+    plan.sampleBytes = 2;
+    plan.nanosecondsPerSample = 5;
+    forEachBlock(call, op.plan.value_or(plan), [&](const WindowCall& block) {
+        if (needsMissingRules(block, converts ? runInWorkingType(block, op) : op.kernel(block), converts))
+            XFILTER_DISPATCH(applyMissingRules)(block, op.isZeroIfEmpty);
+    });
+}
+
+} // namespace
+
+void runWindowOp(const WindowCall& call, const WindowOp& op)
+{
+    const auto aliased = std::find_if(call.outputs.begin(), call.outputs.end(),
+                                      [&](const Operand& output) { return overlapsInput(output, call); });
+    if (aliased == call.outputs.end() || worksInPlace(call, op))
+        return runWithoutAliasing(call, op);
+    const ScratchArray separate(aliased->type, call.outputExtents(), call.channels);
+    WindowCall safe = call;
+    safe.outputs[aliased - call.outputs.begin()] = separate;
+    runWindowOp(safe, op);
+    convertArray(separate, *aliased, call.outputExtents(), call.channels);
+}
+
+} // namespace cv::xfilter

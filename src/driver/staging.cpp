@@ -1,0 +1,94 @@
+// This file is part of xfilter, an OpenCV extra module. It is subject to the terms in the LICENSE file.
+
+#include "driver/staging.hpp"
+
+#include <numeric>
+
+namespace cv::xfilter {
+namespace {
+
+//! The parts of an axis that its outputs read, in the order in which they are staged. Makes it the staged axis.
+std::vector<Range> stageAxis(Axis& axis)
+{
+    const int first = axis.outputs.start - axis.anchor, length = axis.outputs.size() + axis.side - 1;
+    std::vector<Range> parts;
+    Range hull = axis.outputs;
+    for (int done = 0; done < length;)
+    {
+        const BorderRun run = borderRunAt(first + done, length - done, axis.extent, axis.border);
+        const int last = run.first + run.direction * (run.length - 1);
+        if (run.isReal)
+            hull = {std::min({hull.start, run.first, last}), std::max({hull.end, run.first + 1, last + 1})};
+        parts.emplace_back(run.first, last + 1);
+        done += run.length;
+    }
+    // Both ends of a wrapped axis are put side by side, so that its border is not reached.
+    const bool joinsEnds = axis.border == BORDER_WRAP && length < axis.extent;
+    axis.outputs = axis.outputs - (joinsEnds ? first : hull.start);
+    axis.extent = joinsEnds ? length : hull.size();
+    return joinsEnds ? parts : std::vector{hull};
+}
+
+StagedInput::Producer copying(const Operand& source, int channels)
+{
+    return [&source, channels](const std::vector<Range>& region, const Operand& to) {
+        Operand from = source;
+        std::vector<int> extents;
+        for (size_t i = 0; i < region.size(); i++)
+        {
+            from.data += region[i].start * from.steps[i];
+            extents.push_back(region[i].size());
+        }
+        convertArray(from, to, extents, channels);
+    };
+}
+
+} // namespace
+
+ScratchArray::ScratchArray(SampleType sampleType, const std::vector<int>& extents, int channels)
+    : Buffer(
+          std::accumulate(extents.begin(), extents.end(), size_t(sampleType.bytes()) * channels, std::multiplies<>())),
+      Operand(dense(Buffer::data(), sampleType, extents, channels)), count(steps[0] * extents[0] / sampleType.bytes())
+{}
+
+void forEachChoice(const std::vector<int>& counts, const std::function<void(const std::vector<int>&)>& visit)
+{
+    std::vector<int> choice(counts.size());
+    for (size_t carry = 1; carry > 0;)
+    {
+        visit(choice);
+        for (carry = counts.size(); carry > 0 && ++choice[carry - 1] == counts[carry - 1]; carry--)
+            choice[carry - 1] = 0;
+    }
+}
+
+StagedInput::StagedInput(const WindowCall& block, SampleType type, const Producer& producer,
+                         const Producer& maskProducer)
+    : call(block)
+{
+    std::vector<std::vector<Range>> parts;
+    std::vector<int> counts;
+    for (Axis& axis : call.axes)
+        counts.push_back(int(parts.emplace_back(stageAxis(axis)).size()));
+    const auto fill = [&](const Operand& array, const Producer& produce) {
+        forEachChoice(counts, [&](const std::vector<int>& choice) {
+            std::vector<Range> region;
+            Operand to = array;
+            for (size_t i = 0; i < choice.size(); i++)
+            {
+                region.push_back(parts[i][choice[i]]);
+                to.data += choice[i] * parts[i][0].size() * to.steps[i];
+            }
+            produce(region, to);
+        });
+        return array;
+    };
+    if (!producer)
+        readConstant(block, CV_64F, call.borderValue.val);
+    call.src = fill(samples.emplace(type, call.extents(), block.channels),
+                    producer ? producer : copying(block.src, block.channels));
+    if (block.mask.data || maskProducer)
+        call.mask = fill(mask.emplace(CV_8U, call.extents()), maskProducer ? maskProducer : copying(block.mask, 1));
+}
+
+} // namespace cv::xfilter

@@ -1,0 +1,199 @@
+// This file is part of xfilter, an OpenCV extra module. It is subject to the terms in the LICENSE file.
+
+// The commonest sample of each window. Each of the four ways is the cheapest for some windows and numbers of labels.
+
+#include "rank/common/zigzag.hpp"
+#include "statistics/labels.hpp"
+#include "statistics/sliding_histogram.hpp"
+#include "statistics/sorted_windows.hpp"
+#include "statistics/statistics.hpp"
+
+namespace cv::xfilter::XFILTER_ISA {
+namespace {
+
+//! Takes the longest run of each sorted window. Samples above `last` are missing.
+template <typename T> void majorityBySorting(const PaddedBlock& block, const T* samples, T last, T* results)
+{
+    forEachSortedWindows(block, samples, [&, cells = block.cells](const T* sorted, ptrdiff_t outputs, ptrdiff_t index) {
+        const Vec<T> one = broadcast(T(1)), limit = broadcast(last);
+        for (ptrdiff_t x = 0; x < outputs; x += Vec<T>::lanes)
+        {
+            Vec<T> previous = load(sorted + x), best = previous, repeats = one - one, most = repeats;
+            for (int rank = 1; rank < cells; rank++)
+            {
+                const Vec<T> sample = load(sorted + rank * outputs + x);
+                repeats = (repeats + one) & (min(sample, limit) == previous) & (sample == previous);
+                const Vec<T> higher = max(most, repeats);
+                best = select(higher == most, best, sample);
+                most = higher, previous = sample;
+            }
+            store(results + index + x, best);
+        }
+    });
+}
+
+//! Counts each label's cells in all windows at once.
+template <typename Count> void majorityByCounting(const Labels& labels, uchar* results)
+{
+    const PaddedBlock& block = labels.block;
+    const Padded<Count> flags(block), most(block), best(block);
+    std::fill_n(most.data(), block.size, Count(0));
+    std::fill_n(best.data(), block.size, Count(0));
+    WindowReducer<Count> counter(block);
+    for (int label = 0; label < labels.count(); label++)
+    {
+        computeEach(flags.data(), block.size,
+                    [bytes = labels.bytes.data(), wanted = uchar(label)](ptrdiff_t i) { return bytes[i] == wanted; });
+        const Count* counts = counter.run(flags);
+        Count *highest = most, *winners = best;
+        for (ptrdiff_t i = 0, end = block.span; i < end; i += Vec<Count>::lanes)
+        {
+            const Vec<Count> before = load(highest + i), after = max(before, load(counts + i));
+            store(highest + i, after);
+            store(winners + i, select(after == before, load(winners + i), broadcast(Count(label))));
+        }
+    }
+    std::copy_n(best.data(), block.span, results);
+}
+
+void majorityByHistogram(const Labels& labels, uchar* results)
+{
+    const PaddedBlock& block = labels.block;
+    const int count = labels.count();
+    const Padded<uchar> present(block);
+    computeEach(present.data(), labels.hasMissing ? block.size : 0,
+                [=, bytes = labels.bytes.data()](ptrdiff_t i) { return bytes[i] < count; });
+    constexpr int lanes = Vec<ushort>::lanes;
+    slideHistogram<false>(block, labels.bytes, labels.hasMissing ? present.data() : nullptr, count,
+                          [=](ptrdiff_t index, const ushort* counts) XFILTER_INLINE_LAMBDA {
+                              // Each lane keeps its highest count, and the first label that has it.
+                              Vec<ushort> most = load(counts), first = broadcast(ushort(0));
+                              for (int level = lanes; level < count; level += lanes)
+                              {
+                                  const Vec<ushort> higher = max(most, load(counts + level));
+                                  first = select(higher == most, first, broadcast(ushort(level)));
+                                  most = higher;
+                              }
+                              const Vec<ushort> none = broadcast(ushort(USHRT_MAX));
+                              static constexpr ushort places[] = {0,  1,  2,  3,  4,  5,  6,  7,  8,  9,  10,
+                                                                  11, 12, 13, 14, 15, 16, 17, 18, 19, 20, 21,
+                                                                  22, 23, 24, 25, 26, 27, 28, 29, 30, 31};
+                              const Vec<ushort> wins = (most ^ none) == broadcast(leastLane(most ^ none));
+                              results[index] = uchar(leastLane(select(wins, first + load(places), none)));
+                          });
+}
+
+//! Keeps the leader of a sliding window, and counts anew only when another label may have caught up.
+class Tally
+{
+public:
+    explicit Tally(int labelCount) : labels(labelCount), counts(size_t(labels) + 1, 0) { counts[labels] = INT_MIN / 2; }
+
+    XFILTER_INLINE void add(int label)
+    {
+        const int count = ++counts[label];
+        rival = label == leader ? rival : std::max(rival, count);
+    }
+    XFILTER_INLINE void replace(int leaving, int entering) { counts[leaving]--, add(entering); }
+
+    //! The window's cells lie at those offsets from its corner.
+    XFILTER_INLINE int winner(const int* corner, const std::vector<ptrdiff_t>& offsets)
+    {
+        if (counts[leader] > rival)
+            return leader;
+        uint64 best = 0;
+        rival = 0;
+        const auto meet = [&](int label) XFILTER_INLINE_LAMBDA {
+            const uint64 score = uint64(std::max(counts[label], 0)) << 32 | ~unsigned(label);
+            rival = std::max(rival, score == best ? 0 : int(std::min(score, best) >> 32));
+            best = std::max(best, score);
+        };
+        for (int label = 0; size_t(labels) < offsets.size() && label < labels; label++)
+            meet(label);
+        for (size_t cell = 0; size_t(labels) >= offsets.size() && cell < offsets.size(); cell++)
+            meet(corner[offsets[cell]]);
+        return leader = int(~unsigned(best));
+    }
+
+private:
+    const int labels;
+    const Buffer<int> counts;  //!< the last, of the missing samples, stays negative
+    int leader = 0, rival = 0; //!< no other label has a higher count than this
+};
+
+void majorityBySliding(const PaddedBlock& block, const int* numbers, int labels, int* results)
+{
+    const PaddedBlock::Image image = block.asImage();
+    const Zigzag path(image.window, image.rowLength);
+    const std::vector<ptrdiff_t> offsets = block.cellOffsets();
+    for (int z = 0; z < image.window.planesIn(image.outputs.height); z++)
+    {
+        const ptrdiff_t first = ptrdiff_t(z) * image.window.pitch * image.rowLength;
+        Tally tally(labels);
+        path.walk(numbers + first, {image.outputs.width, image.window.rowsIn(image.outputs.height)}, tally,
+                  [&](int x, int y) XFILTER_INLINE_LAMBDA {
+                      const ptrdiff_t index = first + y * image.rowLength + x;
+                      results[index] = tally.winner(numbers + index, offsets);
+                  });
+    }
+}
+
+Missing takeMajorities(const WindowCall& call)
+{
+    const PaddedBlock block(call);
+    const Padded<uchar> results(block);
+    const double costOfSortingBytes = block.cells <= UCHAR_MAX ? costOfSortingWindows(block, 1) : HUGE_VAL;
+    constexpr double costOfNumberingBytes = 2;
+    if (call.src.type == CV_8U && !block.needsPresence() && costOfSortingBytes < 2 * costOfNumberingBytes)
+    {
+        majorityBySorting<uchar>(block, BlockInput<uchar>(block, 0), UCHAR_MAX, results);
+        return block.write(results.data()), Missing::none;
+    }
+    Labels labels(block);
+    const Missing report = labels.hasMissing ? Missing::leftOut : Missing::none;
+    if (labels.count() == 0)
+        return report;
+    double taps = 6;
+    for (const ReductionPass& pass : planReduction(block))
+        taps += double(pass.taps.size() + 1);
+    constexpr double nanosecondsPerByteOfTap = 0.012, nanosecondsPerLevel = 0.04, nanosecondsPerHistogram = 5;
+    const double costOfCounting = block.cells <= USHRT_MAX ? nanosecondsPerByteOfTap * taps * labels.count() *
+                                                                 (block.cells > UCHAR_MAX ? 2 : 1)
+                                                           : HUGE_VAL,
+                 costOfHistogram = suitsSlidingHistogram(block)
+                                       ? nanosecondsPerHistogram + nanosecondsPerLevel * labels.count()
+                                       : HUGE_VAL,
+                 costOfTally = costOfSliding(block, 10 + 0.5 * std::min(labels.count(), block.cells));
+    if (const double least = std::min({costOfSortingBytes, costOfCounting, costOfHistogram});
+        labels.fitBytes() && least < costOfTally)
+    {
+        if (least == costOfSortingBytes)
+            majorityBySorting<uchar>(block, labels.bytes, uchar(labels.count() - 1), results);
+        else if (least == costOfCounting)
+            (block.cells > UCHAR_MAX ? majorityByCounting<ushort> : majorityByCounting<uchar>)(labels, results);
+        else
+            majorityByHistogram(labels, results);
+        return labels.write(results.data()), report;
+    }
+    if (!labels.numbers)
+        std::copy_n(labels.bytes.data(), block.size, labels.numbers.emplace(block).data());
+    const Padded<int> winners(block);
+    if (costOfSortingWindows(block, sizeof(int)) < costOfTally)
+        majorityBySorting<int>(block, *labels.numbers, labels.count() - 1, winners);
+    else
+        majorityBySliding(block, *labels.numbers, labels.count(), winners);
+    return labels.write(winners.data()), report;
+}
+
+} // namespace
+
+WindowOp majorityOp(const WindowCall& call)
+{
+    BlockPlan plan;
+    plan.sampleBytes = 4;
+    plan.nanosecondsPerSample = std::min(0.1 * call.cells(), 10.);
+    plan.separatesChannels = call.cells() > 25;
+    return {takeMajorities, plan};
+}
+
+} // namespace cv::xfilter::XFILTER_ISA

@@ -1,0 +1,62 @@
+// This file is part of xfilter, an OpenCV extra module. It is subject to the terms in the LICENSE file.
+
+// The sum and the count.
+
+#include "driver/block_input.hpp"
+#include "statistics/statistics.hpp"
+
+namespace cv::xfilter::XFILTER_ISA {
+namespace {
+
+//! The sums are of type `result`, which has the bits of T.
+template <typename T> Missing sumWindows(const WindowCall& call, SampleType result)
+{
+    const PaddedBlock block(call);
+    // NaN that is to spread does so by itself.
+    const BlockInput<T> input(
+        block, 0, !call.missing.propagatesNan || call.missing.keepsMissing || call.outputs[0].type.isInteger(), result);
+    block.write(result, WindowReducer<T>(block).run(input));
+    return input.report();
+}
+
+template <typename T> Missing countWindows(const WindowCall& call)
+{
+    const PaddedBlock block(call);
+    BlockInput<T> input(block, 0);
+    if (input.present)
+        block.write(input.counts());
+    else
+        convertArray({reinterpret_cast<uchar*>(const_cast<int*>(&block.cells)), CV_32S,
+                      std::vector<ptrdiff_t>(call.axes.size())},
+                     call.outputs[0], call.outputExtents());
+    return input.report();
+}
+
+} // namespace
+
+WindowOp sumOp(const WindowCall& call)
+{
+    const SampleType type = call.src.type;
+    const int bits = type.isInteger() ? 8 * type.bytes() + bitWidth(call.cells()) : 0;
+    const SampleType sums = type.isInteger() && bits < 32    ? CV_32S
+                            : bits <= 53                     ? CV_64F
+                            : type == sampleTypeOf<uint64>() ? type
+                                                             : sampleTypeOf<int64>();
+    const auto sum = sums == CV_32S ? sumWindows<int> : sums == CV_64F ? sumWindows<double> : sumWindows<int64>;
+    BlockPlan plan;
+    plan.sampleBytes = sums.bytes();
+    return {[=](const WindowCall& block) { return sum(block, sums); }, plan, {}, true};
+}
+
+WindowOp countOp()
+{
+    const auto count = [](const WindowCall& block) {
+        const SampleType type = block.src.type;
+        return (type.isInteger()   ? countWindows<uchar>
+                : type.fitsFloat() ? countWindows<float>
+                                   : countWindows<double>)(block);
+    };
+    return {count, BlockPlan(), {}, true};
+}
+
+} // namespace cv::xfilter::XFILTER_ISA
