@@ -17,7 +17,7 @@ get_filename_component(XFILTER_ROOT "${CMAKE_CURRENT_LIST_DIR}" DIRECTORY)
 function(xfilter_engine_sources result)
   # Callers first, so that a static library too yields all baseline code before any other (see below).
   # A unit is some folders, joined by "+".
-  set(units rank/network rank+rank/approximate+rank/histogram+rank/classic+rank/sorted lines+driver statistics
+  set(units rank/network rank+rank/approximate+rank/histogram+rank/classic+rank/sorted lines+driver statistics kernels+morphology
             mean+gaussian+bilateral reduce+window)
   string(REPLACE "+" ";" folders "${units}")
   list(TRANSFORM folders APPEND "/*.cpp" OUTPUT_VARIABLE patterns)
@@ -42,6 +42,9 @@ function(xfilter_engine_sources result)
       # Not "name.avx2.cpp": OpenCV takes such files for its own dispatch, and drops them.
       xfilter_unit(unit "${folder}_${isa}.cpp" "#define XFILTER_${macro}\n#include \"simd/target.hpp\"\n\n" ${patterns})
       set_property(SOURCE "${unit}" APPEND PROPERTY COMPILE_OPTIONS ${${isa}_options})
+      if(folder STREQUAL "kernels" AND NOT MSVC) # which promise SciPy's bits; MSVC fuses nothing unasked
+        set_property(SOURCE "${unit}" APPEND PROPERTY COMPILE_OPTIONS -ffp-contract=off)
+      endif()
       if(isa STREQUAL "baseline" AND "avx2" IN_LIST instruction_sets AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
         set_property(SOURCE "${unit}" APPEND PROPERTY COMPILE_OPTIONS $<$<CONFIG:Release>:-O2>) # see isFallback()
       endif()

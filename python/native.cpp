@@ -1,5 +1,5 @@
 // This file is part of xfilter, an OpenCV extra module. It is subject to the terms in the LICENSE file.
-// The library's functions on contiguous NumPy arrays. The package's Python code does all the rest.
+// The library's functions on NumPy arrays. The package's Python code does all the rest.
 
 #include <climits>
 
@@ -21,7 +21,7 @@ namespace {
 
 using Input = nb::ndarray<nb::ro, nb::c_contig, nb::device::cpu>;
 using Output = nb::ndarray<nb::c_contig, nb::device::cpu>;
-//! Its last axis is dense, and the others may have gaps, as in a cv::Mat.
+//! Its last axis is dense, as in a cv::Mat.
 using CroppedInput = nb::ndarray<nb::ro, nb::device::cpu>;
 using CroppedOutput = nb::ndarray<nb::device::cpu>;
 using OptionalInput = std::optional<Input>;
@@ -63,8 +63,8 @@ template <typename Array> cv::Mat matOf(const Array& array)
         const int64_t stride = extents[axis] > 1
                                    ? array.stride(axis + array.ndim() - steps.size()) * int64_t(array.itemsize())
                                    : int64_t(dense);
-        if (stride < int64_t(dense) || (axis + 1 == steps.size() && size_t(stride) != dense))
-            throw std::invalid_argument("an array must be in C order, and dense along its last axis");
+        if (stride <= 0 || (axis + 1 == steps.size() && size_t(stride) != dense))
+            throw std::invalid_argument("an array must step forwards, and be dense along its last axis");
         steps[axis] = size_t(stride);
     }
     return {extents, samplesOf(array.dtype()).depth, const_cast<void*>(static_cast<const void*>(array.data())),
@@ -73,34 +73,93 @@ template <typename Array> cv::Mat matOf(const Array& array)
 
 cv::Mat matOf(const OptionalInput& array) { return array ? matOf(*array) : cv::Mat(); }
 
-//! `numbers` are the operation's own: a percentile, a rank, the sigmas, or a threshold and the kinds of outlier.
-void filter(const std::string& operation, const std::vector<double>& numbers, const CroppedInput& input,
-            const CroppedOutput& output, const std::vector<int>& sides, const std::vector<int>& anchor,
-            const OptionalInput& cellArray, int border, double borderValue, int flags, const OptionalInput& maskArray)
+struct Call
 {
-    const cv::Mat src = matOf(input), dst = matOf(output), footprint = matOf(cellArray), mask = matOf(maskArray);
-    const cv::Scalar value(borderValue);
+    int number(size_t index) const { return int(numbers.at(index)); }
+
+    const std::vector<double>& numbers;
+    cv::Mat src, mask, weights;
+    std::vector<cv::Mat> outputs;
+    xf::FilterWindow window;
+    int flags, depth, flagsWithOutput;
+};
+
+void correlateAlongLine(Call& c)
+{
+    const std::vector<int>& sides = c.window.size;
+    std::vector<cv::Mat> kernels(sides.size(), cv::Mat(1, 1, CV_64F, cv::Scalar(1)));
+    kernels[std::max_element(sides.begin(), sides.end()) - sides.begin()] = {1, int(c.weights.total()), CV_64F,
+                                                                             c.weights.data};
+    xf::correlateSeparable(c.src, c.outputs[0], kernels, c.window, c.depth, c.flagsWithOutput, c.mask);
+}
+
+//! The numbers are each operation's own, such as a percentile, the sigmas, or an interpolation and the quantiles.
+void run(const std::string& operation, Call& c)
+{
+    const std::pair<const char*, int> statistics[] = {{"median", xf::STAT_MEDIAN}, {"minimum", xf::STAT_MIN},
+                                                      {"maximum", xf::STAT_MAX},   {"mean", xf::STAT_MEAN},
+                                                      {"sum", xf::STAT_SUM},       {"count", xf::STAT_COUNT},
+                                                      {"range", xf::STAT_RANGE},   {"majority", xf::STAT_MAJORITY}};
+    const cv::Mat &src = c.src, &dst = c.outputs.at(0), &mask = c.mask;
+    xf::FilterWindow& window = c.window;
+    const int depth = c.depth, flags = c.flagsWithOutput;
+    for (const auto& [name, statistic] : statistics)
+        if (operation == name)
+            return xf::statisticFilter(src, dst, statistic, window, depth, flags, mask);
+    if (operation == "percentile" || operation == "rank")
+        xf::orderFilter(src, dst, c.numbers.at(0), window, operation == "rank" ? xf::ORDER_RANK : xf::ORDER_PERCENTILE,
+                        depth, flags, mask);
+    else if (operation == "gaussian")
+    {
+        window.anchor.clear();
+        xf::gaussianDerivative(src, dst, c.numbers, {}, window, depth, flags, mask);
+    }
+    else if (operation == "outliers")
+        xf::removeOutliersND(src, dst, window.size, c.numbers.at(0), c.number(1), window.borderTypes.at(0), c.flags,
+                             mask, window.footprint);
+    else if (operation == "variance")
+        xf::varianceFilter(src, dst, window, c.number(0), depth, flags, mask);
+    else if (operation == "std")
+        xf::meanStdDevFilter(src, cv::noArray(), dst, window, c.number(0), depth, flags, mask);
+    else if (operation == "quantile")
+        xf::quantileFilter(src, c.outputs, {c.numbers.begin() + 1, c.numbers.end()}, window, c.number(0), depth, flags,
+                           mask);
+    else if (operation == "mad")
+        xf::madFilter(src, dst, window, c.numbers.at(0), depth, flags, mask);
+    else if (operation == "hampel")
+        xf::hampelFilter(src, dst, window, c.numbers.at(0), c.flags, mask,
+                         c.outputs.size() > 1 ? cv::_OutputArray(c.outputs[1]) : cv::_OutputArray(cv::noArray()));
+    else if (operation == "correlate")
+        xf::correlate(src, dst, c.weights, window, depth, flags, mask);
+    else if (operation == "correlate1d")
+        correlateAlongLine(c);
+    else if (operation == "morphology")
+        xf::morphologyFilter(src, dst, c.number(0), window, 1, depth, flags, mask, c.weights);
+    else if (operation == "binary")
+        xf::binaryMorphologyFilter(src, dst, c.number(0), window, c.number(1), mask, 1);
+    else
+        throw std::invalid_argument("unknown operation " + operation);
+}
+
+void filter(const std::string& operation, const std::vector<double>& numbers, const CroppedInput& input,
+            const std::vector<CroppedOutput>& outputs, const std::vector<int>& sides, const std::vector<int>& anchor,
+            const OptionalInput& footprint, const std::vector<int>& borders, double borderValue, int flags,
+            const OptionalInput& mask, int minCount, const OptionalInput& weights)
+{
+    const Samples result = samplesOf(outputs.at(0).dtype());
     flags |= samplesOf(input.dtype()).flags;
-    threads().runWithoutGil([&] {
-        if (operation == "median")
-            xf::medianFilterND(src, dst, sides, border, flags, mask, footprint, anchor, value);
-        else if (operation == "percentile")
-            xf::percentileFilterND(src, dst, sides, numbers.at(0), border, flags, mask, footprint, anchor, value);
-        else if (operation == "rank")
-            xf::rankFilterND(src, dst, sides, int(numbers.at(0)), border, flags, mask, footprint, anchor, value);
-        else if (operation == "minimum")
-            xf::minFilterND(src, dst, sides, border, flags, mask, footprint, anchor, value);
-        else if (operation == "maximum")
-            xf::maxFilterND(src, dst, sides, border, flags, mask, footprint, anchor, value);
-        else if (operation == "mean")
-            xf::meanFilterND(src, dst, sides, border, flags, mask, footprint, anchor, value);
-        else if (operation == "gaussian")
-            xf::GaussianBlurND(src, dst, sides, numbers, border, flags, mask, value);
-        else if (operation == "outliers")
-            xf::removeOutliersND(src, dst, sides, numbers.at(0), int(numbers.at(1)), border, flags, mask, footprint);
-        else
-            throw std::invalid_argument("unknown operation " + operation);
-    });
+    const int outputFlags = (result.flags & xf::SAMPLES_UNSIGNED ? xf::OUTPUT_UNSIGNED : 0) |
+                            (result.flags & xf::SAMPLES_INT64 ? xf::OUTPUT_INT64 : 0);
+    Call call{numbers, matOf(input), matOf(mask),        matOf(weights), {}, xf::FilterWindow::box(sides),
+              flags,   result.depth, flags | outputFlags};
+    for (const CroppedOutput& output : outputs)
+        call.outputs.push_back(matOf(output));
+    call.window.anchor = anchor;
+    call.window.footprint = matOf(footprint);
+    call.window.borderTypes = borders;
+    call.window.borderValue = borderValue;
+    call.window.minCount = minCount;
+    threads().runWithoutGil([&] { run(operation, call); });
 }
 
 void medianOfFrames(const std::vector<Input>& arrays, const Output& output, int flags)
@@ -136,9 +195,12 @@ void translate(const std::exception_ptr& thrown, void*)
     }
     catch (const cv::Exception& error)
     {
-        const std::string message = xf::withArgumentsRenamed(
-            error.err,
-            {{"src", "input"}, {"ksize", "the window"}, {"sigmaColor", "sigma_color"}, {"sigmaSpace", "sigma_space"}});
+        const std::string message = xf::withArgumentsRenamed(error.err, {{"src", "input"},
+                                                                         {"ksize", "the window"},
+                                                                         {"nSigmas", "n_sigmas"},
+                                                                         {"heights", "structure"},
+                                                                         {"sigmaColor", "sigma_color"},
+                                                                         {"sigmaSpace", "sigma_space"}});
         PyErr_SetString(error.code == cv::Error::StsNoMem ? PyExc_MemoryError : PyExc_ValueError, message.c_str());
     }
 }
@@ -159,14 +221,15 @@ NB_MODULE(_native, module)
         {"MEDIAN_MEAN", xf::MEDIAN_MEAN},         {"NAN_PROPAGATE", xf::NAN_PROPAGATE},
         {"KEEP_MISSING", xf::KEEP_MISSING},       {"METHOD_APPROXIMATE", xf::METHOD_APPROXIMATE},
         {"OUTLIERS_BRIGHT", xf::OUTLIERS_BRIGHT}, {"OUTLIERS_DARK", xf::OUTLIERS_DARK},
-        {"OUTLIERS_BOTH", xf::OUTLIERS_BOTH}};
+        {"OUTLIERS_BOTH", xf::OUTLIERS_BOTH},     {"SCIPY_ARITHMETIC", xf::SCIPY_ARITHMETIC}};
     for (const auto& [name, value] : constants)
         module.attr(name) = value;
 
     // A converted output would be a copy, and the result would be lost.
     const auto output = "output"_a.noconvert();
-    module.def("filter", filter, "operation"_a, "numbers"_a, "input"_a, output, "sides"_a, "anchor"_a,
-               "footprint"_a.none(), "border"_a, "border_value"_a, "flags"_a, "mask"_a.none());
+    module.def("filter", filter, "operation"_a, "numbers"_a, "input"_a, "outputs"_a.noconvert(), "sides"_a, "anchor"_a,
+               "footprint"_a.none(), "borders"_a, "border_value"_a, "flags"_a, "mask"_a.none(), "min_count"_a,
+               "weights"_a.none());
     module.def("median_of_frames", medianOfFrames, "frames"_a, output, "flags"_a);
     module.def("bilateral", bilateral, "input"_a, output, "diameter"_a, "sigma_color"_a, "sigma_space"_a, "border"_a,
                "flags"_a, "mask"_a.none());

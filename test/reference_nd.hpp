@@ -17,12 +17,27 @@ struct ArrayCall
     Shape ksize, anchor;
     int border = BORDER_REPLICATE, flags = 0;
     Scalar value;
+    // Only the functions that take a FilterWindow have these.
+    Shape borders = {};
+    int minCount = 1, ddepth = -1;
+    bool isZeroIfEmpty = false;
+
+    int borderOf(int axis) const { return borders.empty() ? border : borders[axis]; }
+    int outputDepth() const { return ddepth < 0 ? src.depth() : ddepth; }
+    xf::FilterWindow window() const
+    {
+        xf::FilterWindow all = xf::FilterWindow::box(ksize);
+        all.anchor = anchor, all.footprint = footprint, all.borderValue = value, all.minCount = minCount;
+        all.borderTypes = borders.empty() ? Shape{border} : borders;
+        return all;
+    }
 };
 
 inline std::ostream& operator<<(std::ostream& stream, const ArrayCall& c)
 {
     return stream << typeToString(c.src.type()) << ' ' << c.src.size << " ksize " << Mat(c.ksize).t() << " border "
-                  << c.border << " flags " << c.flags << (c.anchor.empty() ? "" : " anchor")
+                  << c.border << testing::PrintToString(c.borders) << " minCount " << c.minCount << " ddepth "
+                  << c.ddepth << " flags " << c.flags << (c.anchor.empty() ? "" : " anchor")
                   << (c.mask.empty() ? "" : " mask") << (c.footprint.empty() ? "" : " footprint");
 }
 
@@ -42,6 +57,7 @@ inline bool stepOn(Shape& place, const int* extents)
 struct Weighted
 {
     double value, weight;
+    size_t cell; //!< in the window's box
 };
 using Reduce = std::function<double(std::vector<Weighted>&)>;
 
@@ -55,16 +71,18 @@ inline Mat referenceND(const ArrayCall& c, const Reduce& reduce, const std::vect
     std::vector<Weighted> window;
     for (int own = 0; own == 0 || stepOn(place, c.src.size.p); own++)
     {
-        // Each cell's pixel, or -1 beyond the border.
+        // Each cell's pixel, or what lies beyond the border.
+        constexpr int constant = -1, nothing = -2;
         std::vector<std::pair<int, double>> cells{{0, 1}};
         for (int axis = 0; axis < dims; axis++)
             for (const auto& [outer, weight] : std::exchange(cells, {}))
                 for (int i = 0; i < c.ksize[axis]; i++)
                 {
-                    const int at =
-                        borderInterpolate(place[axis] + i - (c.anchor.empty() ? c.ksize[axis] / 2 : c.anchor[axis]),
-                                          c.src.size[axis], c.border == xf::BORDER_SHRINK ? BORDER_CONSTANT : c.border);
-                    cells.emplace_back(outer < 0 || at < 0 ? -1 : outer * c.src.size[axis] + at,
+                    const int at = borderInterpolate(
+                        place[axis] + i - (c.anchor.empty() ? c.ksize[axis] / 2 : c.anchor[axis]), c.src.size[axis],
+                        c.borderOf(axis) == xf::BORDER_SHRINK ? BORDER_CONSTANT : c.borderOf(axis));
+                    const int beyond = at >= 0 ? 0 : c.borderOf(axis) == xf::BORDER_SHRINK ? nothing : constant;
+                    cells.emplace_back(outer < 0 || at < 0 ? std::min(outer, beyond) : outer * c.src.size[axis] + at,
                                        weight * (kernels.empty() ? 1 : kernels[axis].at<double>(i)));
                 }
         for (int channel = 0; channel < channels; channel++)
@@ -75,21 +93,19 @@ inline Mat referenceND(const ArrayCall& c, const Reduce& reduce, const std::vect
             {
                 const int at = cells[i].first;
                 if ((c.footprint.data && !c.footprint.data[i]) ||
-                    (at < 0 ? c.border == xf::BORDER_SHRINK : mask.data && !mask.data[at]))
+                    (at < 0 ? at == nothing : mask.data && !mask.data[at]))
                     continue;
                 const double value =
                     at < 0 ? c.value[channels > 4 ? 0 : channel] : samples.ptr<double>()[at * channels + channel];
                 hasNan |= std::isnan(value);
                 if (!std::isnan(value))
-                    window.push_back({value, cells[i].second});
+                    window.push_back({value, cells[i].second, i});
             }
             const double centre = samples.ptr<double>()[own * channels + channel];
             const bool stays = (c.flags & xf::KEEP_MISSING) && (std::isnan(centre) || (mask.data && !mask.data[own]));
-            results.ptr<double>()[own * channels + channel] = stays                                   ? centre
-                                                              : hasNan && c.flags & xf::NAN_PROPAGATE ? NAN
-                                                              : !window.empty()                       ? reduce(window)
-                                                              : c.src.depth() <= CV_32S               ? centre
-                                                                                                      : NAN;
+            const bool isEmpty = (hasNan && c.flags & xf::NAN_PROPAGATE) || int(window.size()) < c.minCount;
+            const double ofEmpty = c.outputDepth() > CV_32S ? NAN : c.isZeroIfEmpty ? 0 : centre;
+            results.ptr<double>()[own * channels + channel] = stays ? centre : isEmpty ? ofEmpty : reduce(window);
         }
     }
     return results;
@@ -182,6 +198,43 @@ inline ArrayCall randomArrayCall(RNG& rng, int maxSide)
     c.flags = oneIn(5) ? xf::NAN_PROPAGATE : 0;
     c.flags |= oneIn(5) ? xf::KEEP_MISSING : 0;
     c.value = Scalar(rng.uniform(0, 100), 7, 100, 31);
+    return c;
+}
+
+//! One to five axes of about so many samples in all, of which the window spans some.
+inline ArrayCall callOfAnyShape(RNG& rng, double samples, double cells)
+{
+    const auto oneIn = [&](int n) { return rng.uniform(0, n) == 0; };
+    const int dims = rng.uniform(2, 6), channels = oneIn(5) ? 3 : 1, margin = int(oneIn(4));
+    Shape parent;
+    std::vector<Range> ranges;
+    ArrayCall c;
+    samples /= channels;
+    for (int left = dims; left > 0; left--)
+    {
+        const double even = std::pow(samples, 1. / left),
+                     side = std::pow(cells, std::min(rng.uniform(0., 2.) / left, 1.));
+        const int extent = std::max(int(left == 1  ? samples
+                                        : oneIn(4) ? rng.uniform(1, 5)
+                                                   : even * rng.uniform(0.4, 2.)),
+                                    1);
+        const ptrdiff_t place = rng.uniform(0, int(parent.size()) + 1);
+        parent.insert(parent.begin() + place, extent + 2 * margin);
+        ranges.insert(ranges.begin() + place, Range(margin, margin + extent));
+        cells /= *c.ksize.insert(c.ksize.begin() + place, oneIn(4) ? 1 : std::max(cvRound(side), 1));
+        samples /= extent;
+    }
+    c.src = randomArray(rng, parent, CV_MAKETYPE(allDepths[rng.uniform(0, 8)], channels), oneIn(3))(ranges);
+    c.border = oneIn(6) ? int(xf::BORDER_SHRINK) : rng.uniform(0, 5);
+    c.mask = oneIn(6) ? randomFlags(rng, parent, 0.3)(ranges) : Mat();
+    if (oneIn(3))
+    {
+        c.footprint = randomFlags(rng, c.ksize, 0.4);
+        c.footprint.data[rng.uniform(0, product(c.ksize))] = 1;
+    }
+    for (int axis = oneIn(3) ? 0 : dims; axis < dims; axis++)
+        c.anchor.push_back(rng.uniform(0, c.ksize[axis]));
+    c.value = oneIn(2) ? Scalar::all(7) : Scalar(1, 2, 3);
     return c;
 }
 

@@ -21,43 +21,6 @@ void checkEveryKind(const ArrayCall& c, int index)
     EXPECT_EQ(5, xf::lineEngineCalls() - before) << c; // the averages run with two numbers of threads
 }
 
-//! One to five axes of about so many samples in all, of which the window spans some.
-ArrayCall callOfAnyShape(RNG& rng, double samples, double cells)
-{
-    const auto oneIn = [&](int n) { return rng.uniform(0, n) == 0; };
-    const int dims = rng.uniform(2, 6), channels = oneIn(5) ? 3 : 1, margin = int(oneIn(4));
-    Shape parent;
-    std::vector<Range> ranges;
-    ArrayCall c;
-    samples /= channels;
-    for (int left = dims; left > 0; left--)
-    {
-        const double even = std::pow(samples, 1. / left),
-                     side = std::pow(cells, std::min(rng.uniform(0., 2.) / left, 1.));
-        const int extent = std::max(int(left == 1  ? samples
-                                        : oneIn(4) ? rng.uniform(1, 5)
-                                                   : even * rng.uniform(0.4, 2.)),
-                                    1);
-        const ptrdiff_t place = rng.uniform(0, int(parent.size()) + 1);
-        parent.insert(parent.begin() + place, extent + 2 * margin);
-        ranges.insert(ranges.begin() + place, Range(margin, margin + extent));
-        cells /= *c.ksize.insert(c.ksize.begin() + place, oneIn(4) ? 1 : std::max(cvRound(side), 1));
-        samples /= extent;
-    }
-    c.src = randomArray(rng, parent, CV_MAKETYPE(allDepths[rng.uniform(0, 8)], channels), oneIn(3))(ranges);
-    c.border = oneIn(6) ? int(xf::BORDER_SHRINK) : rng.uniform(0, 5);
-    c.mask = oneIn(6) ? randomFlags(rng, parent, 0.3)(ranges) : Mat();
-    if (oneIn(3))
-    {
-        c.footprint = randomFlags(rng, c.ksize, 0.4);
-        c.footprint.data[rng.uniform(0, product(c.ksize))] = 1;
-    }
-    for (int axis = oneIn(3) ? 0 : dims; axis < dims; axis++)
-        c.anchor.push_back(rng.uniform(0, c.ksize[axis]));
-    c.value = oneIn(2) ? Scalar::all(7) : Scalar(1, 2, 3);
-    return c;
-}
-
 TEST(XFilter_Lines, small_arrays_with_every_option)
 {
     RNG rng(170);

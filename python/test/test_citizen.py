@@ -26,9 +26,9 @@ IMAGE = np.random.default_rng(0).random((600, 700), "f4")
 MEDIAN = ndimage.median_filter(IMAGE, 9)
 FUNCTIONS = [
     getattr(module, name)
-    for module in (xfilter, ndimage, xfilter.signal)
+    for module in (xfilter, ndimage, xfilter.signal, xfilter.rolling)
     for name in module.__all__
-    if name not in ("ndimage", "signal", "ScipyPatch")
+    if name not in ("ndimage", "rolling", "signal", "ScipyPatch")
 ]
 
 

@@ -8,9 +8,10 @@ import skimage.filters
 from calls import outcome, random_rank_call
 from numpy.testing import assert_array_equal
 from scipy.ndimage import _filters, grey_erosion, maximum_filter1d, median_filter
-from scipy_suite import ENGINES, forbidden
+from scipy_suite import ENGINES, forbidden, patch_for_any_size
 
 import xfilter
+from xfilter import _patch
 
 IMAGE = np.random.default_rng(0).integers(0, 60000, (40, 50), "u2")
 CALLS = [
@@ -18,6 +19,9 @@ CALLS = [
     lambda: median_filter(IMAGE[0], 5),
     lambda: maximum_filter1d(IMAGE, 5),
     lambda: grey_erosion(IMAGE, footprint=xfilter.disc(2)),
+    lambda: scipy.ndimage.binary_propagation(IMAGE < 99, mask=IMAGE < 40000),
+    lambda: scipy.ndimage.correlate(IMAGE, np.eye(3) / 3),
+    lambda: skimage.filters.gaussian(IMAGE, 2),
     lambda: scipy.signal.medfilt(IMAGE),
     lambda: scipy.signal.medfilt2d(IMAGE.astype("f4"), 5),
     lambda: skimage.filters.median(IMAGE, xfilter.disc(7)),
@@ -35,8 +39,30 @@ def test_functions_imported_earlier_run_our_code(call, monkeypatch):
     expected = call()
     for module, name in ENGINES:
         monkeypatch.setattr(importlib.import_module(module), name, forbidden)
-    with xfilter.patch_scipy():
+    monkeypatch.setattr(_patch, "_sums_agree", lambda *arguments: True)  # which would run the engines
+    with patch_for_any_size():
         assert_array_equal(call(), expected, strict=True)
+
+
+def test_small_arrays_stay_with_scipy_unless_they_hold_nan(monkeypatch):
+    with xfilter.patch_scipy():
+        assert median_filter(np.array([1, np.nan, 5, np.nan]), 3).tolist() == [1, 5, 5, 5]
+        monkeypatch.setattr(xfilter._native, "filter", forbidden)
+        assert median_filter(np.array([1.0, 9, 5]), 3).tolist() == [1, 5, 5]
+
+
+def test_sums_are_left_to_a_scipy_that_rounds_differently(monkeypatch):
+    engines = scipy.ndimage._nd_image
+    exact = engines.correlate
+
+    def fused(array, weights, output, *rest):
+        exact(array, weights, output, *rest)
+        output *= 1 + 2e-16
+
+    monkeypatch.setattr(engines, "correlate", fused)
+    with xfilter.patch_scipy():
+        assert engines.correlate is fused
+        assert hasattr(engines.correlate1d, "__wrapped__")
 
 
 def test_no_result_changes():
@@ -52,7 +78,7 @@ def test_no_result_changes():
     for name, array, arguments, keywords in calls:
         function = getattr(scipy.ndimage, name)
         expected = outcome(function, array, *arguments, **keywords)
-        with xfilter.patch_scipy():
+        with patch_for_any_size():
             assert outcome(function, array, *arguments, **keywords) == expected, (
                 name,
                 array.shape,

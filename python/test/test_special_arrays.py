@@ -54,7 +54,7 @@ def test_our_own_functions_leave_masked_samples_out():
     assert_array_equal(xfilter.bilateral_filter(np.ma.dstack([image, image.filled(7)]), 3, 100, 1), 50)
 
 
-@pytest.mark.parametrize("name", [*ndimage.__all__, *signal.__all__])
+@pytest.mark.parametrize("name", [name for name in ndimage.__all__ if "_filter" in name] + signal.__all__)
 def test_scipys_functions_warn_of_a_masked_array(name):
     function = getattr(ndimage if name in ndimage.__all__ else signal, name)
     arguments = (1, 3) if name in ("rank_filter", "percentile_filter") else (3,)

@@ -1,4 +1,4 @@
-"""Exact and fast median, rank, mean, Gaussian and bilateral filters for NumPy arrays.
+"""Exact and fast window filters for NumPy and Dask arrays: ranks, statistics, kernels and morphology.
 
 `xfilter.ndimage` and `xfilter.signal` stand in for SciPy's filters:
 
@@ -9,23 +9,46 @@
 `patch_scipy` speeds up libraries that call SciPy themselves.
 """
 
-from . import _native, ndimage, signal
+from . import _native, ndimage, rolling, signal
 from ._extras import ball, bilateral_filter, disc, median_of_frames, remove_outliers
+from ._grey import rolling_ball
 from ._patch import ScipyPatch, patch_scipy
 from ._runtime import get_instruction_set, get_num_threads, set_num_threads
+from ._statistics import (
+    count_filter,
+    hampel_filter,
+    mad_filter,
+    majority_filter,
+    quantile_filter,
+    range_filter,
+    std_filter,
+    sum_filter,
+    variance_filter,
+)
 
 __version__: str = _native.VERSION
 __all__ = [
     "ScipyPatch",
     "ball",
     "bilateral_filter",
+    "count_filter",
     "disc",
     "get_instruction_set",
     "get_num_threads",
+    "hampel_filter",
+    "mad_filter",
+    "majority_filter",
     "median_of_frames",
     "ndimage",
     "patch_scipy",
+    "quantile_filter",
+    "range_filter",
     "remove_outliers",
+    "rolling",
+    "rolling_ball",
     "set_num_threads",
     "signal",
+    "std_filter",
+    "sum_filter",
+    "variance_filter",
 ]

@@ -1,6 +1,7 @@
 """Reads arguments by SciPy's conventions, and refuses them with the types of exception that SciPy raises."""
 
 import operator
+import sys
 import warnings
 from collections.abc import Iterable, Sequence
 from typing import Any, Literal, TypeAlias
@@ -9,6 +10,11 @@ import numpy as np
 from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 from . import _native
+
+try:
+    from numpy.exceptions import AxisError
+except ImportError:  # before NumPy 1.25
+    from numpy import AxisError  # type: ignore[attr-defined,no-redef]
 
 Array: TypeAlias = NDArray[Any]
 Output: TypeAlias = Array | DTypeLike | None
@@ -115,11 +121,17 @@ def present_in(given: Any, mask: ArrayLike | None, shape: tuple[int, ...]) -> Ar
     return unmasked if present is None else present & unmasked
 
 
+def warn(message: str) -> None:
+    """At the first caller outside this package and SciPy."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith(("xfilter.", "scipy.ndimage._")):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, UserWarning, stacklevel=level)
+
+
 def warn_of_masked_array(given: Any, mask: Any) -> None:
     if mask is None and unmasked_of(given) is not None:
-        warnings.warn(
-            "as in SciPy, the masked samples of a numpy.ma array count; mask=~array.mask leaves them out", stacklevel=3
-        )
+        warn("as in SciPy, the masked samples of a numpy.ma array count; mask=~array.mask leaves them out")
 
 
 def is_sequence(given: Any) -> bool:
@@ -159,6 +171,20 @@ def axes_for(given: Any, dimensions: int) -> Sequence[int]:
     if len(set(axes)) != len(axes):
         raise ValueError("axes must be unique")
     return axes
+
+
+def axis_for(given: Any, dimensions: int) -> int:
+    axis = operator.index(given)
+    if not -dimensions <= axis < dimensions:
+        raise AxisError(axis, dimensions)
+    return axis % dimensions
+
+
+def count_for(min_count: Any) -> int:
+    count = operator.index(min_count)
+    if count < 1:
+        raise ValueError(f"min_count is {min_count}; it must be at least 1")
+    return min(count, 2**31 - 1)
 
 
 def anchor_for(side: int, origin: Any) -> int:

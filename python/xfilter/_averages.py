@@ -27,7 +27,6 @@ def arrays_for(input: ArrayLike, output: Any) -> tuple[Array, Array]:
 def gaussian_filter(
     dimensions: int,
     sigma: Any,
-    order: Any,
     mode: Any,
     truncate: float,
     radius: Any,
@@ -37,9 +36,7 @@ def gaussian_filter(
 ) -> Filter:
     deviations = [0.0] * dimensions
     call = Filter("gaussian", [1] * dimensions, [0] * dimensions, [None] * dimensions, flags, mask, numbers=deviations)
-    for axis, deviation, derivative, name, reach in per_axes(axes, sigma=sigma, order=order, mode=mode, radius=radius):
-        if derivative:
-            raise ValueError(f"order is {order}; only 0 is supported, so use SciPy for derivatives")
+    for axis, deviation, name, reach in per_axes(axes, sigma=sigma, mode=mode, radius=radius):
         if deviation > 1e-15:
             deviations[axis] = float(deviation)
             reach = int(truncate * deviations[axis] + 0.5) if reach is None else reach
@@ -64,17 +61,16 @@ def average(call: Filter, array: Array, output: Array, cval: Any) -> Array:
         average(call, array.real, output.real, cval.real)
         average(call, array.imag, output.imag, cval.imag)
         return output
-    if CONSTANT not in call.borders:
-        call.cval = cval = 0
-        if array.dtype.char == output.dtype.char:
-            call.run(array, output)
-            return output
+    cval = cval if CONSTANT in call.borders else 0
     is_float = output.dtype.kind == "f"
-    if array.dtype.char == output.dtype.char and (is_float or holds(array.dtype, cval)):
-        call.cval = as_sample(cval, array.dtype)
+    is_same = array.dtype.char == output.dtype.char
+    # An integer that becomes another can be no NaN, unless its window is empty.
+    is_whole = array.dtype.kind != "f" and output.dtype.kind in "iu" and call.mask is None and call.min_count == 1
+    if (is_same and is_float) or ((is_same or is_float or is_whole) and holds(array.dtype, cval)):
+        call.cval, call.converts = as_sample(cval, array.dtype), not is_same
         call.run(array, output)
         return output
-    call.cval = float(cval)
+    call.cval, call.converts = float(cval), True
     if is_float:
         call.run(array.astype(np.result_type(array.dtype, output.dtype, np.float32), copy=False), output)
         return output

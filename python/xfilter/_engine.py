@@ -9,9 +9,12 @@ import numpy as np
 
 from . import _native
 from ._arguments import Array
+from ._lazy import trial
 
 MAX_CELLS = 2**24
 CONSTANT = _native.BORDER_CONSTANT
+# These copy each block before they filter it, and so take any strides.
+_GATHERING = {"sum", "count", "variance", "std", "quantile", "mad", "hampel", "majority"}
 
 
 @dataclass(slots=True)
@@ -27,89 +30,125 @@ class Filter:
     cval: float = 0  # one that the array's type holds
     footprint: Array | None = None
     numbers: Sequence[float] = ()
+    min_count: int = 1
+    weights: Array | None = None  # of a kernel, or an element's heights
+    converts: bool = False  # whether the library writes any type of output; otherwise it is cast as SciPy does
+    repeats: float = 1  # how often the window's reach adds up
 
-    def run(self, array: Array, output: Array) -> None:
+    def run(self, array: Array, *outputs: Array) -> None:
+        if (found := trial.get()) is not None:
+            reaches = [max(anchor, side - 1 - anchor) for side, anchor in zip(self.sides, self.anchors, strict=True)]
+            return found.report(array, outputs, [reach and reach * self.repeats for reach in reaches], self.borders)
         if not array.size:
             return
-        if self.flags & _native.MEDIAN_MEAN:
-            array = array.astype(type_for_middles(array.dtype, output.dtype), copy=False)
-        borders = {*self.borders}
-        borders.discard(None)
-        if len(borders) > 1 or (isinstance(self.cval, int) and float(self.cval) != self.cval):
-            return self._run_padded(array, output)
+        if self.operation == "outliers" and self.flags & _native.MEDIAN_MEAN:
+            array = array.astype(type_for_middles(array.dtype, outputs[0].dtype), copy=False)
         if not array.ndim:
-            output[...] = cast(array, output.dtype)
-            return
-        if array.flags.fnc and not output.flags.c_contiguous:
-            return self._transposed().run(array.T, output.T)
-        # A copy joins short rows, which only the line engine takes well one by one.
-        takes_rows = array.shape[-1] >= 32 or self.operation in ("mean", "gaussian", "minimum", "maximum")
-        is_taken = is_plain_or_cropped if takes_rows else is_plain
+            return self._with_last_axis().run(array[None], *(output[None] for output in outputs))
+        if isinstance(self.cval, int) and float(self.cval) != self.cval:
+            return self._run_padded(array, outputs)
+        # SciPy's roundings follow the order of the cells, which is that of the axes.
+        is_ordered = self.weights is not None and self.operation != "correlate1d"
+        if array.flags.fnc and not outputs[0].flags.c_contiguous and not is_ordered:
+            return self._transposed().run(array.T, *(output.T for output in outputs))
+        gathers = self.operation in _GATHERING or self.weights is not None
+        if gathers and array.ndim < 10 and any(map(_has_spaced_rows, (array, *outputs))):
+            return self._with_last_axis().run(array[..., None], *(output[..., None] for output in outputs))
+        is_taken = _has_dense_rows if gathers else is_plain_or_cropped
         array = array if is_taken(array) else plain(array)
-        fits = output.dtype == array.dtype and is_taken(output)
-        result = output if fits else np.empty(array.shape, array.dtype)
-        border = borders.pop() if borders else None
+        types = [self._written_type(array.dtype, output.dtype) for output in outputs]
+        results = [
+            output if output.dtype == dtype and is_taken(output) else np.empty(array.shape, dtype)
+            for output, dtype in zip(outputs, types, strict=True)
+        ]
         try:
             _native.filter(
                 self.operation,
                 self.numbers,
                 array,
-                result,
+                results,
                 self.sides,
                 self.anchors,
                 None if self.footprint is None else plain(self.footprint),
-                _native.BORDER_REPLICATE if border is None else border,
+                [_native.BORDER_REPLICATE if border is None else border for border in self.borders],
                 self.cval,
                 self.flags,
                 None if self.mask is None else plain(self.mask),
+                self.min_count,
+                None if self.weights is None else plain(self.weights),
             )
         except TypeError:
             if math.prod(self.sides) > MAX_CELLS:  # a side that is no 32-bit integer
                 raise ValueError(f"the window is {self.sides}; it may hold {MAX_CELLS} cells") from None
             raise
-        if not fits:
-            output[...] = cast(result, output.dtype)
+        for result, output in zip(results, outputs, strict=True):
+            if result is not output:
+                output[...] = cast(result, output.dtype)
+
+    def _written_type(self, samples: np.dtype[Any], output: np.dtype[Any]) -> np.dtype[Any]:
+        if output.char == samples.char and (samples.kind != "b" or not self.converts):
+            return samples
+        if self.converts:
+            return np.dtype("B" if output.kind == "b" else output.char)
+        if self.operation in ("outliers", "binary"):
+            return samples
+        if self.flags & _native.MEDIAN_MEAN and output.kind == "f":
+            return np.dtype(output.char)
+        # An empty window of integers keeps its sample, even in an output of floats.
+        may_be_empty = self.mask is not None or _native.BORDER_SHRINK in self.borders
+        is_safe = np.can_cast(samples, output) and (samples.kind == "f" or self.min_count > 1 or not may_be_empty)
+        return np.dtype(output.char) if is_safe else samples
+
+    def _with_last_axis(self) -> "Filter":
+        mask, footprint, weights = (None if one is None else one[..., None] for one in self._arrays())
+        numbers = [*self.numbers, 0] if self.operation == "gaussian" else self.numbers
+        window = [*self.sides, 1], [*self.anchors, 0], [*self.borders, self.borders[0] if self.borders else None]
+        return self._with(*window, mask, footprint, weights, numbers)
 
     def _transposed(self) -> "Filter":
-        return replace(
-            self,
-            sides=self.sides[::-1],
-            anchors=self.anchors[::-1],
-            mask=None if self.mask is None else self.mask.T,
-            footprint=None if self.footprint is None else self.footprint.T,
-            numbers=self.numbers[::-1] if self.operation == "gaussian" else self.numbers,
-        )
+        mask, footprint, weights = (None if one is None else one.T for one in self._arrays())
+        numbers = self.numbers[::-1] if self.operation == "gaussian" else self.numbers
+        return self._with(self.sides[::-1], self.anchors[::-1], self.borders[::-1], mask, footprint, weights, numbers)
 
-    def _run_padded(self, array: Array, output: Array) -> None:
-        """The library takes one border for all axes, and its value as a double. Others are written out."""
+    def _arrays(self) -> tuple[Array | None, ...]:
+        return self.mask, self.footprint, self.weights
+
+    def _with(self, *values: Any) -> "Filter":
+        names = "sides", "anchors", "borders", "mask", "footprint", "weights", "numbers"
+        return replace(self, **dict(zip(names, values, strict=True)))
+
+    def _run_padded(self, array: Array, outputs: Sequence[Array]) -> None:
+        """The library takes a border's value as a double. A 64-bit integer that is none is written out."""
+        if self.repeats > 1:
+            raise ValueError(f"cval is {self.cval}; here it must be a number that a double holds")
         mask, inside = self.mask, []
-        for axis, (side, anchor, border) in enumerate(zip(self.sides, self.anchors, self.borders, strict=True)):
-            if border is None or border == _native.BORDER_SHRINK:
-                inside.append(slice(None))
-                continue
-            extent = array.shape[axis]
-            places = np.arange(-anchor, extent + side - 1 - anchor)
-            array = _extended(array, axis, places, border, self.cval)
-            mask = None if mask is None else _extended(mask, axis, places, border, True)
-            inside.append(slice(anchor, anchor + extent))
-        rest = _native.BORDER_SHRINK if _native.BORDER_SHRINK in self.borders else None
-        result = np.empty(array.shape, array.dtype.char)
-        replace(self, borders=[rest], cval=0, mask=mask).run(array, result)
-        output[...] = cast(result[tuple(inside)], output.dtype)
+        for side, anchor, border, extent in zip(self.sides, self.anchors, self.borders, array.shape, strict=True):
+            inside.append(slice(anchor, anchor + extent) if border == CONSTANT else slice(None))
+        window = zip(self.sides, self.anchors, self.borders, strict=True)
+        widths = [(anchor, side - 1 - anchor) if border == CONSTANT else (0, 0) for side, anchor, border in window]
+        array = np.pad(array, widths, constant_values=array.dtype.type(self.cval))
+        mask = None if mask is None else np.pad(mask, widths, constant_values=True)
+        results = [np.empty(array.shape, output.dtype) for output in outputs]
+        replace(self, cval=0, mask=mask).run(array, *results)
+        for result, output in zip(results, outputs, strict=True):
+            output[...] = result[tuple(inside)]
 
 
-def _extended(array: Array, axis: int, places: Array, border: int, value: float) -> Array:
-    extent = array.shape[axis]
-    if border == _native.BORDER_WRAP:
-        places = places % extent
-    elif border in (_native.BORDER_REFLECT, _native.BORDER_REFLECT_101):
-        repeated = int(border == _native.BORDER_REFLECT)
-        period = max(2 * (extent - 1 + repeated), 1)
-        places = np.minimum(places % period, period - repeated - places % period)
-    extended = array.take(places, axis, mode="clip")
-    if border == CONSTANT:
-        np.moveaxis(extended, axis, 0)[(places < 0) | (places >= extent)] = value
-    return extended
+def _has_strides(array: Array) -> bool:
+    return array.flags.aligned and array.dtype.isnative and (array.flags.c_contiguous or _steps_forward(array))
+
+
+def _steps_forward(array: Array) -> bool:
+    pairs = zip(array.shape, array.strides, strict=True)
+    return all(extent == 1 or (stride > 0 and stride % array.itemsize == 0) for extent, stride in pairs)
+
+
+def _has_spaced_rows(array: Array) -> bool:
+    return array.strides[-1] != array.itemsize and array.shape[-1] > 1 and _has_strides(array)
+
+
+def _has_dense_rows(array: Array) -> bool:
+    return _has_strides(array) and (array.strides[-1] == array.itemsize or array.shape[-1] == 1)
 
 
 def type_for_middles(samples: np.dtype[Any], output: np.dtype[Any]) -> np.dtype[Any]:

@@ -24,10 +24,12 @@ from ._arguments import (
     unmasked_of,
 )
 from ._engine import Filter, cast, plain, type_for_middles
+from ._lazy import trial, windowed
 
 _KINDS = {"bright": _native.OUTLIERS_BRIGHT, "dark": _native.OUTLIERS_DARK, "both": _native.OUTLIERS_BOTH}
 
 
+@windowed
 def remove_outliers(
     input: ArrayLike,
     size: Integers | None = None,
@@ -60,7 +62,9 @@ def remove_outliers(
     numbers = (float(threshold), choice("kinds", kinds, _KINDS))
     result = output_for(output, array)
     present = present_in(input, mask, array.shape)
-    Filter("outliers", sides, anchors, [border_for(mode)], flags, present, 0, cells, numbers).run(array, result)
+    Filter("outliers", sides, anchors, [border_for(mode)] * array.ndim, flags, present, 0, cells, numbers).run(
+        array, result
+    )
     return result
 
 
@@ -110,7 +114,9 @@ def _median_of_masked(stack: Array, masks: list[Array | None], flags: int) -> Ar
     if not is_float and stack.itemsize == 8 and max(-int(stack.min()), int(stack.max())) > 2**52:
         # No float holds these. A window of all frames, from the first on, gives the same more slowly.
         medians, sides = np.empty_like(stack), [len(stack)] + [1] * (stack.ndim - 1)
-        Filter("median", sides, [0] * stack.ndim, [_native.BORDER_SHRINK], flags, present).run(stack, medians)
+        Filter("median", sides, [0] * stack.ndim, [_native.BORDER_SHRINK] * stack.ndim, flags, present).run(
+            stack, medians
+        )
         return np.asarray(medians[0])
     values = stack.astype(stack.dtype if is_float else np.result_type(stack.dtype, np.float32))
     values[~present] = np.nan
@@ -121,6 +127,7 @@ def _median_of_masked(stack: Array, masks: list[Array | None], flags: int) -> Ar
     return result if is_float else np.where(np.isnan(result), stack[0], np.floor(result)).astype(stack.dtype)
 
 
+@windowed
 def bilateral_filter(
     input: ArrayLike,
     d: int,
@@ -145,9 +152,15 @@ def bilateral_filter(
         raise TypeError(f"input is {array.dtype}; it must be uint8, uint16, int16 or float32")
     if array.ndim not in (2, 3) or (array.ndim == 3 and not 1 <= array.shape[2] <= 4):
         raise ValueError(f"input has the shape {array.shape}; it must be rows, columns and perhaps 1 to 4 channels")
+    if array.ndim == 3 and np.ndim(mask) == 3 and np.shape(mask) == array.shape:  # type: ignore[arg-type]
+        mask = np.asanyarray(mask).all(-1)
     present = present_in(input, mask, array.shape[:2])
     result = np.empty_like(array)
-    if array.size:
+    if (found := trial.get()) is not None:
+        reach = max(d // 2 if d > 0 else round(1.5 * (sigma_space if sigma_space > 0 else 1)), 1)
+        found.report(array, [result], [reach, reach, 0][: array.ndim], [border_for(mode)] * 2)
+        found.whole_axes.update(range(2, array.ndim))
+    elif array.size:
         cube = (*array.shape[:2], -1)
         _native.bilateral(
             array.reshape(cube),

@@ -16,6 +16,7 @@ MEDIAN_MEAN: int
 NAN_PROPAGATE: int
 KEEP_MISSING: int
 METHOD_APPROXIMATE: int
+SCIPY_ARITHMETIC: int
 OUTLIERS_BRIGHT: int
 OUTLIERS_DARK: int
 OUTLIERS_BOTH: int
@@ -24,14 +25,16 @@ def filter(
     operation: str,
     numbers: Sequence[float],
     input: NDArray[Any],
-    output: NDArray[Any],
+    outputs: Sequence[NDArray[Any]],
     sides: Sequence[int],
     anchor: Sequence[int],
     footprint: NDArray[Any] | None,
-    border: int,
+    borders: Sequence[int],
     border_value: float,
     flags: int,
     mask: NDArray[Any] | None,
+    min_count: int,
+    weights: NDArray[Any] | None,
 ) -> None: ...
 def median_of_frames(frames: Sequence[NDArray[Any]], output: NDArray[Any], flags: int) -> None: ...
 def bilateral(

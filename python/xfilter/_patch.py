@@ -6,6 +6,7 @@ Those look up a few private names at each call, so replacing these also reaches 
 import functools
 import importlib
 import inspect
+import math
 import threading
 import warnings
 from collections.abc import Callable
@@ -14,12 +15,14 @@ from typing import Any
 
 import numpy as np
 
-from . import _ranks
+from . import _binary, _grey, _kernels, _native, _ranks
 from ._arguments import BORDERS, Array, axes_for, output_for, per_axis
-from ._engine import CONSTANT, holds
+from ._engine import CONSTANT, Filter, holds
 
 _KNOWN_VERSIONS = range(13, 18)  # of SciPy 1
 _MODES_BY_CODE = ("nearest", "wrap", "reflect", "mirror", "constant", "grid-wrap", "grid-constant")
+_SUMMED_TYPES = "bBhHiIlLqQfd"
+_SCIPYS_SUMS = _native.SCIPY_ARITHMETIC | _native.NAN_PROPAGATE
 
 
 class _Declined(Exception):
@@ -70,7 +73,7 @@ def _rank_filter(
 ) -> Array:
     array, output = _agreeing(input, size, footprint, output, mode, cval, axes)
     result = _ranks.rank_filter(operation, rank, array, size, footprint, output, mode, cval, origin, axes, None, 0)
-    _ranks.warn_of_both(size, footprint, stacklevel=5)
+    _ranks.warn_of_both(size, footprint)
     return result
 
 
@@ -87,11 +90,15 @@ def _min_or_max_filter(
     axes: Any = None,
 ) -> Array:
     if structure is not None:
-        raise _Declined
+        cells = np.ones(np.shape(structure), bool) if footprint is None else footprint
+        array, output = _agreeing(input, size, cells, output, mode, cval, axes)
+        if size is not None or array.dtype.kind == "b" or not np.isfinite(structure).all():
+            raise _Declined
+        return _grey.Element(None, footprint, structure, mode, cval, origin, axes).step(not minimum, array, output)
     array, output = _agreeing(input, size, footprint, output, mode, cval, axes)
     operation = "minimum" if minimum else "maximum"
     result = _ranks.extreme_filter(operation, array, size, footprint, output, mode, cval, origin, axes, None, 0)
-    _ranks.warn_of_both(size, footprint, stacklevel=5)
+    _ranks.warn_of_both(size, footprint)
     return result
 
 
@@ -110,12 +117,82 @@ def _medfilt2d(image: Any, size: Any) -> Array:
     return _ranks.rank_filter("median", 0, array, size, None, output, "constant", 0, 0, None, None, 0)
 
 
+def _border_of_sums(array: Array, output: Array, sides: Any, code: int) -> int:
+    """SciPy's engines do not know the last two codes, and have ways of their own far beyond the array."""
+    is_far = any(1 < extent < side / 4 for extent, side in zip(array.shape, sides, strict=True))
+    if code > 4 or is_far or array.dtype.char not in _SUMMED_TYPES or output.dtype.char not in _SUMMED_TYPES:
+        raise _Declined
+    return BORDERS[_MODES_BY_CODE[code]]
+
+
+def _along_axis(operation: str, array: Array, weights: Any, axis: int, output: Array, code: int, *rest: Any) -> None:
+    sides = [1] * array.ndim
+    sides[axis] = weights if operation == "mean" else len(weights)
+    border = _border_of_sums(array, output, sides, code)
+    _kernels.run_along(operation, array, weights, axis, output, border, *rest, _SCIPYS_SUMS, None)
+
+
+def _correlate(array: Array, weights: Array, output: Array, code: int, cval: float, origins: Any) -> None:
+    borders: list[int | None] = [_border_of_sums(array, output, weights.shape, code)] * array.ndim
+    anchors = [side // 2 + origin for side, origin in zip(weights.shape, origins, strict=True)]
+    call = Filter("correlate", list(weights.shape), anchors, borders, _SCIPYS_SUMS, None, float(cval), converts=True)
+    call.weights = weights
+    call.run(array, output)
+
+
+def _binary_erosion(
+    input: Any,
+    structure: Any,
+    iterations: Any,
+    mask: Any,
+    output: Any,
+    border_value: Any,
+    origin: Any,
+    invert: Any,
+    brute_force: Any,
+    axes: Any = None,
+) -> Array:
+    array = np.asarray(input)
+    # Its quick iterations take a mask as bytes, and it leaves the samples outside a mask at their own values.
+    if array.dtype.char not in "?" + _SUMMED_TYPES or (mask is not None and np.asarray(mask).dtype != bool):
+        raise _Declined
+    if isinstance(output, np.ndarray) and output.dtype != bool:
+        raise _Declined
+    if any(extent < side / 4 for extent, side in zip(array.shape, np.shape(structure), strict=False)):
+        raise _Declined
+    result = np.empty(array.shape, bool) if not isinstance(output, np.ndarray) else output
+    operation = _grey.DILATION if invert else _grey.EROSION
+    return _binary.morph(operation, array, structure, iterations, mask, result, border_value, origin, axes, False)
+
+
+def _sums_agree(name: str, original: Callable[..., Any], replacement: Callable[..., Any]) -> bool:
+    """A SciPy that fuses its products and sums, as on ARM, rounds differently."""
+    array = np.sin(np.arange(1.0, 1201.0) ** 2).reshape(30, 40)
+    kernel = array[0, :5].copy()
+    calls: dict[str, list[tuple[Any, ...]]] = {
+        "correlate1d": [
+            (one, axis) for one in (kernel, kernel + kernel[::-1], kernel - kernel[::-1]) for axis in (0, 1)
+        ],
+        "correlate": [(array[:3, :4].copy(),)],
+        "uniform_filter1d": [(7, 0), (6, 1)],
+    }
+    for arguments in calls[name]:
+        results = np.empty((2, *array.shape))
+        for function, result in zip((original, replacement), results, strict=True):
+            function(array, *arguments, result, 2, 0.0, [0, 0] if name == "correlate" else 0)
+        if results[0].tobytes() != results[1].tobytes():
+            return False
+    return True
+
+
 @dataclass(frozen=True)
 class _Hook:
     module: str
     name: str
     replacement: Callable[..., Any]
+    least_samples: int  # on fewer, SciPy is done before our call has begun
     is_compiled: bool = False  # so that it has no signature to compare
+    is_sum: bool = False
 
     def original(self, is_known_version: bool) -> Any:
         """SciPy's function, if it is the one that we know."""
@@ -130,8 +207,15 @@ class _Hook:
         return function if theirs in (ours, ours[:-1]) else None
 
     def around(self, original: Callable[..., Any]) -> Callable[..., Any]:
+        least, omits_nan = self.least_samples, not self.is_sum and self.name != "_binary_erosion"
+
         @functools.wraps(original)
         def hooked(*arguments: Any, **keywords: Any) -> Any:
+            array = arguments[0] if arguments else None
+            is_small = isinstance(array, np.ndarray) and array.size < least
+            # NaN is left out whatever the size.
+            if is_small and not (omits_nan and array.dtype.kind == "f" and math.isnan(np.vdot(array, array))):  # type: ignore[union-attr,arg-type]
+                return original(*arguments, **keywords)
             try:
                 return self.replacement(*arguments, **keywords)
             except (_Declined, ArithmeticError, LookupError, RuntimeError, TypeError, ValueError):
@@ -141,11 +225,16 @@ class _Hook:
         return hooked
 
 
+_ENGINES = "scipy.ndimage._nd_image"
 _HOOKS = (
-    _Hook("scipy.ndimage._filters", "_rank_filter", _rank_filter),
-    _Hook("scipy.ndimage._filters", "_min_or_max_filter", _min_or_max_filter),
-    _Hook("scipy.ndimage._nd_image", "min_or_max_filter1d", _min_or_max_filter1d, is_compiled=True),
-    _Hook("scipy.signal._sigtools", "_medfilt2d", _medfilt2d, is_compiled=True),
+    _Hook("scipy.ndimage._filters", "_rank_filter", _rank_filter, 1500),
+    _Hook("scipy.ndimage._filters", "_min_or_max_filter", _min_or_max_filter, 4000),
+    _Hook(_ENGINES, "min_or_max_filter1d", _min_or_max_filter1d, 8000, is_compiled=True),
+    _Hook("scipy.signal._sigtools", "_medfilt2d", _medfilt2d, 1500, is_compiled=True),
+    _Hook(_ENGINES, "correlate1d", functools.partial(_along_axis, "correlate1d"), 8000, True, True),
+    _Hook(_ENGINES, "uniform_filter1d", functools.partial(_along_axis, "mean"), 30000, True, True),
+    _Hook(_ENGINES, "correlate", _correlate, 4000, True, True),
+    _Hook("scipy.ndimage._morphology", "_binary_erosion", _binary_erosion, 4000),
 )
 _lock = threading.RLock()
 _patches: set["ScipyPatch"] = set()
@@ -171,11 +260,12 @@ class ScipyPatch:
 
 
 def patch_scipy() -> ScipyPatch:
-    """Makes SciPy's rank, minimum and maximum filters, `medfilt` and `medfilt2d` run our code, in all threads.
+    """Makes SciPy's rank filters, correlations, uniform and Gaussian filters and morphology run our code, in all threads.
 
     Libraries that are built on them speed up unchanged. A call whose result could differ on data without NaN stays
-    with SciPy. NaN is left out of each window, where SciPy's result is undefined. On a SciPy whose internals are
-    unknown, it warns, and replaces only the functions whose signatures it recognises.
+    with SciPy, and so does one on a small array. Ranks leave NaN out of each window, where SciPy's result is undefined.
+    Sums are tried first, and left to a SciPy that rounds differently. On a SciPy whose internals are unknown, it warns,
+    and replaces only the functions whose signatures it recognises.
 
     >>> import scipy.ndimage
     >>> with patch_scipy():  # or a plain call, which lasts
@@ -194,7 +284,7 @@ def patch_scipy() -> ScipyPatch:
                 stacklevel=2,
             )
         for hook, original in found.items():
-            if original is not None:
+            if original is not None and (not hook.is_sum or _sums_agree(hook.name, original, hook.replacement)):
                 setattr(importlib.import_module(hook.module), hook.name, hook.around(original))
                 _originals[hook] = original
         patch = ScipyPatch()

@@ -2,7 +2,6 @@
 
 import math
 import operator
-import warnings
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
@@ -10,30 +9,27 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _native
 from ._arguments import (
     EVEN_RULES,
     Array,
     anchor_for,
     axes_for,
+    axis_for,
     border_for,
+    count_for,
     mask_for,
     output_for,
     per_axes,
     per_axis,
     real_array,
+    warn,
 )
-from ._engine import CONSTANT, MAX_CELLS, Filter, as_sample, cast, holds, is_plain, limits
-
-try:
-    from numpy.exceptions import AxisError
-except ImportError:  # before NumPy 1.25
-    from numpy import AxisError  # type: ignore[attr-defined,no-redef]
+from ._engine import CONSTANT, MAX_CELLS, Filter, as_sample, cast, holds, limits
 
 
-def warn_of_both(size: Any, footprint: Any, stacklevel: int = 3) -> None:
+def warn_of_both(size: Any, footprint: Any) -> None:
     if size is not None and footprint is not None:
-        warnings.warn("ignoring size because footprint is set", UserWarning, stacklevel=stacklevel)
+        warn("ignoring size because footprint is set")
 
 
 def window_for(
@@ -77,6 +73,7 @@ def rank_filter(
     axes: Any,
     mask: Any,
     flags: int,
+    min_count: Any = 1,
 ) -> Array:
     array = real_array(input)
     sides, anchors, footprint = window_for(array.ndim, size, footprint, origin, axes)
@@ -103,7 +100,7 @@ def rank_filter(
             mode = [mode_of.get(axis, "nearest") for axis in range(array.ndim)]
         extreme = "maximum" if rank else "minimum"
         return extreme_filter(
-            extreme, array, sides, footprint, output, mode, cval, origins, None, mask, flags & ~EVEN_RULES
+            extreme, array, sides, footprint, output, mode, cval, origins, None, mask, flags & ~EVEN_RULES, min_count
         )
 
     result = output_for(output, array)
@@ -118,6 +115,7 @@ def rank_filter(
         0,
         footprint,
         (float(number),),
+        count_for(min_count),
     )
     if border == CONSTANT:
         # SciPy widens a signal's samples before it converts cval.
@@ -142,6 +140,7 @@ def extreme_filter(
     axes: Any,
     mask: Any,
     flags: int,
+    min_count: Any = 1,
 ) -> Array:
     if footprint is not None:
         footprint = np.asarray(footprint, dtype=bool)
@@ -157,12 +156,16 @@ def extreme_filter(
     mask = mask_for(mask, array.shape)
     if footprint is None:
         axes = axes_for(axes, array.ndim)
-        _run_on_box(box_filter(operation, array.ndim, size, mode, origin, axes, mask, flags), axes, array, result, cval)
+        call = box_filter(operation, array.ndim, size, mode, origin, axes, mask, flags)
+        call.min_count = count_for(min_count)
+        _run_on_box(call, axes, array, result, cval)
     else:
         sides, anchors, footprint = window_for(array.ndim, None, footprint, origin, axes)
         border = border_for(mode)
         cval = as_sample(cval, array.dtype) if border == CONSTANT else 0
-        Filter(operation, sides, anchors, [border] * array.ndim, flags, mask, cval, footprint).run(array, result)
+        Filter(
+            operation, sides, anchors, [border] * array.ndim, flags, mask, cval, footprint, (), count_for(min_count)
+        ).run(array, result)
     return result
 
 
@@ -177,24 +180,19 @@ def extreme_filter1d(
     origin: Any,
     mask: Any,
     flags: int,
+    min_count: Any = 1,
 ) -> Array:
     array = real_array(input)
     count = array.ndim
-    if not -count <= axis < count:
-        raise AxisError(axis, count)
+    axis = axis_for(axis, count)
     if size < 1:
         raise RuntimeError(f"incorrect filter size: {size} is less than 1")
     sides, anchors = [1] * count, [0] * count
     sides[axis] = size = operator.index(size)
     anchors[axis], border = anchor_for(size, origin), border_for(mode)
-    # On a small array, the general way takes longer than the filter.
-    if output is mask is None and border != CONSTANT and size <= MAX_CELLS and array.size and is_plain(array):
-        result = np.empty_like(array)
-        _native.filter(operation, (), array, result, sides, anchors, None, border, 0.0, flags, None)
-        return result
     result = output_for(output, array)
     call = Filter(operation, sides, anchors, [None] * count, flags, mask_for(mask, array.shape))
-    call.borders[axis] = border
+    call.borders[axis], call.min_count = border, count_for(min_count)
     _run_on_box(call, (axis,), array, result, cval)
     return result
 
@@ -231,7 +229,7 @@ def _run_on_box(call: Filter, axes: Sequence[int], array: Array, output: Array, 
     active = [axis for axis in axes if call.borders[axis] is not None]
     if not active:
         output[...] = array
-    elif call.mask is not None:  # it would not outlast the first pass
+    elif call.mask is not None or call.min_count > 1:  # that would not outlast the first pass
         call.run(_widened(call, array, cval), output)
     else:
         for axis in active:

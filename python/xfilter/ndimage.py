@@ -1,6 +1,7 @@
-"""Stands in for the rank, minimum, maximum, uniform and Gaussian filters of `scipy.ndimage`.
+"""Stands in for the filters and the morphology of `scipy.ndimage`.
 
-The arguments are SciPy's. All functions take these too:
+The arguments are SciPy's. The rank, uniform and Gaussian filters, the correlations and the grey morphology take these
+too:
 
 mode="shrink"
     The window is cut at the array's edge, and only real samples count.
@@ -8,6 +9,8 @@ mask
     Broadcasts to the input; a sample is missing where it is false.
 nan_policy
     With "omit", NaN is missing. With "propagate", a window that holds one gives NaN.
+min_count
+    Of the rank and uniform filters: a window with fewer samples counts as empty.
 
 A missing sample is left out of each window, and filled from its own. A window with nothing left gives NaN for floats,
 and the input's sample for integers.
@@ -19,9 +22,10 @@ import operator
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _averages, _ranks
+from . import _averages, _kernels, _ranks
 from ._arguments import (
     Array,
     Even,
@@ -29,23 +33,75 @@ from ._arguments import (
     Modes,
     NanPolicy,
     Output,
+    anchor_for,
     axes_for,
+    axis_for,
+    border_for,
+    count_for,
     flags_for,
     mask_for,
+    per_axis,
     warn_of_masked_array,
 )
+from ._binary import binary_closing, binary_dilation, binary_erosion, binary_hit_or_miss, binary_opening
+from ._grey import (
+    black_tophat,
+    grey_closing,
+    grey_dilation,
+    grey_erosion,
+    grey_opening,
+    morphological_gradient,
+    morphological_laplace,
+    white_tophat,
+)
+from ._kernels import (
+    convolve,
+    convolve1d,
+    correlate,
+    correlate1d,
+    gaussian_gradient_magnitude,
+    gaussian_laplace,
+    laplace,
+    prewitt,
+    sobel,
+)
+from ._lazy import windowed
 from ._scipy_names import from_scipy
 
 __all__ = [
+    "binary_closing",
+    "binary_dilation",
+    "binary_erosion",
+    "binary_hit_or_miss",
+    "binary_opening",
+    "black_tophat",
+    "convolve",
+    "convolve1d",
+    "correlate",
+    "correlate1d",
     "gaussian_filter",
+    "gaussian_filter1d",
+    "gaussian_gradient_magnitude",
+    "gaussian_laplace",
+    "grey_closing",
+    "grey_dilation",
+    "grey_erosion",
+    "grey_opening",
+    "laplace",
     "maximum_filter",
     "maximum_filter1d",
     "median_filter",
     "minimum_filter",
     "minimum_filter1d",
+    "morphological_gradient",
+    "morphological_laplace",
     "percentile_filter",
+    "prewitt",
     "rank_filter",
+    "sobel",
     "uniform_filter",
+    "uniform_filter1d",
+    "white_tophat",
 ]
 
 
@@ -53,6 +109,7 @@ def __getattr__(name: str) -> Any:
     return from_scipy("ndimage", name)
 
 
+@windowed
 def median_filter(
     input: ArrayLike,
     size: Integers | None = None,
@@ -66,6 +123,7 @@ def median_filter(
     mask: ArrayLike | None = None,
     nan_policy: NanPolicy = "omit",
     even: Even = "upper",
+    min_count: int = 1,
 ) -> Array:
     """Takes the median of each window, as `scipy.ndimage.median_filter`. See the module for the additions.
 
@@ -80,10 +138,23 @@ def median_filter(
     warn_of_masked_array(input, mask)
     _ranks.warn_of_both(size, footprint)
     return _ranks.rank_filter(
-        "median", 0, input, size, footprint, output, mode, cval, origin, axes, mask, flags_for(nan_policy, even)
+        "median",
+        0,
+        input,
+        size,
+        footprint,
+        output,
+        mode,
+        cval,
+        origin,
+        axes,
+        mask,
+        flags_for(nan_policy, even),
+        min_count,
     )
 
 
+@windowed
 def percentile_filter(
     input: ArrayLike,
     percentile: float,
@@ -97,6 +168,7 @@ def percentile_filter(
     axes: Integers | None = None,
     mask: ArrayLike | None = None,
     nan_policy: NanPolicy = "omit",
+    min_count: int = 1,
 ) -> Array:
     """Takes a percentile of each window, as `scipy.ndimage.percentile_filter`. See the module for the additions.
 
@@ -106,10 +178,23 @@ def percentile_filter(
     warn_of_masked_array(input, mask)
     _ranks.warn_of_both(size, footprint)
     return _ranks.rank_filter(
-        "percentile", percentile, input, size, footprint, output, mode, cval, origin, axes, mask, flags_for(nan_policy)
+        "percentile",
+        percentile,
+        input,
+        size,
+        footprint,
+        output,
+        mode,
+        cval,
+        origin,
+        axes,
+        mask,
+        flags_for(nan_policy),
+        min_count,
     )
 
 
+@windowed
 def rank_filter(
     input: ArrayLike,
     rank: int,
@@ -123,6 +208,7 @@ def rank_filter(
     axes: Integers | None = None,
     mask: ArrayLike | None = None,
     nan_policy: NanPolicy = "omit",
+    min_count: int = 1,
 ) -> Array:
     """Takes the sample of a given rank from each window, as `scipy.ndimage.rank_filter`.
 
@@ -135,10 +221,11 @@ def rank_filter(
     rank = operator.index(rank)
     _ranks.warn_of_both(size, footprint)
     return _ranks.rank_filter(
-        "rank", rank, input, size, footprint, output, mode, cval, origin, axes, mask, flags_for(nan_policy)
+        "rank", rank, input, size, footprint, output, mode, cval, origin, axes, mask, flags_for(nan_policy), min_count
     )
 
 
+@windowed
 def minimum_filter(
     input: ArrayLike,
     size: Integers | None = None,
@@ -151,6 +238,7 @@ def minimum_filter(
     axes: Integers | None = None,
     mask: ArrayLike | None = None,
     nan_policy: NanPolicy = "omit",
+    min_count: int = 1,
 ) -> Array:
     """Takes the minimum of each window, as `scipy.ndimage.minimum_filter`. See the module for the additions.
 
@@ -160,10 +248,11 @@ def minimum_filter(
     warn_of_masked_array(input, mask)
     _ranks.warn_of_both(size, footprint)
     return _ranks.extreme_filter(
-        "minimum", input, size, footprint, output, mode, cval, origin, axes, mask, flags_for(nan_policy)
+        "minimum", input, size, footprint, output, mode, cval, origin, axes, mask, flags_for(nan_policy), min_count
     )
 
 
+@windowed
 def minimum_filter1d(
     input: ArrayLike,
     size: int,
@@ -175,6 +264,7 @@ def minimum_filter1d(
     *,
     mask: ArrayLike | None = None,
     nan_policy: NanPolicy = "omit",
+    min_count: int = 1,
 ) -> Array:
     """Takes the minimum along one axis, as `scipy.ndimage.minimum_filter1d`. See the module for the additions.
 
@@ -183,10 +273,11 @@ def minimum_filter1d(
     """
     warn_of_masked_array(input, mask)
     return _ranks.extreme_filter1d(
-        "minimum", input, size, axis, output, mode, cval, origin, mask, flags_for(nan_policy)
+        "minimum", input, size, axis, output, mode, cval, origin, mask, flags_for(nan_policy), min_count
     )
 
 
+@windowed
 def maximum_filter(
     input: ArrayLike,
     size: Integers | None = None,
@@ -199,6 +290,7 @@ def maximum_filter(
     axes: Integers | None = None,
     mask: ArrayLike | None = None,
     nan_policy: NanPolicy = "omit",
+    min_count: int = 1,
 ) -> Array:
     """Takes the maximum of each window, as `scipy.ndimage.maximum_filter`. See the module for the additions.
 
@@ -208,10 +300,11 @@ def maximum_filter(
     warn_of_masked_array(input, mask)
     _ranks.warn_of_both(size, footprint)
     return _ranks.extreme_filter(
-        "maximum", input, size, footprint, output, mode, cval, origin, axes, mask, flags_for(nan_policy)
+        "maximum", input, size, footprint, output, mode, cval, origin, axes, mask, flags_for(nan_policy), min_count
     )
 
 
+@windowed
 def maximum_filter1d(
     input: ArrayLike,
     size: int,
@@ -223,6 +316,7 @@ def maximum_filter1d(
     *,
     mask: ArrayLike | None = None,
     nan_policy: NanPolicy = "omit",
+    min_count: int = 1,
 ) -> Array:
     """Takes the maximum along one axis, as `scipy.ndimage.maximum_filter1d`. See the module for the additions.
 
@@ -231,10 +325,11 @@ def maximum_filter1d(
     """
     warn_of_masked_array(input, mask)
     return _ranks.extreme_filter1d(
-        "maximum", input, size, axis, output, mode, cval, origin, mask, flags_for(nan_policy)
+        "maximum", input, size, axis, output, mode, cval, origin, mask, flags_for(nan_policy), min_count
     )
 
 
+@windowed
 def uniform_filter(
     input: ArrayLike,
     size: Integers = 3,
@@ -246,6 +341,7 @@ def uniform_filter(
     axes: Integers | None = None,
     mask: ArrayLike | None = None,
     nan_policy: NanPolicy = "omit",
+    min_count: int = 1,
 ) -> Array:
     """Takes the mean of each window, as `scipy.ndimage.uniform_filter`. See the module for the additions.
 
@@ -266,9 +362,11 @@ def uniform_filter(
         mask_for(mask, array.shape),
         flags_for(nan_policy),
     )
+    call.min_count = count_for(min_count)
     return _averages.average(call, array, result, cval)
 
 
+@windowed
 def gaussian_filter(
     input: ArrayLike,
     sigma: float | Sequence[float] | Array,
@@ -286,18 +384,22 @@ def gaussian_filter(
     """Takes the Gaussian mean of each window, as `scipy.ndimage.gaussian_filter`. See the module for the additions.
 
     Floats err by at most 1e-5 (float32) or 1e-12 (float64) times the window's largest magnitude. Integers are rounded
-    once, where SciPy truncates after each axis, and lie within 1 of the rounded float64 result. An `order` above 0
-    raises ValueError.
+    once, where SciPy truncates after each axis, and lie within 1 of the rounded float64 result. A derivative, of an
+    `order` above 0, has SciPy's bits instead: NaN spreads, and it takes no mask.
 
     >>> gaussian_filter([0.0, 0.0, 1.0, 0.0, 0.0], sigma=1).round(2).tolist()
     [0.06, 0.24, 0.4, 0.24, 0.06]
     """
     warn_of_masked_array(input, mask)
+    if order is not None and np.any(order):
+        if mask is not None:
+            raise ValueError("the sum of a derivative's weights is 0, so it takes no mask")
+        return _kernels.gaussian_derivative(input, sigma, order, output, mode, cval, truncate, radius, axes)
     array, result = _averages.arrays_for(input, output)
+    per_axis("order", order, len(axes_for(axes, array.ndim)))
     call = _averages.gaussian_filter(
         array.ndim,
         sigma,
-        order,
         mode,
         truncate,
         radius,
@@ -306,3 +408,59 @@ def gaussian_filter(
         flags_for(nan_policy),
     )
     return _averages.average(call, array, result, cval)
+
+
+@windowed
+def uniform_filter1d(
+    input: ArrayLike,
+    size: int,
+    axis: int = -1,
+    output: Output = None,
+    mode: str = "reflect",
+    cval: complex = 0.0,
+    origin: int = 0,
+    *,
+    mask: ArrayLike | None = None,
+    nan_policy: NanPolicy = "omit",
+    min_count: int = 1,
+) -> Array:
+    """`uniform_filter` along one axis, with the signature of `scipy.ndimage.uniform_filter1d`.
+
+    >>> uniform_filter1d([[0, 3, 0], [6, 0, 0]], 3).tolist()
+    [[1, 1, 1], [4, 2, 0]]
+    """
+    axis = axis_for(axis, np.ndim(input))
+    if size < 1:
+        raise RuntimeError(f"incorrect filter size: {size} is less than 1")
+    anchor_for(size, origin), border_for(mode)
+    return uniform_filter(
+        input, size, output, mode, cval, origin, axes=axis, mask=mask, nan_policy=nan_policy, min_count=min_count
+    )
+
+
+@windowed
+def gaussian_filter1d(
+    input: ArrayLike,
+    sigma: float,
+    axis: int = -1,
+    order: int = 0,
+    output: Output = None,
+    mode: str = "reflect",
+    cval: complex = 0.0,
+    truncate: float = 4.0,
+    *,
+    radius: int | None = None,
+    mask: ArrayLike | None = None,
+    nan_policy: NanPolicy = "omit",
+) -> Array:
+    """`gaussian_filter` along one axis, with the signature of `scipy.ndimage.gaussian_filter1d`.
+
+    >>> gaussian_filter1d([0.0, 0.0, 1.0, 0.0, 0.0], 1, order=1).round(2).tolist()
+    [0.09, 0.24, 0.0, -0.24, -0.09]
+    """
+    axis = axis_for(axis, np.ndim(input))
+    if sigma < 0:
+        raise ValueError(f"sigma is {sigma}; it must be at least 0")
+    return gaussian_filter(
+        input, sigma, order, output, mode, cval, truncate, radius=radius, axes=axis, mask=mask, nan_policy=nan_policy
+    )

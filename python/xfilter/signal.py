@@ -3,14 +3,14 @@
 Any other name of `scipy.signal` is SciPy's own.
 """
 
-import warnings
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _ranks
-from ._arguments import Array, Even, Integers, NanPolicy, flags_for, is_sequence, warn_of_masked_array
+from ._arguments import Array, Even, Integers, NanPolicy, flags_for, is_sequence, warn, warn_of_masked_array
+from ._lazy import windowed
 from ._scipy_names import from_scipy
 
 __all__ = ["medfilt", "medfilt2d"]
@@ -20,6 +20,7 @@ def __getattr__(name: str) -> Any:
     return from_scipy("signal", name)
 
 
+@windowed
 def medfilt(
     volume: ArrayLike,
     kernel_size: Integers | None = None,
@@ -40,12 +41,13 @@ def medfilt(
         raise ValueError(f"dtype={array.dtype} is not supported by medfilt")
     sides = _odd_sides(kernel_size, array.ndim)
     if mode == "constant" and any(side > extent for side, extent in zip(sides, array.shape, strict=False)):
-        warnings.warn("kernel_size exceeds volume extent: the volume will be zero-padded.", stacklevel=2)
+        warn("kernel_size exceeds volume extent: the volume will be zero-padded.")
     return _ranks.rank_filter(
         "median", 0, array, sides, None, None, mode, 0, 0, None, mask, flags_for(nan_policy, even)
     )
 
 
+@windowed
 def medfilt2d(
     input: ArrayLike,
     kernel_size: Integers | None = 3,

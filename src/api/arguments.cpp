@@ -145,15 +145,25 @@ void Arguments::readWindow(const FilterWindow& window, const char* listName)
             refuse(String(listName) + " is " + sizeText(window.size) + "; with this footprint it must be empty or " +
                    sizeText(footprintSides));
     }
-    const std::vector<int>&sides = footprint.empty() ? window.size : footprintSides, &anchor = window.anchor;
+    setSides(footprint.empty() ? window.size : footprintSides, window.anchor,
+             footprint.empty() ? listName : "footprint");
+    const ptrdiff_t cells = ptrdiff_t(call.boxCells()),
+                    gaps = footprint.empty() ? 0 : std::count(footprint.data, footprint.data + cells, 0);
+    if (gaps == cells)
+        refuse("footprint is all zeros; it must have a non-zero cell");
+    call.footprint = gaps > 0 ? footprint.data : nullptr;
+}
+
+void Arguments::setSides(const std::vector<int>& sides, const std::vector<int>& anchor, const char* name)
+{
     if (!anchor.empty())
         checkLength("anchor", anchor.size());
     int cells = 1;
     for (size_t i = 0; i < sides.size(); i++)
     {
         if (sides[i] < 1 || int64(cells) * sides[i] > maxWindowCells)
-            refuse(format("%s is %s; each side must be at least 1, and the window may hold %d cells",
-                          footprint.empty() ? listName : "footprint", sizeText(sides).c_str(), maxWindowCells));
+            refuse(format("%s is %s; each side must be at least 1, and the window may hold %d cells", name,
+                          sizeText(sides).c_str(), maxWindowCells));
         const int place = anchor.empty() ? -1 : anchor[i];
         if (place < -1 || place >= sides[i])
             refuse("anchor is " + (isImage ? format("(%d, %d)", anchor[1], anchor[0]) : listed(anchor)) +
@@ -161,10 +171,6 @@ void Arguments::readWindow(const FilterWindow& window, const char* listName)
         cells *= call.axes[i].side = sides[i];
         call.axes[i].anchor = place < 0 ? sides[i] / 2 : place;
     }
-    const ptrdiff_t gaps = footprint.empty() ? 0 : std::count(footprint.data, footprint.data + cells, 0);
-    if (gaps == cells)
-        refuse("footprint is all zeros; it must have a non-zero cell");
-    call.footprint = gaps > 0 ? footprint.data : nullptr;
 }
 
 void Arguments::readBorders(const std::vector<int>& borderTypes)

@@ -27,13 +27,16 @@ class Arguments : public CallChecks
 public:
     //! `listName` is the argument that gave the window its number of axes.
     Arguments(const char* caller, InputArray src, const FilterWindow& window, int callFlags, InputArray maskArray,
-              const char* listName = "the window's size")
+              const char* listName = "the window")
         : Arguments(caller, src, window, callFlags, maskArray, listName, false)
     {}
     Arguments(const char* caller, InputArray src, const ImageWindow& window, int callFlags = 0,
               InputArray maskArray = noArray())
         : Arguments(caller, src, window, callFlags, maskArray, "ksize", true)
     {}
+
+    //! For a function that finds them only once the axes are known.
+    void setSides(const std::vector<int>& sides, const std::vector<int>& anchor, const char* name = "the kernel");
 
     void checkLength(const char* name, size_t entries) const;
     //! Refuses those methods, unless the array is flat.

@@ -6,10 +6,12 @@
 #include <opencv2/imgproc.hpp>
 #endif
 
-#include "api/arguments.hpp"
 #include "api/instrumentation.hpp"
+#include "api/weights.hpp"
 #include "compat.hpp"
 #include "gaussian/gaussian.hpp"
+#include "kernels/kernels.hpp"
+#include "opencv2/xfilter/kernels.hpp"
 #include "opencv2/xfilter/nd.hpp"
 
 namespace cv::xfilter {
@@ -17,15 +19,17 @@ namespace {
 
 //! The ND functions wrap their kernels onto the array first, and so bear longer ones.
 constexpr int maxFlatSide = 65535, maxArraySide = maxWindowCells - 1;
+constexpr int maxOrder = 16;
 
 //! One side of the kernel: as given, or from sigma as in cv::GaussianBlur.
-int sideFor(const CallChecks& arguments, int given, const char* sigmaName, double sigma, int maxSide)
+int sideFor(const CallChecks& arguments, int given, const char* sigmaName, double sigma, int maxSide,
+            bool isDerivative = false)
 {
     if (ieee::isnan(sigma))
         arguments.refuse(format("%s is nan; it must be a number", sigmaName));
     if (given > 0)
         return given;
-    const int sigmasPerSide = arguments.array.depth() == CV_8U ? 6 : 8;
+    const int sigmasPerSide = arguments.array.depth() == CV_8U && !isDerivative ? 6 : 8;
     if (sigma <= 0 || sigma * sigmasPerSide + 1 >= maxSide + 0.5)
         arguments.refuse(format("%s is %g; to give the kernel's size it must be above 0 and at most %d", sigmaName,
                                 sigma, maxSide / sigmasPerSide));
@@ -42,13 +46,18 @@ std::vector<double> kernelFor(int size, double sigma)
     return gaussianKernel(size, sigma);
 }
 
-void runGaussian(Arguments& arguments, OutputArray dst, const ArrayGaussian& gaussian)
+void takeSides(WindowCall& call, const ArrayGaussian& gaussian)
 {
-    for (Axis& axis : arguments.call.axes)
+    for (Axis& axis : call.axes)
     {
         axis.side = int(gaussian.kernels[axis.number].size());
         axis.anchor = axis.side / 2;
     }
+}
+
+void runGaussian(Arguments& arguments, OutputArray dst, const ArrayGaussian& gaussian)
+{
+    takeSides(arguments.call, gaussian);
     arguments.run(dst, gaussianOp(gaussian));
 }
 
@@ -69,15 +78,13 @@ void filterGaussian(Arguments& arguments, OutputArray dst, Size ksize, Point2d s
                  true});
 }
 
-void filterGaussian(const char* function, InputArray src, OutputArray dst, const std::vector<int>& ksize,
-                    const std::vector<double>& sigma, int borderType, int flags, InputArray mask, const Scalar& value)
+//! The kernels of an ND function, wrapped onto the array.
+ArrayGaussian gaussianFor(const Arguments& arguments, const std::vector<int>& ksize, const std::vector<double>& sigma,
+                          const std::vector<int>& order = {})
 {
-    Arguments arguments(function, src, arrayWindow(std::vector(sigma.size(), 1), borderType, noArray(), {}, value),
-                        flags, mask, "sigma");
-    arguments.checkFlags(METHOD_APPROXIMATE | commonFlags);
     if (!ksize.empty())
         arguments.checkLength("ksize", ksize.size());
-    ArrayGaussian job{{}, sigma, (flags & METHOD_APPROXIMATE) != 0};
+    ArrayGaussian job{{}, sigma, (arguments.flags & METHOD_APPROXIMATE) != 0};
     for (size_t i = 0; i < sigma.size(); i++)
     {
         if (sigma[i] < 0)
@@ -87,13 +94,28 @@ void filterGaussian(const char* function, InputArray src, OutputArray dst, const
             arguments.refuse(format("ksize is %s; each side must be odd and at most %d, or 0 to follow from sigma",
                                     listed(ksize).c_str(), maxArraySide));
         const Axis& axis = arguments.call.axes[i];
-        const int side = sigma[i] == 0 ? 1 : sideFor(arguments, given, "sigma", sigma[i], maxArraySide);
-        job.kernels.push_back(wrappedToImage(gaussianKernel(side, sigma[i]), axis.extent, axis.border));
+        const int derivative = order.empty() ? 0 : order[i];
+        if (derivative < 0 || derivative > maxOrder || (derivative > 0 && sigma[i] == 0))
+            arguments.refuse(format("order is %d on axis %d; it must be in 0..%d, and 0 where sigma is", derivative,
+                                    int(i), maxOrder));
+        const int side = sigma[i] == 0 ? 1 : sideFor(arguments, given, "sigma", sigma[i], maxArraySide, !order.empty());
+        job.kernels.push_back(derivative > 0
+                                  ? gaussianDerivativeKernel(side, sigma[i], derivative)
+                                  : wrappedToImage(gaussianKernel(side, sigma[i]), axis.extent, axis.border));
     }
     if (arguments.type.isWide() && !job.fitsTiles())
         arguments.refuse("sigma is too large: on several axes of unsigned 32-bit or 64-bit integers, the kernel may "
                          "have 2^28 cells");
-    runGaussian(arguments, dst, job);
+    return job;
+}
+
+void filterGaussian(const char* function, InputArray src, OutputArray dst, const std::vector<int>& ksize,
+                    const std::vector<double>& sigma, int borderType, int flags, InputArray mask, const Scalar& value)
+{
+    Arguments arguments(function, src, arrayWindow(std::vector(sigma.size(), 1), borderType, noArray(), {}, value),
+                        flags, mask, "sigma");
+    arguments.checkFlags(METHOD_APPROXIMATE | commonFlags);
+    runGaussian(arguments, dst, gaussianFor(arguments, ksize, sigma));
 }
 
 } // namespace
@@ -103,6 +125,38 @@ void GaussianBlurND(InputArray src, OutputArray dst, const std::vector<int>& ksi
 {
     CV_INSTRUMENT_REGION();
     filterGaussian(CV_Func, src, dst, ksize, sigma, borderType, flags, mask, borderValue);
+}
+
+void gaussianDerivative(InputArray src, OutputArray dst, const std::vector<double>& sigma,
+                        const std::vector<int>& order, const FilterWindow& window, int ddepth, int flags,
+                        InputArray mask)
+{
+    CV_INSTRUMENT_REGION();
+    Arguments arguments(CV_Func, src, withoutSides(window, sigma.size()), flags, mask, "sigma");
+    arguments.checkFlags(commonFlags | outputFlags | SUM_IN_DOUBLE);
+    if (!window.footprint.empty() || !window.anchor.empty())
+        arguments.refuse("the window of a Gaussian must have no footprint and no anchor");
+    if (!order.empty())
+        arguments.checkLength("order", order.size());
+    const bool isDerivative = std::any_of(order.begin(), order.end(), [](int one) { return one != 0; });
+    const SampleType output = arguments.outputType(ddepth, arguments.type);
+    const ArrayGaussian gaussian =
+        gaussianFor(arguments, window.size, sigma, isDerivative ? order : std::vector<int>());
+    takeSides(arguments.call, gaussian);
+    if (!isDerivative)
+    {
+        WindowOp op = inFinerType(gaussianOp(gaussian), arguments.call, output);
+        if (flags & SUM_IN_DOUBLE)
+            op.workingType = CV_64F;
+        return arguments.run(dst, op, output);
+    }
+    checkNormalization(arguments, {}, true);
+    if (arguments.call.boxCells() == 1)
+        arguments.refuse("the kernel of a derivative must be longer than 1");
+    arguments.run(dst,
+                  separableCorrelationOp(gaussian.kernels,
+                                         flags & SUM_IN_DOUBLE ? Arithmetic::inDouble : Arithmetic::floatIfEnough),
+                  output);
 }
 
 void gaussianFilterND(InputArray src, OutputArray dst, const std::vector<double>& sigma, int borderType, int flags,

@@ -4,6 +4,7 @@
 
 #include "api/arguments.hpp"
 #include "api/instrumentation.hpp"
+#include "kernels/kernels.hpp"
 #include "mean/mean.hpp"
 #include "rank/rank.hpp"
 #include "statistics/statistics.hpp"
@@ -27,12 +28,13 @@ SampleType usualTypeOf(int statistic, SampleType type)
     }
 }
 
-//! Where a result is no sample, it is worked out in a type from which it is rounded only once.
-WindowOp inFinerType(WindowOp op, const WindowCall& call, SampleType output)
+WindowOp meanAsSciPy(const Arguments& arguments)
 {
-    const SampleType type = call.src.type;
-    op.workingType = output == type ? type : output == CV_32F && type.fitsFloat() ? CV_32F : CV_64F;
-    return op;
+    const WindowCall& call = arguments.call;
+    if (std::count_if(call.axes.begin(), call.axes.end(), std::mem_fn(&Axis::isSpanned)) > 1 || call.footprint ||
+        call.mask.data || call.hasBorder(BORDER_SHRINK) || call.missing.minCount > 1 || call.missing.keepsMissing)
+        arguments.refuse("flags holds SCIPY_ARITHMETIC, so the window must be a line, and no sample may be left out");
+    return XFILTER_DISPATCH(sciPyMeanOp)();
 }
 
 WindowOp opFor(int statistic, const Arguments& arguments, SampleType output)
@@ -49,7 +51,8 @@ WindowOp opFor(int statistic, const Arguments& arguments, SampleType output)
         return ranks({arguments.flags & MEDIAN_LOWER ? RankRule::Kind::lowerMedian : RankRule::Kind::median});
     case STAT_MIN: return ranks(minimumRule);
     case STAT_MAX: return ranks(maximumRule);
-    case STAT_MEAN: return inFinerType(meanOp(), call, output);
+    case STAT_MEAN:
+        return arguments.flags & SCIPY_ARITHMETIC ? meanAsSciPy(arguments) : inFinerType(meanOp(), call, output);
     case STAT_SUM: return XFILTER_DISPATCH(sumOp)(call);
     case STAT_COUNT: return XFILTER_DISPATCH(countOp)();
     case STAT_RANGE: return XFILTER_DISPATCH(rangeOp)(call);
@@ -81,7 +84,9 @@ void statisticFilter(InputArray src, OutputArray dst, int statistic, const Filte
 {
     CV_INSTRUMENT_REGION();
     Arguments arguments(CV_Func, src, window, flags, mask);
-    arguments.checkFlags(statisticFlags | (statistic == STAT_MEDIAN ? evenCountFlags : 0));
+    arguments.checkFlags(statisticFlags | (statistic == STAT_MEDIAN ? evenCountFlags
+                                           : statistic == STAT_MEAN ? SCIPY_ARITHMETIC
+                                                                    : 0));
     const SampleType output = arguments.outputType(ddepth, usualTypeOf(statistic, arguments.type));
     arguments.run(dst, opFor(statistic, arguments, output), output);
 }

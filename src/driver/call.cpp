@@ -96,6 +96,8 @@ WindowCall WindowCall::simplified() const
             if (axis.extent == 1 && (kept > 0 || i + 1 < axes.size()))
                 continue;
         }
+        if (axis.outputs.start >= axis.anchor && axis.outputs.end + axis.side - 1 - axis.anchor <= axis.extent)
+            axis.border = BORDER_REPLICATE; // it is not reached, and this one costs no engine anything
         bool joins = kept > 0 && !axis.isSpanned() && !call.axes[kept - 1].isSpanned() &&
                      int64(call.axes[kept - 1].extent) * axis.extent * channels <= maxJoinedSamples;
         forEachOperand(call,

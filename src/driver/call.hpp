@@ -102,6 +102,7 @@ struct WindowCall
     std::vector<Operand> outputs;     //!< `data` is at the first output
     const uchar* footprint = nullptr; //!< a byte for each cell, in the axes' order; null for a box
     Scalar borderValue;
+    bool keepsBorderValue = false; //!< it is not converted to the source's type first
     MissingRules missing;
 };
 

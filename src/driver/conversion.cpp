@@ -83,12 +83,20 @@ void convertArray(const Operand& from, const Operand& to, const std::vector<int>
     descend(descend, count - 1, from.data, to.data);
 }
 
+void fillArray(const Operand& to, const std::vector<int>& extents, int channels, double value)
+{
+    std::vector<double> pixel(channels, value), converted(channels);
+    const std::vector<ptrdiff_t> still(extents.size());
+    convertArray(Operand::dense(pixel.data(), CV_64F, {}), Operand::dense(converted.data(), to.type, {}), {}, channels);
+    convertArray({reinterpret_cast<uchar*>(converted.data()), to.type, still}, to, extents, channels);
+}
+
 void readConstant(const WindowCall& block, SampleType type, void* to)
 {
     if (!block.hasBorder(BORDER_CONSTANT))
         return void(std::fill_n(static_cast<uchar*>(to), type.bytes(), uchar(0)));
     double room = 0;
-    const Operand own = Operand::dense(&room, block.src.type, {});
+    const Operand own = Operand::dense(&room, block.keepsBorderValue ? CV_64F : block.src.type, {});
     convertArray(Operand::dense(block.borderValue.val, CV_64F, {}), own, {});
     convertArray(own, Operand::dense(to, type, {}), {});
 }

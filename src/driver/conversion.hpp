@@ -18,6 +18,8 @@ enum class Rounding
 void convertArray(const Operand& from, const Operand& to, const std::vector<int>& extents, int channels = 1,
                   Rounding rounding = Rounding::nearest);
 
+void fillArray(const Operand& to, const std::vector<int>& extents, int channels, double value);
+
 //! The sample beyond a constant border, as the source would hold it, in any type. Without such a border it is 0.
 void readConstant(const WindowCall& block, SampleType type, void* to);
 
@@ -25,9 +27,10 @@ void readConstant(const WindowCall& block, SampleType type, void* to);
 XFILTER_DECLARE_DISPATCHED(void convertRows(View<const uchar> from, SampleType fromType, View<uchar> to,
                                             SampleType toType, Size size, Rounding rounding))
 
-//! difference = a - b, for so many samples; it may be either of them. Integers wrap round. It takes no CV_16F.
+//! difference = a - b, for so many samples; it may be either of them. Integers wrap round, unless it `saturates`. It
+//! takes no CV_16F.
 XFILTER_DECLARE_DISPATCHED(void subtractSamples(const void* a, const void* b, SampleType type, ptrdiff_t count,
-                                                void* difference))
+                                                void* difference, bool saturates))
 
 } // namespace cv::xfilter
 

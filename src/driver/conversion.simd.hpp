@@ -46,14 +46,32 @@ template <typename T> T truncated(double value)
         return T(int(std::abs(value) < 0x1p31 ? value : -0x1p31));
 }
 
+template <typename T> T differenceOf(T a, T b, [[maybe_unused]] bool saturates)
+{
+    if constexpr (std::is_integral_v<T>)
+    {
+        const T wrapped = T(std::make_unsigned_t<T>(a) - std::make_unsigned_t<T>(b));
+        const bool overflows = std::is_unsigned_v<T> ? a < b : (wrapped > a) != (b < T(1) && b != 0);
+        return saturates && overflows ? (a < b ? std::numeric_limits<T>::min() : std::numeric_limits<T>::max())
+                                      : wrapped;
+    }
+    else
+        return a - b;
+}
+
+template <typename Visit> void visitSampleType(SampleType type, Visit visit)
+{
+    if (!type.isWide())
+        return visitDepth(type.depth, visit);
+    type.wide == WideInteger::unsigned32 ? visit(unsigned())
+    : type.wide == WideInteger::signed64 ? visit(int64())
+                                         : visit(uint64());
+}
+
 template <typename Visit> RowConverter converterFor(SampleType type, Visit visit)
 {
-    if (type.isWide())
-        return type.wide == WideInteger::unsigned32 ? visit(unsigned())
-               : type.wide == WideInteger::signed64 ? visit(int64())
-                                                    : visit(uint64());
     RowConverter found = nullptr;
-    visitDepth(type.depth, [&](auto sample) { found = visit(sample); });
+    visitSampleType(type, [&](auto sample) { found = visit(sample); });
     return found;
 }
 
@@ -110,20 +128,15 @@ void convertRows(View<const uchar> from, SampleType fromType, View<uchar> to, Sa
             }
 }
 
-void subtractSamples(const void* a, const void* b, SampleType type, ptrdiff_t count, void* difference)
+void subtractSamples(const void* a, const void* b, SampleType type, ptrdiff_t count, void* difference, bool saturates)
 {
-    const auto subtract = [=](auto sample) {
+    visitSampleType(type, [=](auto sample) {
         using T = decltype(sample);
-        computeEach(static_cast<T*>(difference), count,
-                    [=](ptrdiff_t i) { return static_cast<const T*>(a)[i] - static_cast<const T*>(b)[i]; });
-    };
-    switch (type.bytes())
-    {
-    case 1: return subtract(uchar());
-    case 2: return subtract(ushort());
-    case 4: return type.isInteger() ? subtract(unsigned()) : subtract(float());
-    default: return type.isInteger() ? subtract(uint64()) : subtract(double());
-    }
+        if constexpr (std::is_arithmetic_v<T>)
+            computeEach(static_cast<T*>(difference), count, [=](ptrdiff_t i) {
+                return differenceOf(static_cast<const T*>(a)[i], static_cast<const T*>(b)[i], saturates);
+            });
+    });
 }
 
 } // namespace cv::xfilter::XFILTER_ISA

@@ -78,6 +78,13 @@ void runWithoutAliasing(const WindowCall& call, const WindowOp& op)
 
 } // namespace
 
+WindowOp inFinerType(WindowOp op, const WindowCall& call, SampleType output)
+{
+    const SampleType type = call.src.type;
+    op.workingType = output == type ? type : output == CV_32F && type.fitsFloat() ? CV_32F : CV_64F;
+    return op;
+}
+
 void runWindowOp(const WindowCall& call, const WindowOp& op)
 {
     const auto aliased = std::find_if(call.outputs.begin(), call.outputs.end(),

@@ -42,6 +42,9 @@ struct WindowOp
     bool isZeroIfEmpty = false;
 };
 
+//! For an op whose results are no samples: gives it a working type from which they are rounded only once.
+WindowOp inFinerType(WindowOp op, const WindowCall& call, SampleType output);
+
 void runWindowOp(const WindowCall& call, const WindowOp& op);
 
 //! Overwrites those results of a block of one channel that the rules decide.

@@ -26,6 +26,21 @@ std::vector<double> gaussianKernel(int size, double sigma)
     return kernel;
 }
 
+std::vector<double> gaussianDerivativeKernel(int size, double sigma, int order)
+{
+    std::vector<double> kernel = gaussianKernel(size, sigma);
+    for (int i = 0, radius = size / 2; i < size; i++)
+    {
+        // Hermite's recurrence.
+        const double x = (i - radius) / sigma;
+        double before = 0, polynomial = 1;
+        for (int n = 0; n < order; n++)
+            before = std::exchange(polynomial, x * polynomial - n * before);
+        kernel[i] *= polynomial / std::pow(sigma, order);
+    }
+    return kernel;
+}
+
 std::vector<double> wrappedToImage(const std::vector<double>& kernel, int extent, int border)
 {
     const AxisWrapping wrapping(extent, border);

@@ -9,6 +9,9 @@ namespace cv::xfilter {
 //! That of cv::getGaussianKernel, for an odd size. Up to 7, a sigma of 0 or less gives its default.
 std::vector<double> gaussianKernel(int size, double sigma);
 
+//! That kernel times the polynomial that makes it a derivative, as weights for a correlation.
+std::vector<double> gaussianDerivativeKernel(int size, double sigma, int order);
+
 //! Beyond the image the border only repeats samples, so a kernel longer than that can give their weight to one tap.
 std::vector<double> wrappedToImage(const std::vector<double>& kernel, int extent, int border);
 

@@ -1,8 +1,9 @@
 // This file is part of xfilter, an OpenCV extra module. It is subject to the terms in the LICENSE file.
 
-// Means and weighted means. Around missing samples, the same passes also sum the weights of those that are there.
+// Means and weighted sums. Around missing samples, the same passes also sum the weights of those that are there.
 
 #include <cfloat>
+#include <numeric>
 
 #include "lines/block_samples.hpp"
 
@@ -13,7 +14,8 @@ template <typename W> class BlockAverages
 {
 public:
     BlockAverages(const LineBlock& work, const LineJob& filter)
-        : block(work), call(block.call), job(filter), isFloat(!call.src.type.isInteger()), samples(block),
+        : block(work), call(block.call), job(filter), isFloat(!call.src.type.isInteger()),
+          isSum(job.kind == LineJob::Kind::weightedSum), samples(block),
           divisor(job.kind == LineJob::Kind::mean ? W(call.boxCells()) : 1)
     {
         readConstant(call, sampleTypeOf<W>(), &constant);
@@ -23,11 +25,13 @@ public:
     //! In float it returns false, and does nothing, unless all samples are there and finite.
     bool run()
     {
-        const bool isComplete = !call.mask.data && !call.hasBorder(shrinkingBorder) && ieee::isfinite(constant);
+        const bool spreadsNan = isSum && call.missing.propagatesNan && !call.missing.keepsMissing;
+        const bool isComplete =
+            !call.mask.data && !call.hasBorder(shrinkingBorder) && (spreadsNan || ieee::isfinite(constant));
         if (!isComplete && std::is_same_v<W, float>)
             return false;
         readSamples(LineBlock::Part::input, samples.data);
-        if (isComplete && (!isFloat || findModerateRange()))
+        if (isComplete && (!isFloat || spreadsNan || (isSum ? holdsNoNan() : findModerateRange())))
             averageAll();
         else if constexpr (std::is_same_v<W, double>)
             averageAroundMissing();
@@ -46,6 +50,14 @@ private:
     {
         low = sample < low ? sample : low;
         high = sample > high ? sample : high;
+    }
+
+    bool holdsNoNan() const
+    {
+        int nans = 0;
+        for (ptrdiff_t i = 0; i < samples.count; i++)
+            nans |= int(ieee::isnan(samples.data[i]));
+        return nans == 0;
     }
 
     //! Returns false, and leaves the range as it was, at a sample that is not finite or whose sums may overflow.
@@ -74,12 +86,20 @@ private:
         return true;
     }
 
+    double weightOf(const Axis& axis) const
+    {
+        return isSum && axis.isSpanned()
+                   ? std::accumulate(job.kernels[axis.number].begin(), job.kernels[axis.number].end(), 0.)
+                   : 1;
+    }
+
     void sum(BlockSamples<W>& values, W outside) const
     {
         values.forEachPass([&](const BlockAxis& axis, ptrdiff_t inner, const auto& pass) {
             outside = axis.border == shrinkingBorder ? 0 : outside;
-            if (job.kind == LineJob::Kind::weightedMean)
-                pass(Correlation<W>(job.kernels[axis.number], inner), outside);
+            if (job.kind != LineJob::Kind::mean)
+                pass(Correlation<W>(job.kernels[axis.number], inner),
+                     std::exchange(outside, W(outside * weightOf(axis))));
             else if constexpr (std::is_same_v<W, double>)
                 pass(BoxReduction<W, RunningSum<W>>(), std::exchange(outside, outside * axis.side));
         });
@@ -94,6 +114,8 @@ private:
         W* const totals = samples.data;
         const W by = divisor, share = 1 / by, least = isFloat ? low : -HUGE_VALF, most = isFloat ? high : HUGE_VALF;
         // A true division gives exact sums their exact means. Narrow floats round a product's error away.
+        if (isSum || (by == 1 && !isFloat))
+            return block.write(sampleTypeOf<W>(), totals);
         if (by == 1 || call.outputs[0].type == CV_32F)
             computeEach(totals, samples.count, [=](ptrdiff_t i) { return bounded(totals[i] * share, least, most); });
         else
@@ -126,14 +148,20 @@ private:
         sum(samples, isOutsidePresent ? constant * scale : 0);
         sum(weights, isOutsidePresent);
 
+        W total = 1;
+        for (const Axis& axis : block.axes)
+            total *= weightOf(axis);
         const W* centres = samples.spare;
         readSamples(LineBlock::Part::output, samples.spare);
         block.readMask(LineBlock::Part::output, mask);
         for (ptrdiff_t i = 0; i < samples.count; i++)
         {
             const bool stays = call.missing.keepsMissing && (mask[i] == 0 || ieee::isnan(centres[i]));
-            const W mean = bounded(samples.data[i] / (weights.data[i] * scale), low, high);
-            samples.data[i] = !stays && weights.data[i] > 0 ? mean : stays || !isFloat ? centres[i] : NAN;
+            const W mean = samples.data[i] / (weights.data[i] * scale),
+                    result = isSum ? mean * total : bounded(mean, low, high);
+            samples.data[i] = !stays && weights.data[i] != 0              ? result
+                              : stays || call.outputs[0].type.isInteger() ? centres[i]
+                                                                          : NAN;
         }
         block.write(CV_64F, samples.data);
     }
@@ -141,7 +169,7 @@ private:
     const LineBlock& block;
     const WindowCall& call;
     const LineJob& job;
-    const bool isFloat;
+    const bool isFloat, isSum;
     BlockSamples<W> samples;
     const W divisor;
     W constant = 0;

@@ -13,7 +13,8 @@ bool averagesInFloat(const WindowCall& call, const LineJob& job)
     size_t taps = 0;
     for (const std::vector<double>& kernel : job.kernels)
         taps += kernel.size();
-    return job.kind == LineJob::Kind::weightedMean && taps <= maxFloatTaps && call.src.type.fitsFloat();
+    return !job.kernels.empty() && !job.needsDouble && taps <= maxFloatTaps && call.src.type.fitsFloat() &&
+           call.outputs[0].type.fitsFloat();
 }
 
 bool needsEachChannelsRange(const WindowCall& call, const LineJob& job)

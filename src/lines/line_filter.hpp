@@ -19,13 +19,15 @@ struct LineJob
         minimum,
         maximum,
         mean,
-        weightedMean
+        weightedMean, //!< whose kernels each add up to 1
+        weightedSum
     };
 
     bool isExtreme() const { return kind == Kind::minimum || kind == Kind::maximum; }
 
     Kind kind;
-    std::vector<std::vector<double>> kernels = {}; //!< the weights, by Axis::number; each adds up to 1
+    std::vector<std::vector<double>> kernels = {}; //!< the weights, by Axis::number
+    bool needsDouble = false;
 };
 
 //! Whether the line engine can take the call, and is likely faster than the engines for images and volumes.
@@ -34,7 +36,8 @@ bool prefersLines(const WindowCall& call, const Volumes& volumes, const LineJob&
 //! Whether only a channel's own range takes back the rounding of its constants, so that it is filtered alone.
 bool needsEachChannelsRange(const WindowCall& call, const LineJob& job);
 
-//! It follows the flags for missing samples. Only an extreme may have a footprint.
+//! It follows the flags for missing samples. Only an extreme may have a footprint, and only a weighted sum
+//! another type of output.
 void runLineFilter(const WindowCall& call, const LineJob& job);
 
 //! For the tests; each thread has its own.

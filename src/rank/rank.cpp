@@ -55,8 +55,10 @@ void runRankFilter(const Source& source, const Output& dst, const Window& given,
     }
 
     const int rank = job.rule.rankAmong(window.cells, window.cells);
+    const bool isExtremeIfFull = !job.rule.isMedian() && (rank == 0 || rank == window.cells - 1);
     if ((job.engine == RankEngine::automatic || window.isWeighted()) &&
-        (wantsExtreme(job.rule, window.cells) || window.cells == 1))
+        (wantsExtreme(job.rule, window.cells) || window.cells == 1 ||
+         (isExtremeIfFull && source.depth <= CV_32S && !source.mayLackSamples())))
         job.engine = RankEngine::extremum;
     else if (window.isWeighted())
         job.engine = RankEngine::weighted;
@@ -72,6 +74,7 @@ void runRankFilter(const Source& source, const Output& dst, const Window& given,
     job.engine = isAutomatic ? chooseRankEngine(request) : job.engine;
     lastRankEngineOfThread() = job.engine;
     Tiling tiling = estimateFor(job.engine, request).value();
+    tiling.splitsEdges &= !isExtremeIfFull;
     if (flattened)
         tiling = tilingAcrossFrames(tiling, source, window);
     // The second pass over a tile should find it in the cache.

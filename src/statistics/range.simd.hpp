@@ -26,7 +26,7 @@ Missing takeRanges(const WindowCall& block)
     }
     Operand ranges = highs;
     ranges.type = unsignedTypeOf(type);
-    subtractSamples(highs.data, lows.data, ranges.type, highs.count, ranges.data);
+    subtractSamples(highs.data, lows.data, ranges.type, highs.count, ranges.data, false);
     convertArray(ranges, block.outputs[0], extents);
     return source.isInteger() ? Missing::leftOut : Missing::emptyAreNan;
 }

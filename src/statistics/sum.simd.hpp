@@ -26,9 +26,7 @@ template <typename T> Missing countWindows(const WindowCall& call)
     if (input.present)
         block.write(input.counts());
     else
-        convertArray({reinterpret_cast<uchar*>(const_cast<int*>(&block.cells)), CV_32S,
-                      std::vector<ptrdiff_t>(call.axes.size())},
-                     call.outputs[0], call.outputExtents());
+        fillArray(call.outputs[0], call.outputExtents(), 1, block.cells);
     return input.report();
 }
 

@@ -20,7 +20,7 @@ enum Statistics
     STAT_MEDIAN = 0, //!< As medianFilter, with its flags for even counts. The default depth is the source's.
     STAT_MIN = 1,    //!< As minFilter.
     STAT_MAX = 2,    //!< As maxFilter.
-    STAT_MEAN = 3,   //!< As meanFilter.
+    STAT_MEAN = 3,   //!< As meanFilter; or along one axis with SCIPY_ARITHMETIC, as SciPy's `uniform_filter1d`.
     /** Integers are summed exactly, modulo 2^64, and floats in double. By default floats and 64-bit integers keep their
     depth, and other integers give CV_64F. */
     STAT_SUM = 4,

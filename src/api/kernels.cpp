@@ -1,0 +1,112 @@
+// This file is part of xfilter, an OpenCV extra module. It is subject to the terms in the LICENSE file.
+
+#include "opencv2/xfilter/kernels.hpp"
+
+#include "api/instrumentation.hpp"
+#include "api/weights.hpp"
+#include "kernels/kernels.hpp"
+
+namespace cv::xfilter {
+namespace {
+
+constexpr int kernelFlags = commonFlags | outputFlags | SUM_IN_DOUBLE | SCIPY_ARITHMETIC;
+
+void setSides(Arguments& arguments, const FilterWindow& window, const std::vector<int>& sides)
+{
+    if (!window.footprint.empty() || (!window.size.empty() && window.size != sides))
+        arguments.refuse("the kernel is " + listed(sides) +
+                         "; the window must have that size or none, and no footprint");
+    arguments.setSides(sides, window.anchor);
+}
+
+void runCorrelation(Arguments& arguments, OutputArray dst, const std::vector<double>& box, Arithmetic arithmetic,
+                    int ddepth)
+{
+    WindowCall& call = arguments.call;
+    const SampleType output = arguments.outputType(ddepth, arguments.type);
+    call.keepsBorderValue = arithmetic >= Arithmetic::sciPy;
+    std::vector<uchar> footprint;
+    std::vector<double> weights;
+    for (const double weight : box)
+    {
+        footprint.push_back(arithmetic == Arithmetic::sciPyAlongLine ||
+                            std::abs(weight) > (arithmetic == Arithmetic::sciPy ? DBL_EPSILON : 0));
+        if (footprint.back())
+            weights.push_back(weight);
+    }
+    const bool spreadsNan = checkNormalization(arguments, {weights});
+    arguments.addOutput(dst, output);
+    if (weights.empty())
+        return fillArray(call.outputs[0], call.outputExtents(), call.channels, 0);
+    call.footprint = weights.size() < box.size() ? footprint.data() : nullptr;
+    runWindowOp(call, XFILTER_DISPATCH(correlationOp)(call, weights, arithmetic, spreadsNan));
+}
+
+} // namespace
+
+void correlate(InputArray src, OutputArray dst, InputArray kernel, const FilterWindow& window, int ddepth, int flags,
+               InputArray mask)
+{
+    CV_INSTRUMENT_REGION();
+    const Mat values = matOrNothing(kernel);
+    const size_t axes = !window.size.empty() ? window.size.size()
+                        : !window.anchor.empty()
+                            ? window.anchor.size()
+                            : std::min(std::max(src.dims(), values.dims + int(values.channels() > 1)), src.dims() + 1);
+    Arguments arguments(CV_Func, src, withoutSides(window, axes), flags, mask);
+    arguments.checkFlags(kernelFlags);
+    std::vector<int> sides;
+    const std::vector<double> weights = readWeights(arguments, "kernel", values, &sides);
+    setSides(arguments, window, sides);
+    runCorrelation(arguments, dst, weights,
+                   flags & SCIPY_ARITHMETIC ? Arithmetic::sciPy
+                   : flags & SUM_IN_DOUBLE  ? Arithmetic::inDouble
+                                            : Arithmetic::floatIfEnough,
+                   ddepth);
+}
+
+void correlateSeparable(InputArray src, OutputArray dst, InputArrayOfArrays kernels, const FilterWindow& window,
+                        int ddepth, int flags, InputArray mask)
+{
+    CV_INSTRUMENT_REGION();
+    std::vector<Mat> given;
+    if (!kernels.empty())
+        kernels.getMatVector(given);
+    Arguments arguments(CV_Func, src, withoutSides(window, given.size()), flags, mask, "kernels");
+    arguments.checkFlags(kernelFlags);
+    std::vector<std::vector<double>> weights;
+    std::vector<int> sides;
+    for (const Mat& kernel : given)
+        sides.push_back(int(
+            weights
+                .emplace_back(readWeights(arguments, format("kernels[%d]", int(sides.size())).c_str(), kernel, nullptr))
+                .size()));
+    setSides(arguments, window, sides);
+    const Arithmetic arithmetic = flags & SCIPY_ARITHMETIC ? Arithmetic::sciPyAlongLine
+                                  : flags & SUM_IN_DOUBLE  ? Arithmetic::inDouble
+                                                           : Arithmetic::floatIfEnough;
+    if (arithmetic == Arithmetic::sciPyAlongLine &&
+        std::count(weights.begin(), weights.end(), std::vector{1.}) + 1 < ptrdiff_t(weights.size()))
+        arguments.refuse("flags holds SCIPY_ARITHMETIC, so all kernels but one must be a lone 1");
+
+    // Few cells go faster in one pass.
+    constexpr int maxCellsInOnePass = 9;
+    const auto hasZero = [](const std::vector<double>& kernel) {
+        return std::count(kernel.begin(), kernel.end(), 0.) > 0;
+    };
+    if (arithmetic == Arithmetic::sciPyAlongLine || arguments.call.cells() == 1 ||
+        (arguments.call.cells() <= maxCellsInOnePass &&
+         (arguments.type.isInteger() || std::none_of(weights.begin(), weights.end(), hasZero))))
+    {
+        std::vector<double> product{1};
+        for (const std::vector<double>& kernel : weights)
+            for (const double outer : std::exchange(product, {}))
+                for (const double weight : kernel)
+                    product.push_back(outer * weight);
+        return runCorrelation(arguments, dst, product, arithmetic, ddepth);
+    }
+    checkNormalization(arguments, weights);
+    arguments.run(dst, separableCorrelationOp(weights, arithmetic), arguments.outputType(ddepth, arguments.type));
+}
+
+} // namespace cv::xfilter

@@ -1,0 +1,185 @@
+// This file is part of xfilter, an OpenCV extra module. It is subject to the terms in the LICENSE file.
+
+// Chains erosions and dilations. A block asks the step before it for just the input that it needs.
+
+#include "driver/staging.hpp"
+#include "morphology/morphology.hpp"
+#include "rank/rank.hpp"
+
+namespace cv::xfilter {
+namespace {
+
+//! A longer chain would hold more memory than two whole arrays.
+constexpr int maxStagedSteps = 4;
+
+class Chain
+{
+public:
+    //! `iterations` steps of one kind and then, if it `returns`, as many mirrored ones of the other.
+    Chain(const GreyMorphology& work, bool startsWithDilation, bool returns)
+        : job(work), dilatesFirst(startsWithDilation), length(job.iterations * (returns ? 2 : 1))
+    {}
+
+    void run(const WindowCall& call) const
+    {
+        length <= maxStagedSteps ? runStaged(call, length - 1) : runOnWholeArrays(call);
+    }
+
+private:
+    bool isMirrored(int step) const { return step >= job.iterations; }
+
+    void runStep(const WindowCall& given, int step) const
+    {
+        std::vector<uchar> footprint;
+        const WindowCall call = isMirrored(step) ? withMirroredWindow(given, footprint) : given;
+        const bool dilates = dilatesFirst != isMirrored(step);
+        if (job.heights.empty())
+        {
+            WindowOp extremes = rankOp({dilates ? maximumRule : minimumRule});
+            extremes.workingType = call.src.type;
+            return runWindowOp(call, extremes);
+        }
+        const std::vector<double> heights =
+            isMirrored(step) ? std::vector(job.heights.rbegin(), job.heights.rend()) : job.heights;
+        runWindowOp(call, XFILTER_DISPATCH(nonFlatStepOp)(call, dilates, heights, job.isSciPy));
+    }
+
+    //! In floats, NaN shows where a step has found no sample. Integers need a mask: the dilation of the one before.
+    static bool needsMasks(const WindowCall& call) { return call.mask.data && call.src.type.isInteger(); }
+
+    static WindowCall callOnMask(const WindowCall& call, const Operand& to)
+    {
+        WindowCall flags = call.writingTo(to);
+        flags.src = std::exchange(flags.mask, {});
+        flags.borderValue = Scalar::all(1);
+        flags.channels = 1;
+        return flags;
+    }
+
+    void dilateMask(const WindowCall& flags, int step) const
+    {
+        std::vector<uchar> footprint;
+        runWindowOp(isMirrored(step) ? withMirroredWindow(flags, footprint) : flags, rankOp({maximumRule}));
+    }
+
+    //! With `isMask`, the call's source is a mask.
+    void runStaged(const WindowCall& call, int step, bool isMask = false) const
+    {
+        if (step == 0)
+            return isMask ? dilateMask(call, 0) : runStep(call, 0);
+        const auto before = [&](bool wantsMask) -> StagedInput::Producer {
+            return [&, wantsMask](const std::vector<Range>& region, const Operand& to) {
+                WindowCall earlier = wantsMask ? callOnMask(call, to) : call.writingTo(to);
+                for (size_t i = 0; i < region.size(); i++)
+                    earlier.axes[i].outputs = region[i];
+                runStaged(earlier, step - 1, isMask || wantsMask);
+            };
+        };
+        std::vector<uchar> footprint;
+        WindowCall own = isMirrored(step) ? withMirroredWindow(call, footprint) : call;
+        own.mask = {};
+        const StagedInput staged(own, call.src.type, before(false), needsMasks(call) ? before(true) : nullptr);
+        const WindowCall next = isMirrored(step) ? withMirroredWindow(staged.call, footprint) : staged.call;
+        isMask ? dilateMask(next, step) : runStep(next, step);
+    }
+
+    void runOnWholeArrays(const WindowCall& given) const
+    {
+        const std::vector<int> extents = given.extents(), maskExtents = needsMasks(given) ? extents : std::vector{1};
+        const ScratchArray samples[] = {{given.src.type, extents, given.channels},
+                                        {given.src.type, extents, given.channels}},
+                           masks[] = {{CV_8U, maskExtents}, {CV_8U, maskExtents}};
+        WindowCall call = given;
+        for (Axis& axis : call.axes)
+            axis.outputs = {0, axis.extent};
+        for (int step = 0; step + 1 < length; step++)
+        {
+            runStep(call.writingTo(samples[step % 2]), step);
+            if (needsMasks(given))
+                dilateMask(callOnMask(call, masks[step % 2]), step);
+            call.src = samples[step % 2];
+            call.mask = needsMasks(given) ? Operand(masks[step % 2]) : Operand();
+        }
+        call.axes = given.axes;
+        runStep(call, length - 1);
+    }
+
+    const GreyMorphology& job;
+    const bool dilatesFirst;
+    const int length;
+};
+
+void runMorphology(const WindowCall& call, const GreyMorphology& job)
+{
+    const Morphology operation = job.operation;
+    if (operation <= Morphology::closing)
+        return Chain(job, operation == Morphology::dilation || operation == Morphology::closing,
+                     operation >= Morphology::opening)
+            .run(call);
+    const std::vector<int> extents = call.outputExtents();
+    // Halves have no arithmetic of their own.
+    const SampleType own = call.src.type, type = own != call.outputs[0].type ? CV_64F : own == CV_16F ? CV_32F : own;
+    const ScratchArray upper(type, extents, call.channels), lower(type, extents, call.channels);
+    const auto fill = [&](const ScratchArray& to, bool isSource, bool dilatesFirst) {
+        std::optional<ScratchArray> narrow;
+        Operand from = call.src;
+        for (size_t i = 0; i < extents.size(); i++)
+            from.data += call.axes[i].outputs.start * from.steps[i];
+        if (!isSource)
+        {
+            from = own == type ? to : narrow.emplace(own, extents, call.channels);
+            Chain(job, dilatesFirst, operation != Morphology::gradient).run(call.writingTo(from));
+        }
+        if (from.data != to.data)
+            convertArray(from, to, extents, call.channels);
+    };
+    fill(upper, operation == Morphology::topHat, true);
+    fill(lower, operation == Morphology::blackHat, false);
+    XFILTER_DISPATCH(subtractSamples)(upper.data, lower.data, type, upper.count, upper.data, !job.isSciPy);
+    convertArray(upper, call.outputs[0], extents, call.channels);
+}
+
+} // namespace
+
+WindowCall withMirroredWindow(const WindowCall& call, std::vector<uchar>& footprint)
+{
+    WindowCall mirrored = call;
+    for (Axis& axis : mirrored.axes)
+        axis.anchor = axis.side - 1 - axis.anchor;
+    if (call.footprint)
+    {
+        footprint = std::vector(call.footprint, call.footprint + size_t(call.boxCells()));
+        std::reverse(footprint.begin(), footprint.end());
+        mirrored.footprint = footprint.data();
+    }
+    return mirrored;
+}
+
+WindowOp greyMorphologyOp(const WindowCall& given, const GreyMorphology& job)
+{
+    const bool returns = job.operation >= Morphology::opening && job.operation != Morphology::gradient;
+    const int steps = job.iterations * (returns ? 2 : 1);
+    BlockPlan plan;
+    // The steps do their own tiling, and each repays a large block.
+    plan.sampleBytes = given.src.type.bytes() / 4.;
+    plan.nanosecondsPerSample = 0.2 * given.src.type.bytes() * steps + 0.05 * double(job.heights.size());
+    plan.isPadded = false;
+    const auto kernel = [=](const WindowCall& call) {
+        if (steps > maxStagedSteps || (steps == 1 && job.operation != Morphology::gradient))
+            return runMorphology(call, job);
+        // The cut is for the reach of all steps together.
+        WindowCall reaching = call;
+        for (Axis& axis : reaching.axes)
+            axis.anchor *= steps, axis.side = (axis.side - 1) * steps + 1;
+        forEachBlock(reaching, plan, [&](WindowCall block) {
+            for (Axis& axis : block.axes)
+                if (axis.isSpanned())
+                    axis.side = call.axes[axis.number].side, axis.anchor = call.axes[axis.number].anchor,
+                    axis.border = call.axes[axis.number].border;
+            runMorphology(block, job);
+        });
+    };
+    return {[kernel](const WindowCall& call) { return kernel(call), Missing::final; }};
+}
+
+} // namespace cv::xfilter

@@ -1,0 +1,50 @@
+// This file is part of xfilter, an OpenCV extra module. It is subject to the terms in the LICENSE file.
+
+#ifndef OPENCV_XFILTER_MORPHOLOGY_MORPHOLOGY_HPP
+#define OPENCV_XFILTER_MORPHOLOGY_MORPHOLOGY_HPP
+
+#include "driver/driver.hpp"
+
+namespace cv::xfilter {
+
+//! With the numbers of cv::MorphTypes.
+enum class Morphology
+{
+    erosion,
+    dilation,
+    opening,
+    closing,
+    gradient,
+    topHat,
+    blackHat
+};
+
+struct GreyMorphology
+{
+    Morphology operation;
+    int iterations = 1;
+    std::vector<double> heights = {}; //!< of the footprint's cells, in raster order; none for a flat element
+    bool isSciPy = false;
+};
+
+struct BinaryMorphology
+{
+    Morphology operation;
+    int iterations; //!< 0 for until nothing changes
+    uchar trueValue;
+};
+
+WindowOp greyMorphologyOp(const WindowCall& call, const GreyMorphology& job);
+
+//! The call's window, mirrored about its anchor. `footprint` takes its cells.
+WindowCall withMirroredWindow(const WindowCall& call, std::vector<uchar>& footprint);
+
+XFILTER_DECLARE_DISPATCHED(
+    //! One erosion or dilation by an element that is not flat. SciPy's arithmetic takes no missing integers.
+    WindowOp nonFlatStepOp(const WindowCall& call, bool dilates, const std::vector<double>& heights, bool isSciPy);
+    //! The call's mask holds the pixels that may change.
+    WindowOp binaryMorphologyOp(const BinaryMorphology& job))
+
+} // namespace cv::xfilter
+
+#endif

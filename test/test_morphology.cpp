@@ -1,0 +1,176 @@
+// This file is part of xfilter, an OpenCV extra module. It is subject to the terms in the LICENSE file.
+
+#include "window_calls.hpp"
+
+namespace opencv_test {
+namespace {
+
+Mat reversed(const Mat& cells)
+{
+    Mat copy = cells.clone();
+    for (size_t i = 0, bytes = copy.elemSize(); i < copy.total(); i++)
+        std::copy_n(cells.data + (copy.total() - 1 - i) * bytes, bytes, copy.data + i * bytes);
+    return copy;
+}
+
+ArrayCall mirrored(ArrayCall c)
+{
+    Shape anchor;
+    for (size_t axis = 0; axis < c.ksize.size(); axis++)
+        anchor.push_back(c.ksize[axis] - 1 - (c.anchor.empty() ? c.ksize[axis] / 2 : c.anchor[axis]));
+    c.anchor = anchor;
+    c.footprint = reversed(c.footprint);
+    return c;
+}
+
+Mat shapedLike(const Mat& row, const Mat& array, int depth)
+{
+    Mat shaped;
+    row.reshape(array.channels(), array.dims, array.size.p).convertTo(shaped, depth);
+    return shaped;
+}
+
+//! Replaces the call's source by one step's result, and its mask by where that found a sample.
+void takeStep(ArrayCall& c, bool dilates, const Mat& heights)
+{
+    const auto extreme = [&](std::vector<Weighted>& window) {
+        for (Weighted& sample : window)
+            sample.value += heights.empty() ? 0 : heights.ptr<double>()[sample.cell] * (dilates ? 1 : -1);
+        return nth(window, dilates ? window.size() - 1 : 0);
+    };
+    const Mat results = referenceND(c, extreme);
+    if (!c.mask.empty() && c.src.depth() <= CV_32S)
+    {
+        ArrayCall flags = c;
+        flags.src = c.mask, flags.mask = Mat(), flags.value = Scalar::all(1);
+        c.mask =
+            shapedLike(referenceND(flags, [](std::vector<Weighted>& window) { return nth(window, window.size() - 1); }),
+                       c.mask, CV_8U);
+    }
+    else
+        c.mask = Mat();
+    c.src = shapedLike(results, c.src, c.src.depth());
+}
+
+Mat referenceMorphology(const ArrayCall& given, int op, int iterations, const Mat& heights)
+{
+    const auto chain = [&](bool dilates, bool returns) {
+        ArrayCall c = given;
+        for (int i = 0; i < iterations; i++)
+            takeStep(c, dilates, heights);
+        c = mirrored(c);
+        for (int i = 0; returns && i < iterations; i++)
+            takeStep(c, !dilates, reversed(heights));
+        return toDouble(flattened(c.src));
+    };
+    const Mat own = toDouble(flattened(given.src));
+    return op == MORPH_GRADIENT   ? Mat(chain(true, false) - chain(false, false))
+           : op == MORPH_TOPHAT   ? Mat(own - chain(false, true))
+           : op == MORPH_BLACKHAT ? Mat(chain(true, true) - own)
+                                  : chain(op % 2 == 1, op >= MORPH_OPEN);
+}
+
+TEST(XFilter_Morphology, grey_of_any_call)
+{
+    RNG rng(290);
+    for (int i = 0; i < 280 && !HasFailure(); i++)
+    {
+        ArrayCall c = randomWindowCall(rng, i);
+        c.flags &= xf::NAN_PROPAGATE, c.minCount = 1, c.ddepth = -1;
+        const int op = i % 7, iterations = c.src.total() < 2000 && i % 5 == 0 ? rng.uniform(2, 4) : 1;
+        Mat heights;
+        if (i % 3 == 0 && c.src.depth() != CV_32S) // whose extremes OpenCV's conversion does not saturate
+        {
+            Mat whole(c.ksize, CV_32S);
+            rng.fill(whole, RNG::UNIFORM, -4, 5);
+            whole.convertTo(heights, CV_64F);
+        }
+        const Mat actual = withAnyThreads([&](Mat& dst) {
+            xf::morphologyFilter(c.src, dst, op, c.window(), iterations, -1, c.flags, c.mask, heights);
+        });
+        EXPECT_TRUE(isRounded(referenceMorphology(c, op, iterations, heights), actual))
+            << c << " op " << op << " times " << iterations << (heights.empty() ? "" : " heights");
+    }
+}
+
+TEST(XFilter_Morphology, equals_opencv_and_an_opening_never_exceeds_its_input)
+{
+    RNG rng(291);
+    const Mat src = randomImage(rng, {900, 700}, CV_8UC3), cells = getStructuringElement(MORPH_ELLIPSE, {7, 5});
+    xf::FilterWindow window = xf::FilterWindow::fromFootprint(cells);
+    window.borderTypes = {xf::BORDER_SHRINK};
+    Mat expected, actual;
+    for (int op = MORPH_ERODE; op <= MORPH_BLACKHAT; op++)
+    {
+        cv::morphologyEx(src, expected, op, cells, {-1, -1}, 1 + op % 2);
+        xf::morphologyFilter(src, actual, op, window, 1 + op % 2);
+        EXPECT_TRUE(matches(expected, actual)) << op;
+    }
+    window.footprint = Mat::ones(4, 2, CV_8U);
+    xf::morphologyFilter(src, actual, MORPH_OPEN, window);
+    EXPECT_EQ(0, countNonZero(Mat(actual > src).reshape(1)));
+}
+
+TEST(XFilter_Morphology, binary_of_any_call)
+{
+    RNG rng(292);
+    for (int i = 0; i < 240 && !HasFailure(); i++)
+    {
+        ArrayCall c = i % 40 == 39 ? callOfAnyShape(rng, 100000, 4) : callOfAnyShape(rng, i % 2 ? 3000 : 400, 14);
+        const Mat mayChange = std::exchange(c.mask, Mat());
+        const Mat flags =
+            randomFlags(rng, {1, int(c.src.total()) * c.src.channels()}, std::array{0.5, 0.02, 0.998}[i % 3]);
+        c.src = shapedLike(flags, c.src, CV_8U);
+        c.border = i % 5 == 0 ? int(xf::BORDER_SHRINK) : BORDER_CONSTANT;
+        c.value = Scalar(rng.uniform(0, 2), 0, 1);
+        const int op = rng.uniform(0, 4);
+        int iterations = i % 40 == 39 ? 2 : rng.uniform(0, 5);
+        if (!c.footprint.empty() && (iterations == 0 || c.border == xf::BORDER_SHRINK))
+        {
+            int cell = 0;
+            for (size_t axis = 0; axis < c.ksize.size(); axis++)
+                cell = cell * c.ksize[axis] + (c.anchor.empty() ? c.ksize[axis] / 2 : c.anchor[axis]);
+            c.footprint.data[cell] = 1;
+        }
+        iterations = iterations == 0 && c.src.total() > 500 ? 6 : iterations;
+        const Mat actual = withAnyThreads(
+            [&](Mat& dst) { xf::binaryMorphologyFilter(c.src * 7, dst, op, c.window(), iterations, mayChange, 1); });
+
+        ArrayCall state = c;
+        for (int half = 0; half < (op >= MORPH_OPEN ? 2 : 1); half++, state = mirrored(state))
+            for (int done = 0; iterations == 0 || done < iterations; done++)
+            {
+                const Mat before = state.src;
+                takeStep(state, (op + half) % 2 == 1, Mat());
+                if (!mayChange.empty())
+                    before.copyTo(state.src, mayChange == 0);
+                if (matches(flattened(before), flattened(state.src)))
+                    break;
+            }
+        EXPECT_TRUE(matches(flattened(state.src), flattened(actual))) << c << " op " << op << " times " << iterations;
+    }
+}
+
+TEST(XFilter_Morphology, binary_fronts)
+{
+    Mat maze(301, 700, CV_8U, Scalar(255)), seed = Mat::zeros(maze.size(), CV_8U), flooded, expected, actual;
+    for (int y = 10; y < maze.rows; y += 10)
+        maze.row(y).colRange(y / 10 % 2, maze.cols - 1 + y / 10 % 2) = 0;
+    maze.row(250) = 0;
+    seed.at<uchar>(3, 300) = 255;
+    xf::FilterWindow cross = xf::FilterWindow::fromFootprint(xf::getDisc(1));
+    cross.borderTypes = {BORDER_CONSTANT};
+    xf::binaryMorphologyFilter(seed, actual, MORPH_DILATE, cross, 0, maze);
+    floodFill(flooded = maze.clone(), {300, 3}, 7);
+    EXPECT_TRUE(matches(flooded == 7, actual));
+
+    xf::binaryMorphologyFilter(seed, actual, MORPH_DILATE, cross, 90);
+    cv::dilate(seed, expected, cross.footprint, {-1, -1}, 90);
+    EXPECT_TRUE(matches(expected, actual));
+
+    cross.footprint = (Mat_<uchar>(1, 3) << 1, 0, 1);
+    EXPECT_THROW(xf::binaryMorphologyFilter(seed, actual, MORPH_DILATE, cross, 0), Exception);
+}
+
+} // namespace
+} // namespace opencv_test
