@@ -145,6 +145,38 @@ void Conversion::fitMetadata(int holds)
         written.colour = Colour::rgb;
 }
 
+void Conversion::takeDifferences(const std::string& name, bool hasFractions, bool holdsFloats)
+{
+    const bool needsFloats = !filtered.isFloat() && (hasFractions || filtered.isSigned());
+    if (needsFloats && !holdsFloats)
+        losses.insert(hasFractions ? "the fractions of the " + name + ", which .tif would hold"
+                                   : "any " + name + " above the largest sample, which .tif would hold");
+    if (needsFloats && holdsFloats)
+    {
+        if (filtered.sampleBytes() == 8)
+            losses.insert("the last bits of samples above 2^53");
+        beforeFloats = filtered;
+        for (PageInfo* info : {&filtered, &written})
+        {
+            info->depth = info->sampleBytes() <= 2 ? CV_32F : CV_64F;
+            info->sampleFlags = 0;
+            info->maxLevel = 0;
+            info->isReversed = info->scale < 0;
+        }
+    }
+    if (!filtered.palette.empty())
+    {
+        losses.insert("the colour table");
+        written.palette.release();
+        written.colour = filtered.colour;
+        written.channels = filtered.channels;
+    }
+    written.difference = name;
+    written.offset = 0;
+    written.isReversed &= written.scale > 0;
+    written.scale = std::abs(written.scale);
+}
+
 void Conversion::beforeFilter(Page& page) const
 {
     page.pixels = turnUpright(page.pixels, source.orientation);
@@ -155,6 +187,11 @@ void Conversion::beforeFilter(Page& page) const
         unpremultiply(page.pixels, source);
     if (source.colour != filtered.colour)
         page.pixels = inksToRgb(page.pixels, whiteOf(source));
+    if (!beforeFloats)
+        return;
+    page.pixels = asFloats(page.pixels, *beforeFloats, filtered.depth);
+    if (filtered.alpha >= 0)
+        setChannel(page.pixels, filtered.alpha, asDouble(page.pixels, filtered.alpha) / whiteOf(*beforeFloats));
 }
 
 void Conversion::afterFilter(Page& page) const

@@ -14,6 +14,10 @@ public:
     //! Refuses to lose bands. `plan` only names OUT's format in messages.
     Conversion(const PageInfo& stored, const Format& from, const Format& to, const OutputPlan& plan);
 
+    //! For a filter whose results are differences of samples. They have no offset, and become floats if they have
+    //! fractions or could overflow, and OUT holds floats.
+    void takeDifferences(const std::string& name, bool hasFractions, bool holdsFloats);
+
     void beforeFilter(Page& page) const;
     void afterFilter(Page& page) const;
 
@@ -26,6 +30,7 @@ private:
     void fitMetadata(int holds);
 
     const PageInfo source;
+    std::optional<PageInfo> beforeFloats;
 };
 
 //! Applies an EXIF or TIFF orientation, 1 to 8.

@@ -36,17 +36,36 @@ Conversion InputFile::conversionOf(PageInfo stored, int index) const
     if (!options.nodata.empty() && !parseSample(options.nodata, conversion.filtered))
         throw std::invalid_argument("--nodata: " + options.nodata + " is no sample of " +
                                     conversion.filtered.describeSamples());
+    if (const std::string difference = options.difference(); !difference.empty())
+        conversion.takeDifferences(difference, !options.isMorphology(), output.holdsFloats());
     return conversion;
 }
 
 void InputFile::read(int index, InputPage& input) const
 {
-    input.conversion.emplace(conversionFor(index));
-    input.page.mask.release();
-    whileReading(path, [&] { reader->read(index, input.page); });
-    if (input.conversion->filtered.hasMask)
-        sidecars.readMask(input.conversion->filtered, input.page);
-    input.conversion->beforeFilter(input.page);
+    input.conversion = std::make_shared<Conversion>(conversionFor(index));
+    readRows(index, *input.conversion, cv::Range::all(), input.page);
+}
+
+int InputFile::rowsOfBlock(int index, const Conversion& conversion) const
+{
+    return conversion.filtered.orientation == 1 ? whileReading(path, [&] { return reader->rowsOfBlock(index); }) : 0;
+}
+
+void InputFile::readRows(int index, const Conversion& conversion, cv::Range rows, Page& page) const
+{
+    page.mask.release();
+    whileReading(path,
+                 [&] { rows == cv::Range::all() ? reader->read(index, page) : reader->readRows(index, rows, page); });
+    if (conversion.filtered.hasMask)
+        sidecars.readMask(conversion.filtered, rows, page);
+    conversion.beforeFilter(page);
+}
+
+void InputFile::close()
+{
+    reader.reset();
+    sidecars.close();
 }
 
 std::vector<Line> InputFile::lines(char& axis) const

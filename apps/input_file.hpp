@@ -11,7 +11,7 @@ namespace xfilter_app {
 //! A page as the filter takes it.
 struct InputPage
 {
-    std::optional<Conversion> conversion;
+    std::shared_ptr<const Conversion> conversion;
     Page page;
     cv::Mat mask; //!< the user's
 };
@@ -26,6 +26,12 @@ public:
     //! For a page that stands for the one at `index`.
     Conversion conversionOf(PageInfo stored, int index) const;
     void read(int index, InputPage& input) const;
+    //! How many rows of a page are stored together, or 0 if it can only be read whole.
+    int rowsOfBlock(int index, const Conversion& conversion) const;
+    //! A page that can only be read whole needs cv::Range::all().
+    void readRows(int index, const Conversion& conversion, cv::Range rows, Page& page) const;
+    //! Before OUT is replaced, since this may be it.
+    void close();
 
     //! Along the axis that the options name, or else the default one; `axis` is then set to it.
     std::vector<Line> lines(char& axis) const;
@@ -33,7 +39,7 @@ public:
     const std::string path;
     const std::string source; //!< where its bytes are
     const Format& format;
-    const Sidecars sidecars;
+    Sidecars sidecars;
     std::unique_ptr<ImageReader> reader;
 
 private:

@@ -5,10 +5,10 @@
 #include <future>
 
 #include "../src/api/thread_limit.hpp"
+#include "bands.hpp"
 #include "contact_sheet.hpp"
 #include "mask_file.hpp"
 #include "messages.hpp"
-#include "page_filter.hpp"
 #include "slabs.hpp"
 #include "stack_job.hpp"
 
@@ -46,20 +46,19 @@ private:
             return;
         masks.emplace(options.mask, options.maskHdu, options.invertsMask);
         const int pages = output.plan.pages;
-        if (masks->pages() == pages && pages > 1)
-            return;
-        if (masks->pages() > 1)
+        if (masks->pages() > 1 && masks->pages() != pages)
             output.notes.insert(cv::format("the mask has %d pages and the input %d, so its first page masks all",
                                            masks->pages(), pages));
-        commonMask = masks->read(0);
-        masks.reset();
     }
+
+    int maskPageFor(int index) const { return masks->pages() == output.plan.pages ? index : 0; }
+
+    cv::Mat maskOf(int index, cv::Range rows) { return masks ? masks->read(maskPageFor(index), rows) : cv::Mat(); }
 
     void check(int index, const Conversion& conversion)
     {
         const PageInfo& info = conversion.filtered;
-        const cv::Size mask = masks ? masks->sizeOf(index) : commonMask.size();
-        if (!options.mask.empty() && mask != info.size)
+        if (const cv::Size mask = masks ? masks->sizeOf(maskPageFor(index)) : info.size; mask != info.size)
             throw std::runtime_error(cv::format("mask is %dx%d; it must have the size of the page, %dx%d", mask.width,
                                                 mask.height, info.size.width, info.size.height));
         output.losses.insert(conversion.losses.begin(), conversion.losses.end());
@@ -69,53 +68,59 @@ private:
     void read(int index, InputPage& page)
     {
         input.read(index, page);
-        page.mask = masks ? masks->read(index) : commonMask;
+        page.mask = maskOf(index, cv::Range::all());
     }
 
     void write(const std::function<void(ImageWriter&)>& writePages)
     {
         output.write(writePages, [this] {
-            input.reader.reset();
+            input.close();
             masks.reset();
         });
     }
 
-    //! While one page is filtered, the next is read and the last is written.
+    //! While one page or band is filtered, the next is read and the last is written.
     void filterPages(ImageWriter& writer)
     {
-        InputPage inputs[2];
+        BandReader reader(options, input, output, [this](int index, cv::Range rows) { return maskOf(index, rows); });
+        Band inputs[2];
         Page outputs[2];
-        const auto readPage = [&](int index) { read(index, inputs[index % 2]); };
-        const auto writePage = [&](int index, const PageInfo& info) {
-            whileWriting(options.output, [&] { writer.write(info, outputs[index % 2]); });
+        const auto readBand = [&](int turn) { return reader.next(inputs[turn]); };
+        const auto writeBand = [&](int turn, const std::shared_ptr<const Conversion>& conversion, int rows,
+                                   bool isEmpty) {
+            whileWriting(options.output, [&] {
+                if (isEmpty)
+                    return writeEmptyRows(writer, conversion->written, rows);
+                writer.write(conversion->written, outputs[turn]);
+            });
         };
 
         const int pages = output.plan.pages;
-        const bool overlaps = pages > 1 && output.plan.threads > 1 && largestPage >= minOverlappedBytes;
+        const bool hasSteps = pages > 1 || largestPage > maxWholePageBytes || options.bandRows > 0;
+        const bool overlaps = hasSteps && output.plan.threads > 1 && largestPage >= minOverlappedBytes;
         const std::launch launch = overlaps ? std::launch::async : std::launch::deferred;
-        const Progress progress(pages);
-        std::future<void> reading = std::async(launch, readPage, 0), writing;
-        for (int index = 0; index < pages; index++)
+        Progress progress(pages, hasSteps);
+        std::future<bool> reading = std::async(launch, readBand, 0);
+        std::future<void> writing;
+        for (int turn = 0; reading.get(); turn ^= 1)
         {
-            progress.show(index);
-            reading.get();
-            if (index + 1 < pages)
-                reading = std::async(launch, readPage, index + 1);
-            const InputPage& own = inputs[index % 2];
-            output.timed(double(own.page.pixels.total()), [&] {
-                filterPage(options, own.conversion->filtered, own.page, own.mask, outputs[index % 2]);
-            });
-            own.conversion->afterFilter(outputs[index % 2]);
+            reading = std::async(launch, readBand, turn ^ 1);
+            const Band& own = inputs[turn];
+            const cv::Size size = own.conversion->filtered.size;
+            progress.show(own.index, double(own.top) / size.height);
+            output.timed(double(size.width) * own.rows.size(), [&] { filterBand(options, own, outputs[turn]); });
+            if (!own.columns.empty())
+                own.conversion->afterFilter(outputs[turn]);
             if (writing.valid())
                 writing.get();
-            writing = std::async(launch, writePage, index, own.conversion->written);
+            writing = std::async(launch, writeBand, turn, own.conversion, own.rows.size(), own.columns.empty());
         }
         writing.get();
     }
 
     void filterSlabs(ImageWriter& writer)
     {
-        const Progress progress(output.plan.pages);
+        Progress progress(output.plan.pages, output.plan.pages > 1);
         for (int index = 0; index < output.plan.pages; index++)
         {
             progress.show(index);
@@ -162,8 +167,7 @@ private:
     OutputFile output;
     InputFile input;
     std::optional<Slabs> slabs;
-    std::optional<MaskFile> masks; //!< if each page has its own
-    cv::Mat commonMask;
+    std::optional<MaskFile> masks;
     double largestPage = 0;
 };
 

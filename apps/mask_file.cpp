@@ -41,25 +41,42 @@ MaskFile::MaskFile(const std::string& path, const std::string& hdu, bool isInver
 
 cv::Size MaskFile::sizeOf(int index) const
 {
-    const PageInfo info = whileReading(name, [&] { return reader->describe(index); });
-    return info.orientation >= 5 ? cv::Size(info.size.height, info.size.width) : info.size;
+    const PageInfo page = whileReading(name, [&] { return reader->describe(index); });
+    return page.orientation >= 5 ? cv::Size(page.size.height, page.size.width) : page.size;
 }
 
-cv::Mat MaskFile::read(int index)
+cv::Mat MaskFile::read(int index, cv::Range rows)
 {
-    Page page;
-    const PageInfo info = whileReading(name, [&] {
-        reader->read(index, page);
-        return reader->describe(index);
-    });
-    if (info.isReversed && info.scale > 0)
-        reverseLevels(page.pixels, info);
+    if (index != current)
+    {
+        info = whileReading(name, [&] { return reader->describe(index); });
+        blockRows = info.orientation == 1 ? reader->rowsOfBlock(index) : 0;
+        heldRows = {};
+        current = index;
+    }
+    const cv::Range all(0, info.orientation >= 5 ? info.size.width : info.size.height);
+    rows = rows & all;
+    if ((rows & heldRows) != rows)
+    {
+        heldRows = blockRows > 0 ? wholeBlocks(rows, blockRows, all.end) : all;
+        Page page;
+        whileReading(name,
+                     [&] { blockRows > 0 ? reader->readRows(index, heldRows, page) : reader->read(index, page); });
+        held = maskOf(page.pixels);
+    }
+    return rows == heldRows ? held : held.rowRange(rows - heldRows.start).clone();
+}
 
-    cv::Mat mask = cv::Mat::zeros(info.size, CV_8U);
+cv::Mat MaskFile::maskOf(const cv::Mat& pixels) const
+{
+    if (info.isReversed && info.scale > 0)
+        reverseLevels(pixels, info);
+
+    cv::Mat mask = cv::Mat::zeros(pixels.size(), CV_8U);
     const int colours =
         info.colour == Colour::grey && info.alpha < 0 ? std::min(info.channels, 3) : info.colourChannels();
     for (int channel = 0; channel < colours; channel++)
-        mask |= differsFromBlack(channelOf(page.pixels, channel), info);
+        mask |= differsFromBlack(channelOf(pixels, channel), info);
     if (inverts)
         mask = ~mask;
     return turnUpright(mask, info.orientation);

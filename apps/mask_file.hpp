@@ -17,12 +17,21 @@ public:
     int pages() const { return reader->pages(); }
     cv::Size sizeOf(int index) const;
 
-    cv::Mat read(int index);
+    //! The caller may not change it.
+    cv::Mat read(int index, cv::Range rows = cv::Range::all());
 
 private:
+    cv::Mat maskOf(const cv::Mat& pixels) const;
+
     const std::string name;
     const bool inverts;
     const std::unique_ptr<ImageReader> reader;
+
+    // Of the page that was read last.
+    int current = -1, blockRows = 0;
+    PageInfo info;
+    cv::Range heldRows;
+    cv::Mat held;
 };
 
 } // namespace xfilter_app

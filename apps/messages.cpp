@@ -22,14 +22,26 @@ void say(const std::string& message)
     std::cerr << line + '\n';
 }
 
-Progress::Progress(int pageCount) : pages(pageCount), isShown(pages > 1 && errorsGoToTerminal()) {}
+constexpr int progressWidth = 50;
 
-Progress::~Progress() { std::cerr << (isShown ? '\r' + std::string(40, ' ') + '\r' : ""); }
+Progress::Progress(int pageCount, bool hasSteps) : pages(pageCount), isShown(hasSteps && errorsGoToTerminal()) {}
 
-void Progress::show(int page) const
+Progress::~Progress() { std::cerr << (isShown ? '\r' + std::string(progressWidth, ' ') + '\r' : ""); }
+
+void Progress::show(int page, double share)
 {
-    if (isShown)
-        std::cerr << cv::format("\rPage %d/%d (%d%%)", page + 1, pages, int(100LL * page / pages));
+    if (!isShown)
+        return;
+    const double done = (page + share) / pages, seconds = std::chrono::duration<double>(Clock::now() - start).count();
+    std::string line = cv::format("Page %d/%d (%d%%)", page + 1, pages, int(100 * done));
+    if (done > 0)
+    {
+        const int left = int(std::min(std::ceil(seconds * (1 - done) / done), 1e8));
+        line += cv::format(", %d:%02d left", left / 60, left % 60);
+    }
+    if (line != shown)
+        std::cerr << cv::format("\r%-*s", progressWidth, line.c_str());
+    shown = line;
 }
 
 } // namespace xfilter_app

@@ -5,6 +5,7 @@
 
 // What the command says on standard error.
 
+#include <chrono>
 #include <new>
 #include <stdexcept>
 #include <string>
@@ -20,14 +21,20 @@ void say(const std::string& message);
 class Progress
 {
 public:
-    explicit Progress(int pageCount);
+    //! A job of one step is not shown.
+    Progress(int pageCount, bool hasSteps);
     ~Progress();
 
-    void show(int page) const;
+    //! `share` is how much of that page is done.
+    void show(int page, double share = 0);
 
 private:
+    using Clock = std::chrono::steady_clock;
+
     const int pages;
     const bool isShown;
+    const Clock::time_point start = Clock::now();
+    std::string shown;
 };
 
 //! Puts `context` before the cause of a failure.

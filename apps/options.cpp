@@ -115,6 +115,20 @@ public:
                         {{"auto", xf::METHOD_AUTO},
                          {"summed-area", xf::METHOD_SUMMED_AREA},
                          {"running-sum", xf::METHOD_RUNNING_SUM}});
+        addWindowFilter(Command::deviation, "std", "The standard deviation of each window")
+            .add_option("--ddof", options.ddof, "1 divides by one less than the count (default 0)")
+            ->check(CLI::NonNegativeNumber);
+        addWindowFilter(Command::mad, "mad", "The median distance from each window's median");
+        addWindowFilter(Command::majority, "majority", "The commonest value of each window, for label maps");
+        addWindowFilter(Command::hampel, "hampel", "Replaces spikes and fills holes with the median")
+            .callback([this] { options.fills = (options.flags & xf::KEEP_MISSING) == 0; })
+            ->add_option("--n-sigmas,--sigmas", options.nSigmas,
+                         "How many robust deviations from the median a sample may be (default 3)")
+            ->check(CLI::NonNegativeNumber);
+        addWindowFilter(Command::open, "open", "Removes bright details that are smaller than the window");
+        addWindowFilter(Command::close, "close", "Removes dark details that are smaller than the window");
+        addWindowFilter(Command::topHat, "tophat", "Keeps only those bright details: the image less its opening");
+        addWindowFilter(Command::blackHat, "blackhat", "Keeps only those dark details: the closing less the image");
         addOutlierOptions(addWindowFilter(Command::outliers, "outliers",
                                           "Replaces hot pixels and fills holes with the median", rankMethods));
         addStackOptions(addCommand(Command::stack, "stack", "The median of the frames of one or many files"));
@@ -125,7 +139,7 @@ public:
             ->delimiter(',');
     }
 
-    CLI::App app{"Exact and fast median, rank, mean, Gaussian and bilateral filters for image files.", "xfilter"};
+    CLI::App app{"Exact and fast window filters for image files.", "xfilter"};
 
 private:
     CLI::App& addCommand(Command command, const std::string& name, const std::string& help)
@@ -172,7 +186,8 @@ private:
             sub, "--border", borders, [this](int border) { options.border = border; },
             std::string("What lies beyond the edge (default ") +
                 (command == Command::bilateral ? "reflect101)" : "replicate)"));
-        addChoice(sub, "--method", methods, setFlag, "The algorithm");
+        if (!methods.empty())
+            addChoice(sub, "--method", methods, setFlag, "The algorithm");
         sub.add_option("--mask", options.mask,
                        "An image whose black pixels mark missing samples; a stack masks page by page")
             ->type_name("FILE");
@@ -180,14 +195,20 @@ private:
                        "For FITS: the mask's HDU, by name or number; without --mask, in IN")
             ->type_name("NAME");
         sub.add_flag("--invert-mask", options.invertsMask, "Black marks the good samples, as in an image of flags");
-        CLI::Option* keep = sub.add_flag_callback(
-            "--keep-missing", [this] { setFlag(xf::KEEP_MISSING); }, "Leave masked and NaN pixels as they are");
+        addFileOptions(sub, command != Command::bilateral);
+        Options kind;
+        kind.command = command;
+        if (command != Command::topHat && command != Command::blackHat)
+            sub.add_flag("--fill", options.fills, "Fill the file's holes from their windows");
+        if (kind.isMorphology())
+            return sub;
+        sub.add_flag_callback(
+               "--keep-missing", [this] { setFlag(xf::KEEP_MISSING); }, "Leave masked and NaN pixels as they are")
+            ->excludes("--fill");
         if (command != Command::bilateral)
             sub.add_flag_callback(
                 "--propagate-nan", [this] { setFlag(xf::NAN_PROPAGATE); },
                 "Give NaN, or a hole, for each window that holds one");
-        sub.add_flag("--fill", options.fills, "Fill the file's holes from their windows")->excludes(keep);
-        addFileOptions(sub, command != Command::bilateral);
         return sub;
     }
 
@@ -199,6 +220,10 @@ private:
             ->delimiter(',')
             ->allow_extra_args(false)
             ->type_name("NAME,...");
+        sub.add_option("--band-rows", options.bandRows,
+                       "For TIFF and FITS: filter so many rows at a time; by default only large pages are streamed")
+            ->type_name("N")
+            ->check(CLI::PositiveNumber);
         if (!maySpanPages)
             return;
         sub.add_flag("--ignore-place", options.ignoresPlace, "Combine pages that show different ground or sky");
@@ -238,7 +263,8 @@ private:
         });
     }
 
-    CLI::App& addWindowFilter(Command command, const std::string& name, const std::string& help, const Names& methods)
+    CLI::App& addWindowFilter(Command command, const std::string& name, const std::string& help,
+                              const Names& methods = {})
     {
         CLI::App& sub = addFilter(command, name, help, methods);
         CLI::Option* size =
@@ -271,6 +297,9 @@ private:
             ->excludes(size, radius, disc, ring, ball);
         if (command != Command::outliers)
             sub.add_option("--border-value", options.borderValue, "The value of a constant border (default 0)");
+        if (command <= Command::hampel)
+            sub.add_option("--min-count", options.minCount, "A window with fewer samples counts as empty (default 1)")
+                ->check(CLI::PositiveNumber);
         return sub;
     }
 
@@ -279,10 +308,10 @@ private:
         addEvenOption(sub);
         sub.add_option("--bits", options.bits, "Approximate, by rounding the samples to so many bits")
             ->check(CLI::Range(8, 16))
-            ->excludes("--disc", "--ring", "--footprint", "--mask", "--mask-hdu", "--border-value");
+            ->excludes("--disc", "--ring", "--footprint", "--mask", "--mask-hdu", "--border-value", "--min-count");
         sub.add_flag("--separable", options.isSeparable, "Approximate, by a median of rows and then of columns")
             ->excludes("--bits", "--disc", "--ring", "--footprint", "--mask", "--mask-hdu", "--border-value",
-                       "--method", "--even", "--keep-missing", "--propagate-nan");
+                       "--method", "--even", "--keep-missing", "--propagate-nan", "--min-count");
     }
 
     void addGaussianOptions(CLI::App& sub)

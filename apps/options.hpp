@@ -19,6 +19,14 @@ enum class Command
     min,
     max,
     mean,
+    deviation,
+    mad,
+    majority,
+    hampel,
+    open,
+    close,
+    topHat,
+    blackHat,
     outliers,
     gaussian,
     bilateral,
@@ -34,15 +42,31 @@ struct Options
         return command == Command::mean || command == Command::gaussian || command == Command::bilateral;
     }
 
+    bool isMorphology() const { return command >= Command::open && command <= Command::blackHat; }
+
+    //! What the results are, if they are differences of samples; otherwise empty.
+    std::string difference() const
+    {
+        return command == Command::deviation  ? "standard deviation"
+               : command == Command::mad      ? "median absolute deviation"
+               : command == Command::topHat   ? "top-hat"
+               : command == Command::blackHat ? "black-hat"
+                                              : "";
+    }
+
     //! Whether a window that holds one of the file's holes gives a hole.
-    bool spreadsHoles() const { return (flags & cv::xfilter::NAN_PROPAGATE) != 0 && command != Command::outliers; }
+    bool spreadsHoles() const
+    {
+        return (flags & cv::xfilter::NAN_PROPAGATE) != 0 && command != Command::outliers && command != Command::hampel;
+    }
 
     bool spansPages() const { return planes > 0 || sigmaZ >= 0 || footprint.dims > 2; }
 
     Command command = Command::median;
     std::vector<std::string> inputs; //!< one, but for `stack`
     std::string output, mask, maskHdu, footprintFile;
-    int threads = 0; //!< 0 for all
+    int threads = 0;  //!< 0 for all
+    int bandRows = 0; //!< 0 to stream only large pages
     bool reportsTime = false;
 
     std::string nodata, compression;
@@ -58,9 +82,9 @@ struct Options
     int border = cv::BORDER_REPLICATE, flags = 0;
     double borderValue = 0;
 
-    int bits = 0, rank = 0, outlierKinds = 3;
+    int bits = 0, rank = 0, outlierKinds = 3, minCount = 1, ddof = 0;
     bool isSeparable = false;
-    double percentile = 50, sigmaColor = 0, sigmaSpace = 0, threshold = 0;
+    double percentile = 50, sigmaColor = 0, sigmaSpace = 0, threshold = 0, nSigmas = 3;
     cv::Size2d sigma;
     std::vector<int> comparedSizes{3, 5};
 };

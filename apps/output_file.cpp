@@ -38,6 +38,11 @@ void OutputFile::setPages(int pages)
         whileWriting(options.output, [&] { failCannotHold(plan, cv::format("%d pages", pages)); });
 }
 
+bool OutputFile::holdsFloats() const
+{
+    return &format == &tiffFormat || &format == &fitsFormat || plan.extension == ".pfm" || plan.extension == ".exr";
+}
+
 void OutputFile::planSidecars(const Sidecars* input, const PageInfo& first)
 {
     sidecars.emplace(input, first, options, format);

@@ -19,6 +19,13 @@ public:
     //! Refuses a format that cannot hold so many.
     void setPages(int pages);
 
+    bool holdsFloats() const;
+    //! Whether the writer takes such a page in bands. FITS holds each channel as a plane.
+    bool takesRows(const PageInfo& info) const
+    {
+        return &format == &tiffFormat || (&format == &fitsFormat && info.channels == 1);
+    }
+
     //! See SidecarChanges.
     void planSidecars(const Sidecars* input, const PageInfo& first);
 

@@ -16,6 +16,7 @@ namespace xf = cv::xfilter;
 FilterCall callFor(const Options& options, const PageInfo& info)
 {
     FilterCall call{options, {}};
+    call.isColour = info.colour == Colour::rgb;
     call.options.flags |= info.sampleFlags;
     call.options.sigmaColor /= std::abs(info.scale);
     call.options.threshold /= std::abs(info.scale);
@@ -95,10 +96,11 @@ void filterAround(const FilterCall& call, const PageInfo& info, const cv::Mat& s
 } // namespace
 
 void filterPage(const Options& options, const PageInfo& info, const Page& source, const cv::Mat& mask, Page& result,
-                int planes)
+                int planes, cv::Range rows)
 {
     FilterCall call = callFor(options, info);
     call.planes = planes;
+    call.rows = rows;
     const Holes holes(info, source);
     std::vector<cv::Mat> valid;
     for (const cv::Mat& plane : holes.planes())
@@ -109,12 +111,22 @@ void filterPage(const Options& options, const PageInfo& info, const Page& source
     if (info.isReversed)
         reverseLevels(source.pixels, info);
     filterAround(call, info, source.pixels, valid, result.pixels);
-    for (const cv::Mat& pixels : {source.pixels, result.pixels})
-        if (info.isReversed)
-            reverseLevels(pixels, info);
+    const bool isDifference = !options.difference().empty();
+    if (info.isReversed)
+        reverseLevels(source.pixels, info);
+    // A difference is written with a positive scale.
+    if (info.isReversed && !(isDifference && info.scale < 0))
+        reverseLevels(result.pixels, info);
+    if (isDifference && info.alpha >= 0)
+        copyChannel(source.pixels, info.alpha, result.pixels, info.alpha);
 
     holes.avoidIn(result.pixels);
     result.mask = source.mask.clone();
+    for (size_t i = 0; i < valid.size() && options.minCount > 1 && info.mayHaveHoles(); i++)
+    {
+        const cv::Mat all = valid[i].empty() ? cv::Mat(source.pixels.size(), CV_8U, cv::Scalar(255)) : valid[i];
+        holes.punch(call.hasEnough(all), valid.size() > 1 ? int(i) : -1, result);
+    }
     for (size_t i = 0; i < holes.planes().size(); i++)
     {
         const cv::Mat& isThere = holes.planes()[i];
@@ -123,7 +135,9 @@ void filterPage(const Options& options, const PageInfo& info, const Page& source
         if (options.spreadsHoles())
             holes.punch(call.reach(both(isThere == 0, mask), info.depth, false) == 0, channel, result);
         const bool fills = options.fills && (options.flags & xf::NAN_PROPAGATE) == 0;
-        const cv::Mat reached = fills ? call.reach(valid[i], info.depth, true) : cv::Mat();
+        const cv::Mat reached = !fills                 ? cv::Mat()
+                                : options.minCount > 1 ? call.hasEnough(valid[i])
+                                                       : call.reach(valid[i], info.depth, true);
         Holes::restore(source.pixels, fills ? cv::Mat(isThere | reached) : isThere, channel, result.pixels);
         if (fills && info.hasMask)
             result.mask |= reached;

@@ -10,8 +10,9 @@ namespace xfilter_app {
 
 //! Filters a page by what its samples mean: its holes, alpha, scale and order. It may change the source's pixels.
 //! `mask` is the user's, and may be empty. For a window across pages, so many `planes` lie one below the other.
+//! Only `rows` of the result are of use.
 void filterPage(const Options& options, const PageInfo& info, const Page& source, const cv::Mat& mask, Page& result,
-                int planes = 0);
+                int planes = 0, cv::Range rows = cv::Range::all());
 
 } // namespace xfilter_app
 

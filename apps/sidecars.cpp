@@ -4,7 +4,6 @@
 
 #include "formats/bytes.hpp"
 #include "formats/gdal_metadata.hpp"
-#include "mask_file.hpp"
 #include "messages.hpp"
 
 namespace xfilter_app {
@@ -93,7 +92,9 @@ bool marksHoles(const XmlElement& element)
 //! Whether a fact of IN's own is no longer true of its page.
 bool isOutdone(const XmlElement& element, const PageInfo& info, const Options& options)
 {
-    return (!options.nodata.empty() && marksHoles(element)) || (info.wasIndexed && element.name == "PAMRasterBand");
+    return (!options.nodata.empty() && marksHoles(element)) ||
+           (!options.difference().empty() && element.name == "Offset") ||
+           (info.wasIndexed && element.name == "PAMRasterBand");
 }
 
 //! Whether it would override what a page says of itself.
@@ -139,8 +140,10 @@ Sidecars::Sidecars(const std::string& path)
         worldFile = worldFile.empty() ? existing(stemOf(image), suffix) : worldFile;
     readWorldFile(contentOf(worldFile), place);
     readCoordinateSystem(contentOf(existing(stemOf(image), ".prj")), place);
-    if (!mask.empty())
-        maskSize = MaskFile(mask).sizeOf(0);
+    if (mask.empty())
+        return;
+    maskFile = std::make_unique<MaskFile>(mask);
+    maskSize = maskFile->sizeOf(0);
 }
 
 bool Sidecars::givePlace() const
@@ -173,10 +176,10 @@ void Sidecars::explain(Conversion& conversion, const Options& options, const For
     }
 }
 
-void Sidecars::readMask(const PageInfo& filtered, Page& page) const
+void Sidecars::readMask(const PageInfo& filtered, cv::Range rows, Page& page) const
 {
     if (masks(filtered) && page.mask.empty())
-        page.mask = MaskFile(mask).read(0);
+        page.mask = maskFile->read(0, rows).clone();
 }
 
 SidecarChanges::SidecarChanges(const Sidecars* input, const PageInfo& first, const Options& wishes,

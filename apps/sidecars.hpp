@@ -7,6 +7,7 @@
 
 #include "conversion.hpp"
 #include "formats/xml.hpp"
+#include "mask_file.hpp"
 #include "options.hpp"
 
 namespace xfilter_app {
@@ -23,7 +24,9 @@ public:
     //! side-cars.
     void explain(Conversion& conversion, const Options& options, const Format& target) const;
     //! Reads the mask file, if `explain` has taken it.
-    void readMask(const PageInfo& filtered, Page& page) const;
+    void readMask(const PageInfo& filtered, cv::Range rows, Page& page) const;
+    //! Before OUT's side-cars are replaced.
+    void close() { maskFile.reset(); }
 
 private:
     friend class SidecarChanges;
@@ -34,6 +37,7 @@ private:
     std::string worldFile, auxXmlFile, mask; //!< paths, or empty
     std::optional<XmlElement> auxXml;
     Place place;
+    std::unique_ptr<MaskFile> maskFile;
     cv::Size maskSize;
 };
 

@@ -3,6 +3,7 @@
 
 #include <opencv2/xfilter.hpp>
 
+#include "bands.hpp"
 #include "holes.hpp"
 #include "input_file.hpp"
 #include "likeness.hpp"
@@ -13,10 +14,9 @@ namespace {
 
 namespace xf = cv::xfilter;
 
-//! Those rows in floats, with NaN at the holes.
-cv::Mat withNanHoles(const PageInfo& info, const Page& page, cv::Range rows)
+//! In floats, with NaN at the holes.
+cv::Mat withNanHoles(const PageInfo& info, const Page& band)
 {
-    const Page band{page.pixels.rowRange(rows), page.mask.empty() ? cv::Mat() : page.mask.rowRange(rows)};
     const Holes holes(info, band);
     cv::Mat values;
     band.pixels.convertTo(values, info.depth == CV_32S || info.depth == CV_64F ? CV_64F : CV_32F);
@@ -56,15 +56,11 @@ public:
         output.write(
             [&](ImageWriter& writer) {
                 for (size_t i = 0; i < results.size(); i++)
-                {
-                    Page page = medianOfLine(i);
-                    results[i].afterFilter(page);
-                    whileWriting(options.output, [&] { writer.write(results[i].written, page); });
-                }
+                    writeMedians(i, writer);
             },
             [&] {
                 results.clear();
-                first.reader.reset();
+                first.close();
             });
     }
 
@@ -92,7 +88,10 @@ private:
         for (size_t i = 0; i < lines.size(); i++)
             for (const int index : lines[i])
             {
-                const PageInfo info = file.conversionFor(index).filtered;
+                const Conversion conversion = file.conversionFor(index);
+                const PageInfo& info = conversion.filtered;
+                const int stored = mayStream(options, info) ? file.rowsOfBlock(index, conversion) : 0;
+                blockRows = stored == 0 || blockRows == 0 ? 0 : std::max(blockRows, stored);
                 likenesses[i].check(info, cv::format("page %d of ", index + 1) + file.path);
                 hasHoles |= info.mayHaveHoles();
                 if (info.mayHaveHoles() && info.sampleFlags != 0)
@@ -100,43 +99,59 @@ private:
             }
     }
 
-    Page medianOfLine(size_t line)
+    void writeMedians(size_t line, ImageWriter& writer)
     {
         const PageInfo& info = results[line].filtered;
+        const int height = info.size.height;
         int count = 0;
         for (const std::vector<Line>& lines : linesOfFiles)
             count += int(lines[line].size());
-        // Frames that outgrow the memory are read once for each band of rows.
+        // Frames that cannot be streamed, and outgrow the memory, are read whole for each band of rows.
         const double share = availableMemory() / 4 / (info.bytes() * count * (hasHoles ? 4 : 1));
-        const int bandRows = int(std::clamp<double>(share * info.size.height, 1, info.size.height));
+        int bandRows = int(std::clamp<double>(share * height, 1, height));
+        if (blockRows > 0)
+            bandRows = std::min(bandRows, wholeBlocks({0, rowsOfBand(options, info, 0)}, blockRows, height).end);
+        const bool writesRows = output.takesRows(results[line].written);
+        if (!writesRows)
+            whileWriting(options.output, [&] { checkMemory(info, info.size); });
 
-        InputPage own;
-        InputFile(first.source, options, output).read(linesOfFiles[0][line][0], own);
-        const Page& result = own.page;
-        for (int top = 0; top < info.size.height; top += bandRows)
+        Progress progress(count, count > 1 || bandRows < height);
+        Page result;
+        for (int top = 0; top < height;)
         {
-            const cv::Range rows(top, std::min(top + bandRows, info.size.height));
-            const std::vector<cv::Mat> frames = readBand(line, rows, count);
-            output.timed(double(count) * frames[0].total(), [&] {
-                storeMedians(frames, info,
-                             {result.pixels.rowRange(rows), info.hasMask ? result.mask.rowRange(rows) : cv::Mat()});
+            const cv::Range rows(top, top + std::min(bandRows, height - top));
+            Page band;
+            const std::vector<cv::Mat> frames = readBand(line, rows, band, [&](size_t frame) {
+                const double done = (double(top) * count + double(frame) * rows.size()) / height;
+                progress.show(int(done), done - int(done));
             });
+            output.timed(double(count) * frames[0].total(), [&] { storeMedians(frames, info, band); });
+            top = rows.end;
+            result.pixels.push_back(band.pixels);
+            result.mask.push_back(band.mask);
+            if (!writesRows && top < height)
+                continue;
+            results[line].afterFilter(result);
+            whileWriting(options.output, [&] { writer.write(results[line].written, result); });
+            result = {};
         }
-        return result;
     }
 
-    std::vector<cv::Mat> readBand(size_t line, cv::Range rows, int count)
+    std::vector<cv::Mat> readBand(size_t line, cv::Range rows, Page& firstFrame,
+                                  const std::function<void(size_t)>& report)
     {
         std::vector<cv::Mat> frames;
-        const Progress progress(count);
         forEachFile([&](const InputFile& file, size_t number) {
-            InputPage input;
+            Page page;
             for (const int index : linesOfFiles[number][line])
             {
-                progress.show(int(frames.size()));
-                file.read(index, input);
-                frames.push_back(hasHoles ? withNanHoles(input.conversion->filtered, input.page, rows)
-                                          : input.page.pixels.rowRange(rows).clone());
+                report(frames.size());
+                const Conversion conversion = file.conversionFor(index);
+                file.readRows(index, conversion, blockRows > 0 ? rows : cv::Range::all(), page);
+                const Page band = page.part(blockRows > 0 ? cv::Range::all() : rows);
+                if (frames.empty())
+                    firstFrame = {band.pixels.clone(), band.mask.clone()};
+                frames.push_back(hasHoles ? withNanHoles(conversion.filtered, band) : band.pixels.clone());
             }
         });
         return frames;
@@ -172,6 +187,7 @@ private:
     std::vector<Conversion> results;
     std::vector<Likeness> likenesses; //!< of each result's frames
     bool hasHoles = false;
+    int blockRows = 1; //!< the most that any frame stores together, or 0 if they are read whole
 };
 
 } // namespace

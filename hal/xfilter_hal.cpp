@@ -2,11 +2,14 @@
 
 #include "xfilter_hal.hpp"
 
+#include <cfloat>
 #include <cstdlib>
 #include <cstring>
+#include <utility>
 
 #include "compat.hpp"
 #include "gaussian/gaussian.hpp"
+#include "morphology/morphology.hpp"
 #include "rank/rank.hpp"
 
 namespace {
@@ -67,6 +70,26 @@ bool isFasterBox(int srcDepth, int dstDepth, int channels, const Window& window,
     if (hasIntegerMeanEngine(srcDepth, channels, window, normalize ? dstDepth : -1))
         return normalize ? dstDepth == srcDepth : dstDepth == CV_32S;
     return dstDepth == srcDepth && hasFloatMeanEngine(srcDepth, channels, window) && srcDepth == CV_32F;
+}
+
+struct MorphContext
+{
+    bool dilates;
+    int type, border, iterations;
+    Mat kernel;
+    Point anchor;
+    Scalar borderValue;
+};
+
+//! OpenCV makes, uses and frees a context within one call.
+thread_local MorphContext* currentMorph = nullptr;
+
+//! Where we measured ahead of OpenCV's own loops, whose cost follows a box's sides or another element's cells.
+bool isFasterMorph(int depth, const Mat& kernel, int cells)
+{
+    if (depth != CV_8U && depth != CV_16U && depth != CV_16S && depth != CV_32F)
+        return false;
+    return size_t(cells) == kernel.total() ? kernel.rows + kernel.cols >= 70 : cells >= 120;
 }
 
 } // namespace
@@ -143,4 +166,71 @@ int xfilter_hal_gaussianBlur(const unsigned char* src, size_t srcStep, unsigned 
         runWindowOp(call, gaussianOp(job));
     });
     return isTaken ? status : CV_HAL_ERROR_NOT_IMPLEMENTED;
+}
+
+int xfilter_hal_morphInit(cvhalFilter2D** context, int operation, int srcType, int dstType, int, int, int kernelType,
+                          unsigned char* kernel, size_t kernelStep, int kernelWidth, int kernelHeight, int anchorX,
+                          int anchorY, int borderType, const double borderValue[4], int iterations, bool, bool)
+{
+    constexpr int erode = 0, dilate = 1; // as in cv::MorphTypes
+    const int depth = CV_MAT_DEPTH(srcType);
+    if (!isPlainCall({}, {1, 1}, 0, srcType, borderType) || (operation != erode && operation != dilate) ||
+        srcType != dstType || CV_MAT_CN(srcType) > 4 || kernelType != CV_8U || iterations < 1 ||
+        !isAllowedWindow(kernelWidth, kernelHeight) ||
+        !Rect(0, 0, kernelWidth, kernelHeight).contains({anchorX, anchorY}))
+        return CV_HAL_ERROR_NOT_IMPLEMENTED;
+    withoutExceptions([&] {
+        const Mat cells = wrap(kernel, kernelStep, kernelWidth, kernelHeight, CV_8U);
+        if (!isFasterMorph(depth, cells, countNonZero(cells)))
+            return;
+        Scalar outside(borderValue[0], borderValue[1], borderValue[2], borderValue[3]);
+        if (outside == Scalar::all(DBL_MAX)) // OpenCV's default, which never wins
+            outside = Scalar::all((depth == CV_32F ? FLT_MAX : USHRT_MAX) * (operation == dilate ? -1. : 1.));
+        currentMorph = new MorphContext{operation == dilate, srcType, borderType, iterations, cells.clone(),
+                                        {anchorX, anchorY},  outside};
+        *context = reinterpret_cast<cvhalFilter2D*>(currentMorph);
+    });
+    return currentMorph ? CV_HAL_ERROR_OK : CV_HAL_ERROR_NOT_IMPLEMENTED;
+}
+
+bool xfilter_hal_ownsMorph(const cvhalFilter2D* context)
+{
+    return currentMorph && static_cast<const void*>(context) == currentMorph;
+}
+
+int xfilter_hal_morph(cvhalFilter2D* context, unsigned char* src, size_t srcStep, unsigned char* dst, size_t dstStep,
+                      int width, int height, int srcFullWidth, int srcFullHeight, int srcX, int srcY, int dstFullWidth,
+                      int dstFullHeight, int dstX, int dstY)
+{
+    const MorphContext& job = *reinterpret_cast<const MorphContext*>(context);
+    Rect real(-srcX, -srcY, srcFullWidth, srcFullHeight);
+    const Size size(width, height);
+    if (!isPlainCall(real, size, srcStep, job.type, job.border) ||
+        (job.iterations > 1 && Size(dstFullWidth, dstFullHeight) != size))
+        return CV_HAL_ERROR_NOT_IMPLEMENTED;
+    bool isTaken = false;
+    const int status = withoutExceptions([&] {
+        Mat input = wrap(src, srcStep, width, height, job.type);
+        const Mat output = wrap(dst, dstStep, width, height, job.type);
+        // What OpenCV makes of NaN follows the order of its comparisons.
+        const Rect read = real & (Rect(-job.anchor, size + job.kernel.size()));
+        isTaken = input.depth() != CV_32F ||
+                  (!ieee::isnan(job.borderValue.ddot(Scalar::all(1))) &&
+                   checkRange(wrap(src + read.y * ptrdiff_t(srcStep) + read.x * ptrdiff_t(input.elemSize()), srcStep,
+                                   read.width, read.height, job.type)));
+        for (int i = 0; isTaken && i < job.iterations; i++, input = output, real = {-dstX, -dstY, width, height})
+        {
+            WindowCall call = imageCall(input, real, output, job.kernel.size(), job.anchor, job.border);
+            call.footprint = size_t(countNonZero(job.kernel)) < job.kernel.total() ? job.kernel.data : nullptr;
+            call.borderValue = job.borderValue;
+            runWindowOp(call, greyMorphologyOp(call, {job.dilates ? Morphology::dilation : Morphology::erosion}));
+        }
+    });
+    return isTaken ? status : CV_HAL_ERROR_NOT_IMPLEMENTED;
+}
+
+int xfilter_hal_morphFree(cvhalFilter2D*)
+{
+    delete std::exchange(currentMorph, nullptr);
+    return CV_HAL_ERROR_OK;
 }

@@ -22,6 +22,19 @@ int xfilter_hal_gaussianBlur(const unsigned char* src, size_t srcStep, unsigned 
                              size_t marginBottom, size_t kernelWidth, size_t kernelHeight, double sigmaX, double sigmaY,
                              int borderType);
 
+struct cvhalFilter2D;
+
+int xfilter_hal_morphInit(cvhalFilter2D** context, int operation, int srcType, int dstType, int maxWidth, int maxHeight,
+                          int kernelType, unsigned char* kernel, size_t kernelStep, int kernelWidth, int kernelHeight,
+                          int anchorX, int anchorY, int borderType, const double borderValue[4], int iterations,
+                          bool allowSubmatrix, bool allowInplace);
+//! Whether xfilter made the context, and not an earlier HAL.
+bool xfilter_hal_ownsMorph(const cvhalFilter2D* context);
+int xfilter_hal_morph(cvhalFilter2D* context, unsigned char* src, size_t srcStep, unsigned char* dst, size_t dstStep,
+                      int width, int height, int srcFullWidth, int srcFullHeight, int srcX, int srcY, int dstFullWidth,
+                      int dstFullHeight, int dstX, int dstY);
+int xfilter_hal_morphFree(cvhalFilter2D* context);
+
 // What xfilter declines goes on to the hook that was in place before: an earlier HAL's, or OpenCV's own.
 #ifdef cv_hal_medianBlur
 template <typename... Arguments> inline int xfilter_hal_chainMedianBlur(Arguments... arguments)
@@ -41,6 +54,29 @@ template <typename... Arguments> inline int xfilter_hal_chainBoxFilter(Arguments
 }
 #undef cv_hal_boxFilter
 #define cv_hal_boxFilter xfilter_hal_chainBoxFilter
+#endif
+
+#ifdef cv_hal_morphInit
+template <typename... Arguments> inline int xfilter_hal_chainMorphInit(Arguments... arguments)
+{
+    const int status = xfilter_hal_morphInit(arguments...);
+    return status == CV_HAL_ERROR_NOT_IMPLEMENTED ? cv_hal_morphInit(arguments...) : status;
+}
+template <typename... Arguments> inline int xfilter_hal_chainMorph(cvhalFilter2D* context, Arguments... arguments)
+{
+    return xfilter_hal_ownsMorph(context) ? xfilter_hal_morph(context, arguments...)
+                                          : cv_hal_morph(context, arguments...);
+}
+inline int xfilter_hal_chainMorphFree(cvhalFilter2D* context)
+{
+    return xfilter_hal_ownsMorph(context) ? xfilter_hal_morphFree(context) : cv_hal_morphFree(context);
+}
+#undef cv_hal_morphInit
+#undef cv_hal_morph
+#undef cv_hal_morphFree
+#define cv_hal_morphInit xfilter_hal_chainMorphInit
+#define cv_hal_morph xfilter_hal_chainMorph
+#define cv_hal_morphFree xfilter_hal_chainMorphFree
 #endif
 
 #ifdef cv_hal_gaussianBlur

@@ -6,25 +6,12 @@ Needs dask[array,distributed] and zarr. Every worker must have the xfilter packa
 
 import argparse
 from pathlib import Path
-from typing import Any
+from typing import cast
 
 import dask.array as da
-from dask.distributed import Client, progress
+from dask.distributed import Client
 
 from xfilter import ndimage
-
-
-def lazy_median(array: Any, sides: list[int]) -> Any:
-    # Inner edges get a halo of real samples. Outer edges get none, so the filter's own border applies there.
-    # An axis no longer than the halo stays in one piece; Dask joins other chunks that are too short.
-    short = [axis for axis, side in enumerate(sides) if array.shape[axis] <= side // 2]
-    depth = {axis: 0 if axis in short else side // 2 for axis, side in enumerate(sides)}
-    blocks = array.rechunk(dict.fromkeys(short, -1))
-    meta = array._meta.astype(array.dtype.newbyteorder("="))
-    result = blocks.map_overlap(
-        ndimage.median_filter, depth=depth, boundary="none", meta=meta, size=sides, mode="nearest"
-    )
-    return result.rechunk(array.chunks)
 
 
 def odd_sides(text: str) -> list[int]:
@@ -59,10 +46,8 @@ def main() -> None:
     local = {"n_workers": arguments.workers, "host": "127.0.0.1", "dashboard_address": None}
     with Client(arguments.scheduler) if arguments.scheduler else Client(**local) as client:
         print(f"Filtering {array.npartitions} chunks on {len(client.nthreads())} workers")
-        stored = client.compute(lazy_median(array, sides).to_zarr(arguments.output, compute=False))
-        progress(stored)
-        client.gather(stored)  # raises what a worker raised
-    print()
+        median = cast(da.Array, ndimage.median_filter(array, sides, mode="nearest"))
+        median.to_zarr(arguments.output)
 
 
 if __name__ == "__main__":

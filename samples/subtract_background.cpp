@@ -1,11 +1,13 @@
 // This file is part of xfilter, an OpenCV extra module. It is subject to the terms in the LICENSE file.
 
-// Evens out lighting: a low percentile over a wide disc passes under the bright objects and follows the background.
-// usage: example_xfilter_subtract_background IN OUT [RADIUS=50] [PERCENTILE=10]
+// Evens out lighting: an opening by a wide disc passes under the bright objects and follows the background, and the
+// top-hat takes that away. On noisy images a low percentile, such as the 10th, follows the background better.
+// usage: example_xfilter_subtract_background IN OUT [RADIUS=50] [PERCENTILE]
 
 #include <iostream>
 
 #include <opencv2/imgcodecs.hpp>
+#include <opencv2/imgproc.hpp>
 #include <opencv2/xfilter.hpp>
 
 int main(int argc, char** argv)
@@ -13,7 +15,7 @@ try
 {
     if (argc < 3 || argc > 5)
     {
-        std::cerr << "usage: " << argv[0] << " IN OUT [RADIUS=50] [PERCENTILE=10]\n";
+        std::cerr << "usage: " << argv[0] << " IN OUT [RADIUS=50] [PERCENTILE]\n";
         return 2;
     }
     const cv::Mat image = cv::imread(argv[1], cv::IMREAD_ANYDEPTH | cv::IMREAD_ANYCOLOR);
@@ -22,14 +24,20 @@ try
         std::cerr << "cannot read " << argv[1] << " as an image\n";
         return 1;
     }
-    const double radius = argc > 3 ? std::stod(argv[3]) : 50, percentile = argc > 4 ? std::stod(argv[4]) : 10;
+    const double radius = argc > 3 ? std::stod(argv[3]) : 50;
 
     //! [background]
-    cv::Mat background;
-    cv::xfilter::percentileFilter(image, background, cv::Size(), percentile, cv::BORDER_REFLECT, 0, cv::noArray(),
-                                  cv::xfilter::getDisc(radius));
-    const cv::Mat evened = image - background;
+    cv::xfilter::FilterWindow disc = cv::xfilter::FilterWindow::fromFootprint(cv::xfilter::getDisc(radius));
+    disc.borderTypes = {cv::BORDER_REFLECT};
+    cv::Mat evened;
+    cv::xfilter::morphologyFilter(image, evened, cv::MORPH_TOPHAT, disc);
     //! [background]
+    if (argc > 4)
+    {
+        cv::Mat background;
+        cv::xfilter::orderFilter(image, background, std::stod(argv[4]), disc);
+        evened = image - background;
+    }
     if (cv::imwrite(argv[2], evened))
         return 0;
     std::cerr << "cannot write " << argv[2] << '\n';

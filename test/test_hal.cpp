@@ -69,6 +69,28 @@ TEST(XFilter_Hal, float_gaussians_are_ours)
     }
 }
 
+TEST(XFilter_Hal, morphology_has_opencvs_results)
+{
+    RNG rng(75);
+    for (int i = 0; i < 60; i++)
+    {
+        const int depth = std::array{CV_8U, CV_16U, CV_16S, CV_32F}[i % 4];
+        const Mat whole = randomImage(rng, {90, 70}, CV_MAKETYPE(depth, 1 + i % 3), false);
+        const Rect roi = i % 5 < 2 ? Rect(3, 9, 80, 55) : Rect(0, 0, 90, 70);
+        const Size size(rng.uniform(35, 45), rng.uniform(35, 45));
+        const Mat kernel = getStructuringElement(i % 7 < 3 ? MORPH_RECT : MORPH_ELLIPSE, size);
+        const Point anchor(rng.uniform(0, size.width), rng.uniform(0, size.height));
+        const int op = rng.uniform(0, 7), iterations = rng.uniform(1, 3);
+        const int border = rng.uniform(0, 2) ? BORDER_CONSTANT : BORDER_REFLECT;
+        const Scalar value = i % 11 < 3 ? Scalar(7, 8, 9) : morphologyDefaultBorderValue();
+        Mat actual, expected; // CV_64F stays with OpenCV
+        morphologyEx(whole(roi), actual, op, kernel, anchor, iterations, border, value);
+        morphologyEx(toDouble(whole)(roi), expected, op, kernel, anchor, iterations, border, value);
+        expected.convertTo(expected, depth);
+        EXPECT_TRUE(matches(expected, actual)) << i;
+    }
+}
+
 // In OpenCV 5, a vector becomes a Mat of one dimension.
 TEST(XFilter_Hal, takes_one_dimension)
 {

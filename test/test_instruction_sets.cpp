@@ -328,6 +328,50 @@ TEST(XFilter_InstructionSets, line_engine)
         }
 }
 
+TEST(XFilter_InstructionSets, statistics_kernels_and_morphology)
+{
+    RNG rng(209);
+    for (const int depth : {CV_8U, CV_16S, CV_32F, CV_64F})
+        for (const Size size : {Size(3, 3), Size(13, 12)})
+        {
+            const Mat src = noise(rng, {6, 150}, depth), holes = depth == CV_16S ? mask(rng, src) : Mat();
+            const Mat weights = noise(rng, {size.height, size.width}, CV_32F) * 1e-6, line = weights.row(0);
+            const xf::FilterWindow window = xf::FilterWindow::rect(size), plain;
+            for (const int statistic : {xf::STAT_SUM, xf::STAT_COUNT, xf::STAT_RANGE, xf::STAT_MAD, xf::STAT_MAJORITY})
+                ASSERT_TRUE(setsAgree([&](Mat& dst) { xf::statisticFilter(src, dst, statistic, window, -1, 0, holes); },
+                                      0, 1e-7));
+            ASSERT_TRUE(setsAgree([&](Mat& dst) { xf::meanStdDevFilter(src, noArray(), dst, window, 0, -1, 0, holes); },
+                                  0, 2e-6));
+            ASSERT_TRUE(setsAgree([&](Mat& dst) { xf::hampelFilter(src, dst, window, 1, 0, holes); }));
+            ASSERT_TRUE(setsAgree(
+                [&](Mat& dst) {
+                    std::vector<Mat> both;
+                    xf::quantileFilter(src, both, {0.3, 0.9}, window, xf::QUANTILE_LINEAR, -1, 0, holes);
+                    vconcat(both, dst);
+                },
+                0, 1e-7));
+            ASSERT_TRUE(
+                setsAgree([&](Mat& dst) { xf::correlate(src, dst, weights, plain, CV_32F, 0, holes); }, 0, 2e-5));
+            ASSERT_TRUE(
+                setsAgree([&](Mat& dst) { xf::correlate(src, dst, weights, plain, CV_64F, xf::SCIPY_ARITHMETIC); }));
+            ASSERT_TRUE(setsAgree(
+                [&](Mat& dst) {
+                    xf::correlateSeparable(src, dst, std::vector{line, line}, plain, CV_32F);
+                },
+                0, 2e-5));
+            ASSERT_TRUE(
+                setsAgree([&](Mat& dst) { xf::morphologyFilter(src, dst, MORPH_TOPHAT, window, 1, -1, 0, holes); }));
+            ASSERT_TRUE(setsAgree(
+                [&](Mat& dst) { xf::morphologyFilter(src, dst, MORPH_ERODE, window, 1, -1, 0, holes, weights); }));
+            xf::FilterWindow element = window;
+            element.borderTypes = {xf::BORDER_SHRINK};
+            const Mat bits = noise(rng, {20, 300}, CV_8U) > 1;
+            ASSERT_TRUE(setsAgree([&](Mat& dst) {
+                xf::binaryMorphologyFilter(bits, dst, MORPH_OPEN, element, size.width == 3 ? 2 : 1);
+            }));
+        }
+}
+
 #endif
 
 } // namespace

@@ -151,6 +151,40 @@ TEST(XFilter_RankLarge, stripes_with_few_values)
 }
 
 // Runs are doubled up to a vector's length, and joined in blocks beyond seven of those, for each width of vector.
+//! Column stripes, interlaced rows, a raw mosaic, and a flat ground with hot and dead pixels.
+Mat jumpyPicture(RNG& rng, int kind, int depth)
+{
+    Mat_<float> picture(Size(rng.uniform(150, 200), rng.uniform(90, 120)));
+    const float low = rng.uniform(0.f, 100.f), step = rng.uniform(20.f, 70.f), noise = rng.uniform(1.f, 15.f);
+    for (int y = 0; y < picture.rows; y++)
+        for (int x = 0; x < picture.cols; x++)
+        {
+            const int level = kind == 0   ? x % 2 * 2 * int(x < 120)
+                              : kind == 1 ? y % 2 * 2
+                              : kind == 2 ? x % 2 + y % 2
+                                          : 0;
+            const bool isHot = kind == 3 && rng.uniform(0, 100) == 0;
+            picture(y, x) = isHot ? rng.uniform(-1e5f, 1e5f) : low + step * float(level) + rng.uniform(0.f, noise);
+        }
+    Mat samples;
+    picture.convertTo(samples, depth, depth == CV_16U ? 250 : 1);
+    return samples;
+}
+
+TEST(XFilter_RankLarge, answers_that_jump)
+{
+    RNG rng(90);
+    for (int i = 0; i < 24; i++)
+    {
+        const Mat src = jumpyPicture(rng, i % 4, std::array{CV_8U, CV_16U, CV_32F}[i / 4 % 3]);
+        const Size ksize(rng.uniform(10, 14) * 2 + 1, rng.uniform(10, 14) * 2 + 1);
+        const Mat expected = referenceMedian({src, ksize});
+        Mat actual;
+        xf::medianFilter(src, actual, ksize);
+        ASSERT_TRUE(matches(expected, actual)) << i;
+    }
+}
+
 TEST(XFilter_RankLarge, extremes_of_long_runs)
 {
     RNG rng(4);

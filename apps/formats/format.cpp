@@ -61,15 +61,30 @@ void failCannotHold(const OutputPlan& plan, const std::string& what)
     throw std::runtime_error(plan.extension + " cannot hold " + what + "; use .tif");
 }
 
-void setCheckedSize(PageInfo& info, uint64_t width, uint64_t height)
+void setSize(PageInfo& info, uint64_t width, uint64_t height)
 {
     if (width == 0 || height == 0)
         failDamaged("it has no pixels");
-    const double rowBytes = double(width) * info.channels * info.sampleBytes(), bytes = rowBytes * double(height);
-    if (rowBytes > INT_MAX || height > INT_MAX || 2 * bytes > availableMemory())
-        throw std::runtime_error(cv::format("it claims a page of %.0fx%.0f and %.1f GB, which is too large for memory",
-                                            double(width), double(height), bytes / 1e9));
+    if (double(width) * info.channels * info.sampleBytes() > INT_MAX || height > INT_MAX)
+        throw std::runtime_error(
+            cv::format("it claims a page of %.0fx%.0f, which is too large", double(width), double(height)));
     info.size = cv::Size(int(width), int(height));
+}
+
+void checkMemory(const PageInfo& info, cv::Size part)
+{
+    const double bytes = double(part.width) * part.height * info.channels * info.sampleBytes();
+    if (2 * bytes > availableMemory())
+        throw std::runtime_error(cv::format(
+            "%dx%d pixels, %.1f GB, are needed at once, which is too large for memory; only TIFF in strips or "
+            "tiles and FITS are streamed, upright and into one of those",
+            part.width, part.height, bytes / 1e9));
+}
+
+void setCheckedSize(PageInfo& info, uint64_t width, uint64_t height)
+{
+    setSize(info, width, height);
+    checkMemory(info, info.size);
 }
 
 void refuseQuality(const OutputPlan& plan)

@@ -36,6 +36,16 @@ public:
     //! It may reuse the memory that `page` has. A file of one page is read only once.
     virtual void read(int index, Page& page) = 0;
 
+    //! How many rows of a page are stored together, or 0 if it can only be read whole.
+    virtual int rowsOfBlock(int /*index*/) const { return 0; }
+    //! For a page with blocks. Rows that begin and end with blocks are the quickest.
+    virtual void readRows(int /*index*/, cv::Range /*rows*/, Page& /*page*/)
+    {
+        throw std::logic_error("this format is read by pages");
+    }
+    //! The blocks that a sparse page has.
+    virtual std::vector<cv::Rect> storedAreas(int /*index*/) const { return {}; }
+
     //! How the pages are arranged. It may refuse metadata that contradicts them.
     virtual std::vector<Series> series() const { return {{0, {{'z', pages()}}}}; }
 
@@ -60,8 +70,10 @@ class ImageWriter
 {
 public:
     virtual ~ImageWriter() = default;
-    //! It may change the page's pixels.
+    //! It may change the page's pixels. If the format takes rows, a page may come in bands, from the top.
     virtual void write(const PageInfo& info, const Page& page) = 0;
+    //! Leaves out the next rows of a sparse page, if it can.
+    virtual bool skip(const PageInfo& /*info*/, int /*rows*/) { return false; }
     virtual void finish() {}
 
     Losses losses; //!< those that only the writer can tell
@@ -96,6 +108,13 @@ struct Format
 
 extern const Format tiffFormat, pngFormat, jpegFormat, fitsFormat, netpbmFormat, openCvFormat;
 
+//! Those rows, and the rest of the blocks that hold them.
+inline cv::Range wholeBlocks(cv::Range rows, int blockRows, int height)
+{
+    const int last = (rows.end - 1) / blockRows * blockRows;
+    return {rows.start / blockRows * blockRows, last + std::min(blockRows, height - last)};
+}
+
 //! Goes by the file's content.
 const Format& formatOfFile(const std::string& path);
 const Format& formatOfExtension(const std::string& extension);
@@ -117,7 +136,11 @@ std::string readFile(const std::string& path, uintmax_t limit = UINTMAX_MAX);
 //! `detail` may be a library's words. If they say that it lacks a feature, the file is not called damaged.
 [[noreturn]] void failDamaged(const std::string& detail = {});
 [[noreturn]] void failCannotHold(const OutputPlan& plan, const std::string& what);
-//! Sets the size, unless a few such pages would not fit in memory. Call it once the samples are described.
+//! Sets the size, unless a Mat could not have it. Call it once the samples are described.
+void setSize(PageInfo& info, uint64_t width, uint64_t height);
+//! Refuses a part of a page if a few such would not fit in memory.
+void checkMemory(const PageInfo& info, cv::Size part);
+//! Both of those, for a page that is read whole.
 void setCheckedSize(PageInfo& info, uint64_t width, uint64_t height);
 //! For a format that has no use for --quality.
 void refuseQuality(const OutputPlan& plan);

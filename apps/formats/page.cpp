@@ -168,6 +168,42 @@ void reverseLevels(const cv::Mat& pixels, const PageInfo& info)
     changeBits(pixels, 0, [=, isFloat = info.isFloat()](uint64_t bits) { return isFloat ? bits ^ sign : top - bits; });
 }
 
+uint64_t PageInfo::filler() const { return parseSample(nodata, *this).value_or(0); }
+
+cv::Mat asFloats(const cv::Mat& pixels, const PageInfo& info, int depth)
+{
+    cv::Mat values(pixels.size(), CV_MAKETYPE(info.sampleFlags == 0 ? depth : CV_64F, pixels.channels()));
+    if (info.sampleFlags == 0)
+    {
+        pixels.convertTo(values, depth);
+        return values;
+    }
+    auto* value = values.ptr<double>();
+    changeBits(pixels, -1, [&, isSigned = info.isSigned()](uint64_t bits) {
+        *value++ = isSigned ? double(int64_t(bits)) : double(bits);
+        return bits;
+    });
+    values.convertTo(values, depth);
+    return values;
+}
+
+void fillWithBits(const cv::Mat& pixels, uint64_t bits)
+{
+    changeBits(pixels.row(0), -1, [bits](uint64_t) { return bits; });
+    for (int y = 1; y < pixels.rows; y++)
+        std::memcpy(pixels.data + y * pixels.step, pixels.data, pixels.cols * pixels.elemSize());
+}
+
+bool holdsOnlyBits(const cv::Mat& pixels, uint64_t bits)
+{
+    const cv::Mat row(1, pixels.cols, pixels.type());
+    fillWithBits(row, bits);
+    for (int y = 0; y < pixels.rows; y++)
+        if (std::memcmp(pixels.ptr(y), row.data, row.cols * row.elemSize()) != 0)
+            return false;
+    return true;
+}
+
 cv::Mat applyPalette(const cv::Mat& indices, const cv::Mat& palette)
 {
     cv::Mat_<int> numbers;

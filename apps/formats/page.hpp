@@ -73,6 +73,8 @@ struct PageInfo
     std::map<int, std::string> bandNodata;   //!< that of channels that have another
     std::vector<uint64_t> transparentColour; //!< the bits of the pixel that marks one
     bool hasMask = false;
+    bool isSparse = false;        //!< the file leaves out blocks that hold only nodata, or without that 0
+    std::string difference;       //!< what the samples are, if they have become differences of the image's
     double scale = 1, offset = 0; //!< from samples to the units of the options
 
     std::map<int, double> bandScales, bandOffsets; //!< GDAL's, which the options do not follow
@@ -102,6 +104,9 @@ struct PageInfo
     uint64_t largestSample() const;
     double bytes() const { return double(size.width) * size.height * channels * sampleBytes(); }
 
+    //! The sample of the blocks that a sparse file leaves out.
+    uint64_t filler() const;
+
     void setIntegers(int bytesPerSample, bool areSigned);
     //! As in "16-bit signed data with 2 channels".
     std::string describeSamples() const;
@@ -110,6 +115,12 @@ struct PageInfo
 //! Channels lie in the file's order, so colour is RGB.
 struct Page
 {
+    //! It shares their memory.
+    Page part(cv::Range rows, cv::Range columns = cv::Range::all()) const
+    {
+        return {pixels(rows, columns), mask.empty() ? mask : mask(rows, columns)};
+    }
+
     cv::Mat pixels;
     cv::Mat mask; //!< 0 at the holes, if PageInfo::hasMask
 };
@@ -150,6 +161,11 @@ template <typename Change> void changeBits(const cv::Mat& pixels, int channel, C
         }
     });
 }
+
+//! The samples' values in a depth of floats.
+cv::Mat asFloats(const cv::Mat& pixels, const PageInfo& info, int depth);
+void fillWithBits(const cv::Mat& pixels, uint64_t bits);
+bool holdsOnlyBits(const cv::Mat& pixels, uint64_t bits);
 
 //! The same memory as integers or doubles, since OpenCV 4 cannot move half floats.
 cv::Mat movable(const cv::Mat& pixels);

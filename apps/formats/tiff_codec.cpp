@@ -176,6 +176,7 @@ TiffLayout::TiffLayout(const TiffDirectory& tags)
     predictor = shortValue(TIFFTAG_PREDICTOR, PREDICTOR_NONE);
     isTiled = tags.has(TIFFTAG_TILEWIDTH);
     isPlanar = tags.number(TIFFTAG_PLANARCONFIG) == PLANARCONFIG_SEPARATE;
+    isBitReversed = tags.number(TIFFTAG_FILLORDER) == FILLORDER_LSB2MSB;
     if (compression == COMPRESSION_SGILOG || compression == COMPRESSION_SGILOG24)
         bits = 32, sampleFormat = SAMPLEFORMAT_IEEEFP; // as they are decoded
 
@@ -201,19 +202,29 @@ TiffLayout::TiffLayout(const TiffDirectory& tags)
     if (isPacked())
         samples.maxLevel = std::max<uint64_t>((uint64_t(1) << (bits - int(samples.isSigned()))) - 1, 1);
 
-    setCheckedSize(samples, tags.number(TIFFTAG_IMAGEWIDTH), tags.number(TIFFTAG_IMAGELENGTH));
+    setSize(samples, tags.number(TIFFTAG_IMAGEWIDTH), tags.number(TIFFTAG_IMAGELENGTH));
     const uint64_t height = samples.size.height, stripRows = tags.number(TIFFTAG_ROWSPERSTRIP);
     PageInfo oneBlock = samples;
-    setCheckedSize(oneBlock, isTiled ? tags.number(TIFFTAG_TILEWIDTH) : samples.size.width,
-                   isTiled          ? tags.number(TIFFTAG_TILELENGTH)
-                   : stripRows == 0 ? height
-                                    : std::min(stripRows, height));
+    setSize(oneBlock, isTiled ? tags.number(TIFFTAG_TILEWIDTH) : samples.size.width,
+            isTiled          ? tags.number(TIFFTAG_TILELENGTH)
+            : stripRows == 0 ? height
+                             : std::min(stripRows, height));
     block = oneBlock.size;
 }
 
 uint64_t TiffLayout::blocksPerPlane() const
 {
     return uint64_t((samples.size.width - 1) / block.width + 1) * ((samples.size.height - 1) / block.height + 1);
+}
+
+std::vector<uint64_t> TiffLayout::blocksOf(cv::Range rows) const
+{
+    const uint64_t across = (samples.size.width - 1) / block.width + 1;
+    std::vector<uint64_t> indices;
+    for (int plane = 0; plane < planes(); plane++)
+        for (uint64_t i = rows.start / block.height * across; i < ((rows.end - 1) / block.height + 1) * across; i++)
+            indices.push_back(plane * blocksPerPlane() + i);
+    return indices;
 }
 
 cv::Rect TiffLayout::areaOf(uint64_t index) const
@@ -229,53 +240,81 @@ TiffDecoder::TiffDecoder(const std::string& path) : handle((catchMessages(), TIF
     checkRead(handle != nullptr);
 }
 
-void TiffDecoder::readSamples(uint64_t directory, const TiffLayout& layout, uint64_t filler, cv::Mat& pixels) const
+void TiffDecoder::turnTo(uint64_t directory)
+{
+    catchMessages();
+    // It would read the offsets of all blocks again for each band.
+    checkRead(directory == current || TIFFSetSubDirectory(handle.get(), directory) != 0);
+    current = directory;
+}
+
+//! libtiff would load the whole strip, which may be the page.
+void TiffDecoder::readLooseRows(const TiffLayout& layout, uint32_t strip, int first, int count, void* to)
 {
     TIFF* tiff = handle.get();
-    catchMessages();
-    checkRead(TIFFSetSubDirectory(tiff, directory) != 0);
+    const uint64_t place = TIFFGetStrileOffset(tiff, strip) + first * layout.rowBytes();
+    const tmsize_t bytes = tmsize_t(count * layout.rowBytes());
+    checkRead(TIFFGetSeekProc(tiff)(TIFFClientdata(tiff), place, SEEK_SET) == place &&
+              TIFFGetReadProc(tiff)(TIFFClientdata(tiff), to, bytes) == bytes);
+    if (TIFFIsByteSwapped(tiff) && !layout.isPacked())
+        swapByteOrder(to, bytes / (layout.bits / 8), layout.bits / 8);
+}
+
+void TiffDecoder::readSamples(uint64_t directory, const TiffLayout& layout, uint64_t filler, cv::Range rows,
+                              cv::Mat& pixels)
+{
+    TIFF* tiff = handle.get();
+    turnTo(directory);
     if (layout.compression == COMPRESSION_JPEG && layout.photometric == PHOTOMETRIC_YCBCR)
         TIFFSetField(tiff, TIFFTAG_JPEGCOLORMODE, JPEGCOLORMODE_RGB);
     if (layout.compression == COMPRESSION_SGILOG || layout.compression == COMPRESSION_SGILOG24)
         TIFFSetField(tiff, TIFFTAG_SGILOGDATAFMT, SGILOGDATAFMT_FLOAT);
     checkRead((layout.isTiled ? TIFFTileRowSize64(tiff) : TIFFScanlineSize64(tiff)) == layout.rowBytes());
 
-    pixels.create(layout.samples.size, layout.samples.type());
+    const cv::Rect band(0, rows.start, layout.samples.size.width, rows.size());
+    checkMemory(layout.samples, band.size());
+    pixels.create(band.size(), layout.samples.type());
     const int blockType = CV_MAKETYPE(layout.samples.depth, layout.blockChannels());
     cv::Mat buffer, packed;
-    for (uint32_t index = 0; index < layout.blocks(); index++)
+    for (const uint64_t block : layout.blocksOf(rows))
     {
-        const cv::Rect area = layout.areaOf(index);
-        if (!layout.isPlain())
-            buffer.create(layout.block, blockType);
+        const uint32_t index = uint32_t(block);
+        const cv::Rect stored = layout.areaOf(index), wanted = stored & band;
+        const bool isLoose = layout.hasLooseRows() && wanted != stored;
+        const bool isEmpty = layout.compression != COMPRESSION_OJPEG &&
+                             (TIFFGetStrileByteCount(tiff, index) == 0 || TIFFGetStrileOffset(tiff, index) == 0);
+        const cv::Rect area = isLoose || isEmpty ? wanted : stored;
+        const cv::Mat target = pixels(wanted - band.tl());
+        const bool isDirect = layout.planes() == 1 && (isEmpty || (layout.isPlain() && area == wanted));
+        const cv::Size room = layout.isTiled ? layout.block : area.size();
+        if (!isDirect)
+            buffer.create(room, blockType);
         if (layout.isPacked())
-            packed.create(layout.block.height, int(layout.rowBytes()), CV_8U);
-        cv::Mat part = layout.isPlain() ? pixels(area) : buffer(cv::Rect(cv::Point(), area.size()));
+            packed.create(room.height, int(layout.rowBytes()), CV_8U);
+        cv::Mat part = isDirect ? target : buffer(cv::Rect(cv::Point(), area.size()));
 
+        uchar* to = layout.isPacked() ? packed.data : part.data;
         const tmsize_t bytes = tmsize_t(layout.bytesOf(index));
-        const auto decode = layout.isTiled ? TIFFReadEncodedTile : TIFFReadEncodedStrip;
-        if (layout.compression != COMPRESSION_OJPEG &&
-            (TIFFGetStrileByteCount(tiff, index) == 0 || TIFFGetStrileOffset(tiff, index) == 0))
-            changeBits(part, -1, [filler](uint64_t) { return filler; });
+        if (isEmpty)
+            fillWithBits(part, filler);
+        else if (isLoose)
+            readLooseRows(layout, index, area.y - stored.y, area.height, to);
         else
-        {
-            checkRead(decode(tiff, index, layout.isPacked() ? packed.data : part.data, bytes) == bytes);
-            if (layout.isPacked())
-                unpack(packed, layout, part);
-        }
+            checkRead((layout.isTiled ? TIFFReadEncodedTile : TIFFReadEncodedStrip)(tiff, index, to, bytes) == bytes);
+        if (layout.isPacked() && !isEmpty)
+            unpack(packed, layout, part);
 
         if (layout.planes() > 1)
-            copyChannel(part, 0, pixels(area), int(index / layout.blocksPerPlane()));
-        else if (!layout.isPlain())
-            part.copyTo(pixels(area));
+            copyChannel(part(wanted - area.tl()), 0, target, int(index / layout.blocksPerPlane()));
+        else if (!isDirect)
+            part(wanted - area.tl()).copyTo(target);
     }
 }
 
-void TiffDecoder::render(uint64_t directory, cv::Size size, cv::Mat& pixels) const
+void TiffDecoder::render(uint64_t directory, cv::Size size, cv::Mat& pixels)
 {
     TIFF* tiff = handle.get();
-    catchMessages();
-    checkRead(TIFFSetSubDirectory(tiff, directory) != 0);
+    turnTo(directory);
     if (char cause[1024] = ""; !TIFFRGBAImageOK(tiff, cause))
         throw std::runtime_error(cause);
     uint16_t orientation = ORIENTATION_TOPLEFT; // asking for the file's own keeps the rows as they are stored
@@ -290,7 +329,7 @@ void TiffDecoder::render(uint64_t directory, cv::Size size, cv::Mat& pixels) con
 std::string encodeBlock(const TiffLayout& layout, const cv::Mat& pixels, uint64_t index, bool isBigEndian, int quality)
 {
     const cv::Rect area = layout.areaOf(index);
-    cv::Mat part = layout.planes() > 1 ? channelOf(pixels(area), int(index / layout.blocksPerPlane())) : pixels(area);
+    cv::Mat part = layout.planes() > 1 ? channelOf(pixels, int(index / layout.blocksPerPlane())) : pixels;
     if (layout.isTiled && area.size() != layout.block) // a repeated edge keeps JPEG from ringing
         cv::copyMakeBorder(part.clone(), part, 0, layout.block.height - area.height, 0, layout.block.width - area.width,
                            cv::BORDER_REPLICATE);

@@ -190,10 +190,40 @@ void collapseDescription(PageInfo& info, char axis, int pages)
     tags.remove({TIFFTAG_PAGENUMBER});
 }
 
+void describeDifference(const PageInfo& info, TiffDirectory& tags, Losses& losses)
+{
+    dropGdalItems(tags, "OFFSET");
+    std::string description = axesDescription(tags);
+    // The range that ImageJ shows, and its calibration, which has an offset.
+    if (isImageJ(tags))
+        for (const std::string key : {"min", "max", "cf", "c0", "c1", "c2", "c3", "c4", "vunit"})
+            if (const size_t at = description.find('\n' + key + '='); at != std::string::npos)
+            {
+                description.erase(at, description.find('\n', at + 1) - at);
+                if (key == "cf")
+                    losses.insert("ImageJ's calibration of the samples");
+            }
+    if (info.isFloat())
+    {
+        const std::string type = info.depth == CV_32F ? "float" : "double";
+        for (size_t at = 0; isOme(tags) && (at = description.find(" Type=\"", at)) != std::string::npos; at++)
+            if (startsWith(slice(description, at + 7), "int") || startsWith(slice(description, at + 7), "uint"))
+                description.replace(at + 7, description.find('"', at + 7) - at - 7, type);
+        if (isOme(tags))
+            removeStretches(description, " SignificantBits=\"", "\"", [](std::string_view) { return true; });
+        tags.setNumbers(TIFFTAG_BITSPERSAMPLE, std::vector<uint64_t>(info.channels, 8 * info.sampleBytes()));
+        tags.setNumbers(TIFFTAG_SAMPLEFORMAT, std::vector<uint64_t>(info.channels, SAMPLEFORMAT_IEEEFP));
+    }
+    replaceAxesDescription(tags, description);
+    const uint64_t photometric = tags.number(TIFFTAG_PHOTOMETRIC);
+    if (tags.remove({TIFFTAG_COLORMAP, TIFFTAG_INDEXED}) || (photometric == PHOTOMETRIC_MINISWHITE && !info.isReversed))
+        tags.setNumbers(TIFFTAG_PHOTOMETRIC, {PHOTOMETRIC_MINISBLACK});
+}
+
 void flipLabSigns(const TiffLayout& layout, const cv::Mat& pixels)
 {
     const uint64_t sign = uint64_t(1) << (layout.bits - 1);
-    if (layout.photometric == PHOTOMETRIC_CIELAB && !layout.samples.isSigned())
+    if (layout.photometric == PHOTOMETRIC_CIELAB && !layout.samples.isSigned() && !layout.samples.isFloat())
         for (int channel = 1; channel < 3 && pixels.channels() >= 3; channel++)
             changeBits(pixels, channel, [sign](uint64_t bits) { return bits ^ sign; });
 }

@@ -25,6 +25,12 @@ struct TiffMeaning
     TiffMeaning(TiffDirectory tags, TiffFlavour flavour, bool isMeasurement, const ReadOptions& options);
 
     void convert(cv::Mat& pixels) const;
+    //! Whether that changes nothing, and larger samples stand for more.
+    bool keepsSamples() const
+    {
+        return expandedPalette.empty() && !widensTo8Bits && !needsRendering && !info.isReversed &&
+               info.colour != Colour::other;
+    }
 
     const TiffLayout layout;
     PageInfo info;
@@ -50,6 +56,9 @@ bool isOme(const TiffDirectory& first);
 uint64_t declaredFrames(const TiffDirectory& first);
 //! Makes a page's tags fit a file that has lost that axis, and has so many pages.
 void collapseDescription(PageInfo& info, char axis, int pages);
+
+//! Makes a page's own tags fit samples that have become differences, perhaps in floats.
+void describeDifference(const PageInfo& info, TiffDirectory& tags, Losses& losses);
 
 //! Lab's a and b are signed, and L is not. This makes them all unsigned, and back.
 void flipLabSigns(const TiffLayout& layout, const cv::Mat& pixels);

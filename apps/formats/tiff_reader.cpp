@@ -22,7 +22,7 @@ public:
                                                                               return bytes;
                                                                           },
                                                                           std::filesystem::file_size(pathOf(path))),
-          decoder(path)
+          decoder(path), maskDecoder(path)
     {
         std::vector<Entry> entries;
         listChain(parser.firstOffset, 0, entries);
@@ -42,7 +42,9 @@ public:
 
     PageInfo describe(int index) const override
     {
-        PageInfo info = meaningOf(index).info;
+        const TiffMeaning meaning = meaningOf(index);
+        PageInfo info = meaning.info;
+        info.isSparse = index < int(places.size()) && places[index].isSparse && meaning.keepsSamples();
         info.hasMask = index < int(places.size()) && places[index].mask != 0;
         info.unwritable.insert(losses.begin(), losses.end());
         // What describes the whole file may stand only once.
@@ -65,32 +67,56 @@ public:
         return info;
     }
 
-    void read(int index, Page& page) override
+    void read(int index, Page& page) override { readRows(index, cv::Range::all(), page); }
+
+    int rowsOfBlock(int index) const override
     {
         const TiffMeaning meaning = meaningOf(index);
+        return meaning.needsRendering ? 0 : meaning.layout.hasLooseRows() ? 1 : meaning.layout.block.height;
+    }
+
+    void readRows(int index, cv::Range rows, Page& page) override
+    {
+        const bool isBare = index >= int(places.size());
+        const Place place = isBare ? Place() : places[index];
+        if (!reading || reading->index != index)
+            reading.emplace(Reading{index, meaningOf(index), {}});
+        const TiffMeaning& meaning = reading->meaning;
         const PageInfo& stored = meaning.layout.samples;
+        rows = rows & cv::Range(0, stored.size.height);
+        checkMemory(stored, {stored.size.width, rows.size()});
         page.mask.release();
-        if (index >= int(places.size()))
+        if (isBare)
         {
-            page.pixels.create(stored.size, stored.type());
-            const size_t bytes = page.pixels.total() * page.pixels.elemSize();
-            readAt(firstFrame + index * bytes, page.pixels.ptr<char>(), bytes);
+            page.pixels.create(rows.size(), stored.size.width, stored.type());
+            const size_t rowBytes = meaning.layout.rowBytes(), bytes = rowBytes * rows.size();
+            readAt(firstFrame + (uint64_t(index) * stored.size.height + rows.start) * rowBytes, page.pixels.ptr<char>(),
+                   bytes);
             if (parser.flavour.isBigEndian != hostIsBigEndian())
                 swapByteOrder(page.pixels.data, bytes / stored.sampleBytes(), stored.sampleBytes());
-            return meaning.convert(page.pixels);
         }
-        const Place& place = places[index];
-        if (meaning.needsRendering)
+        else if (meaning.needsRendering)
             decoder.render(place.directory, stored.size, page.pixels);
         else
             decoder.readSamples(place.directory, meaning.layout, parseSample(meaning.info.nodata, stored).value_or(0),
-                                page.pixels);
+                                rows, page.pixels);
         meaning.convert(page.pixels);
-        if (place.mask != 0)
-        {
-            decoder.readSamples(place.mask, TiffLayout(parser.directoryAt(place.mask)), 0, page.mask);
-            page.mask = movable(channelOf(page.mask, 0)) != 0;
-        }
+        if (place.mask == 0)
+            return;
+        std::optional<TiffLayout>& maskLayout = reading->maskLayout;
+        if (!maskLayout)
+            maskLayout.emplace(parser.directoryAt(place.mask));
+        maskDecoder.readSamples(place.mask, *maskLayout, 0, rows, page.mask);
+        page.mask = movable(channelOf(page.mask, 0)) != 0;
+    }
+
+    std::vector<cv::Rect> storedAreas(int index) const override
+    {
+        const TiffDirectory tags = tagsOf(index);
+        const TiffLayout layout(tags);
+        std::vector<cv::Rect> areas;
+        forEachStoredBlock(tags, layout, [&](uint64_t i, uint64_t, uint64_t) { areas.push_back(layout.areaOf(i)); });
+        return areas;
     }
 
 private:
@@ -104,8 +130,17 @@ private:
 
     struct Place
     {
-        uint64_t directory, mask;
-        uint64_t thumbnail; //!< the directory that holds this one, and the file's metadata
+        uint64_t directory = 0, mask = 0;
+        uint64_t thumbnail = 0; //!< the directory that holds this one, and the file's metadata
+        bool isSparse = false;
+    };
+
+    //! The page that was read last, whose tags the next band needs too.
+    struct Reading
+    {
+        int index;
+        TiffMeaning meaning;
+        std::optional<TiffLayout> maskLayout;
     };
 
     void readAt(uint64_t offset, char* to, size_t length) const
@@ -156,7 +191,10 @@ private:
             const double full =
                 entry.isReduced ? largest : largestOfFamily[entry.parent != 0 ? entry.parent : entry.offset];
             if (entry.isMask && !entry.isReduced && masked != lastPageOfSize.end() && places[masked->second].mask == 0)
-                places[masked->second].mask = checked(entry.offset);
+            {
+                checkBlocks(entry.offset);
+                places[masked->second].mask = entry.offset;
+            }
             else if (entry.isMask || entry.pixels() < full)
             {
                 previews.insert(entry.offset);
@@ -166,7 +204,8 @@ private:
             else
             {
                 lastPageOfSize[{entry.width, entry.height}] = places.size();
-                places.push_back({checked(entry.offset), 0, previews.count(entry.parent) > 0 ? entry.parent : 0});
+                places.push_back(
+                    {entry.offset, 0, previews.count(entry.parent) > 0 ? entry.parent : 0, !checkBlocks(entry.offset)});
             }
         }
         if (places.empty())
@@ -174,34 +213,44 @@ private:
         frames = int(places.size());
     }
 
-    //! Sees that the file holds all the blocks that a directory claims.
-    uint64_t checked(uint64_t directory) const
+    //! Calls visit(index, offset, bytes).
+    template <typename Visit>
+    static void forEachStoredBlock(const TiffDirectory& tags, const TiffLayout& layout, Visit visit)
+    {
+        // Old files have the tags of strips for tiles too.
+        const bool hasOwnTags = tags.has(layout.offsetsTag());
+        const std::vector<uint64_t> offsets = tags.numbers(hasOwnTags ? layout.offsetsTag() : TIFFTAG_STRIPOFFSETS),
+                                    counts = tags.numbers(hasOwnTags ? layout.countsTag() : TIFFTAG_STRIPBYTECOUNTS);
+        if (offsets.size() < layout.blocks() || (counts.size() < layout.blocks() && layout.blocks() > 1))
+            failDamaged("it lists too few strips or tiles for its size");
+        // libtiff works out the count of a lone strip, which old writers got wrong.
+        const bool isLone = layout.blocks() == 1 && !layout.isTiled;
+        for (uint64_t i = 0; i < layout.blocks(); i++)
+            if (const uint64_t count = i < counts.size() ? counts[i] : 0; offsets[i] != 0 && (count != 0 || isLone))
+                visit(i, offsets[i], count);
+    }
+
+    //! Sees that the file holds the blocks that a directory claims. Returns whether that leaves none out.
+    bool checkBlocks(uint64_t directory) const
     {
         const TiffDirectory tags = parser.directoryAt(directory);
         const TiffLayout layout(tags);
         if (!TIFFIsCODECConfigured(uint16_t(layout.compression)))
             throw std::runtime_error(
                 cv::format("this libtiff cannot read its compression, number %d", layout.compression));
-        if (layout.compression == COMPRESSION_OJPEG)
-            return directory;
-        // Old files have the tags of strips for tiles too.
-        const bool hasOwnTags = tags.has(layout.offsetsTag());
-        const std::vector<uint64_t> offsets = tags.numbers(hasOwnTags ? layout.offsetsTag() : TIFFTAG_STRIPOFFSETS),
-                                    counts = tags.numbers(hasOwnTags ? layout.countsTag() : TIFFTAG_STRIPBYTECOUNTS);
-        const bool isRaw = layout.compression == COMPRESSION_NONE && layout.photometric != PHOTOMETRIC_YCBCR;
-        if (offsets.size() < layout.blocks() || (counts.size() < layout.blocks() && layout.blocks() > 1))
-            failDamaged("it lists too few strips or tiles for its size");
-        for (uint64_t i = 0; i < layout.blocks(); i++)
-        {
-            // libtiff works out the count of a lone strip, which old writers got wrong.
-            const bool isLone = layout.blocks() == 1 && !layout.isTiled;
-            const uint64_t count = i < counts.size() ? counts[i] : 0, needed = isRaw ? layout.bytesOf(i) : count;
-            if (offsets[i] == 0 || (count == 0 && !isLone))
-                continue;
-            if (offsets[i] > parser.size || needed > parser.size - offsets[i] || (count < needed && !isLone))
-                failDamaged("it lacks bytes of a strip or tile");
-        }
-        return directory;
+        uint64_t stored = 0;
+        const bool isRaw = layout.compression == COMPRESSION_NONE && layout.photometric != PHOTOMETRIC_YCBCR,
+                   isLone = layout.blocks() == 1 && !layout.isTiled;
+        if (layout.compression != COMPRESSION_OJPEG)
+            forEachStoredBlock(tags, layout, [&](uint64_t i, uint64_t offset, uint64_t count) {
+                const uint64_t needed = isRaw ? layout.bytesOf(i) : count;
+                if (offset > parser.size || needed > parser.size - offset || (count < needed && !isLone))
+                    failDamaged("it lacks bytes of a strip or tile");
+                stored++;
+            });
+        if (!layout.hasLooseRows() || stored < layout.blocks())
+            checkMemory(layout.samples, layout.block);
+        return layout.compression == COMPRESSION_OJPEG || stored == layout.blocks();
     }
 
     //! ImageJ above 4 GB, MetaMorph and tifffile may write one directory, and then only pixels.
@@ -262,7 +311,8 @@ private:
     mutable std::ifstream stream;
     mutable std::mutex streamGuard;
     const TiffParser parser;
-    const TiffDecoder decoder;
+    TiffDecoder decoder, maskDecoder;
+    std::optional<Reading> reading;
     std::set<uint64_t> seen;
     std::vector<Place> places;
     Losses losses;

@@ -3,15 +3,13 @@
 // Lays a TIFF file out as ImageJ needs it: the first directory, the pixels of all pages without a gap, and the other
 // directories. libtiff compresses each block on its own, so all threads can.
 
-#include "parallel.hpp"
 #include "photo_metadata.hpp"
 #include "tiff.hpp"
+#include "tiff_blocks.hpp"
 #include "tiff_meaning.hpp"
 
 namespace xfilter_app {
 namespace {
-
-constexpr size_t stripBytes = 1 << 18;
 
 //! For a page of another format.
 TiffDirectory tagsFor(const PageInfo& info, Losses& losses)
@@ -48,6 +46,16 @@ TiffDirectory tagsFor(const PageInfo& info, Losses& losses)
                                 R"(<Item name="SCALE" sample="0" role="scale">%.17g</Item></GDALMetadata>)",
                                 info.offset, info.scale));
     return tags;
+}
+
+void nameQuantity(TiffDirectory& tags, const std::string& quantity)
+{
+    constexpr std::string_view end = "</GDALMetadata>", start = "<Item name=\"QUANTITY\">";
+    std::string metadata = tags.text(gdalMetadataTag);
+    removeStretches(metadata, start, "</Item>", [](std::string_view) { return true; });
+    if (metadata.find(end) == std::string::npos)
+        metadata = "<GDALMetadata></GDALMetadata>";
+    tags.setText(gdalMetadataTag, metadata.insert(metadata.rfind(end), std::string(start) + quantity + "</Item>"));
 }
 
 void swapFields(TiffDirectory& tags, int a, int b)
@@ -152,7 +160,8 @@ public:
             bytes +=
                 double(layout.blocks()) * double(layout.bytesOf(0)) * (isRaw ? 1 : 1.6) * (info.hasMask ? 1.2 : 1) +
                 double(tags.serialize(flavour, 0).size());
-            isUniform &= isRaw && !info.hasMask && info.size == first.size && info.type() == first.type();
+            isUniform &=
+                isRaw && !info.hasMask && !info.isSparse && info.size == first.size && info.type() == first.type();
         }
         // ImageJ reads no BigTIFF, but finds the frames that follow a lone directory.
         const bool overflows = !flavour.isBigTiff && bytes > double(UINT32_MAX);
@@ -166,11 +175,20 @@ public:
 
     void write(const PageInfo& info, const Page& page) override
     {
-        const TiffLayout layout(directoryFor(info));
-        flipLabSigns(layout, page.pixels);
-        writeBlocks(layout, page.pixels);
-        if (info.hasMask)
-            writeBlocks(TiffLayout(maskDirectoryFor(info)), page.mask & 1);
+        open(info);
+        flipLabSigns(pixels->layout, page.pixels);
+        pixels->add(page.pixels, !info.hasMask);
+        if (mask)
+            mask->add(page.mask & 1, false);
+        closeIfWhole();
+    }
+
+    bool skip(const PageInfo& info, int rows) override
+    {
+        open(info);
+        const bool skips = !mask && pixels->skip(rows);
+        closeIfWhole();
+        return skips;
     }
 
     void finish() override
@@ -200,10 +218,26 @@ public:
     }
 
 private:
-    struct Blocks
+    void open(const PageInfo& info)
     {
-        std::vector<uint64_t> offsets, counts;
-    };
+        if (pixels)
+            return;
+        pixels.emplace(TiffLayout(directoryFor(info)), file, plan, flavour.isBigEndian,
+                       info.isSparse ? std::optional(info.filler()) : std::nullopt);
+        if (info.hasMask)
+            mask.emplace(TiffLayout(maskDirectoryFor(info)), file, plan, flavour.isBigEndian, std::nullopt);
+    }
+
+    void closeIfWhole()
+    {
+        if (!pixels->isWhole())
+            return;
+        written.push_back(std::move(pixels->places));
+        if (mask)
+            written.push_back(std::move(mask->places));
+        pixels.reset();
+        mask.reset();
+    }
 
     void setBlocks(TiffDirectory& tags, const std::vector<uint64_t>& offsets, const std::vector<uint64_t>& counts) const
     {
@@ -220,6 +254,10 @@ private:
         TiffDirectory tags = own ? own->tags : tagsFor(info, losses);
         if (own)
             markUpright(tags, info.orientation);
+        if (own && !info.difference.empty())
+            describeDifference(info, tags, losses);
+        if (!info.difference.empty())
+            nameQuantity(tags, info.difference);
         if (isOme(tags))
             renameOmeFile(tags, plan, losses);
         if (tags.has(TIFFTAG_SUBFILETYPE))
@@ -300,39 +338,13 @@ private:
         setBlocks(tags, zeros, zeros);
     }
 
-    void writeBlocks(const TiffLayout& layout, const cv::Mat& pixels)
-    {
-        Blocks& blocks = written.emplace_back();
-        const auto append = [&](std::string_view bytes) {
-            blocks.offsets.push_back(file.size());
-            blocks.counts.push_back(bytes.size());
-            file.append(bytes);
-        };
-        if (layout.compression == COMPRESSION_NONE && layout.isPlain() && pixels.isContinuous())
-        {
-            if (flavour.isBigEndian != hostIsBigEndian())
-                swapByteOrder(pixels.data, pixels.total() * pixels.channels(), int(pixels.elemSize1()));
-            for (uint64_t index = 0; index < layout.blocks(); index++)
-                append({pixels.ptr<char>(layout.areaOf(index).y), layout.bytesOf(index)});
-            return;
-        }
-        const size_t batch = std::max<size_t>(size_t(plan.threads) * 32 * stripBytes / layout.bytesOf(0), plan.threads);
-        for (uint64_t first = 0; first < layout.blocks(); first += batch)
-        {
-            std::vector<std::string> encoded(std::min<uint64_t>(batch, layout.blocks() - first));
-            forEachOnThreads(encoded.size(), plan.threads, [&](size_t i) {
-                encoded[i] = encodeBlock(layout, pixels, first + i, flavour.isBigEndian, plan.quality);
-            });
-            std::for_each(encoded.begin(), encoded.end(), append);
-        }
-    }
-
     ReplacementFile& file;
     const OutputPlan plan;
     TiffFlavour flavour;
     int chosenCompression = 0;
     bool hasOneDirectory = false;
-    std::vector<Blocks> written; //!< for each page and each mask
+    std::optional<TiffBlockWriter> pixels, mask;  //!< of the page that has come in part
+    std::vector<TiffBlockWriter::Places> written; //!< for each page and each mask
 };
 
 } // namespace

@@ -3,6 +3,7 @@
 import os
 import pathlib
 import subprocess
+import sys
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -16,6 +17,15 @@ def xfilter(line):
     result = subprocess.run([XFILTER, *line.split()], capture_output=True, text=True)
     assert (result.returncode, result.stderr) == (0, "")
     return result.stdout
+
+
+def peak_kilobytes(line):
+    # From a small process, whose size the child starts with.
+    script = """import os, sys
+_, status, usage = os.wait4(os.spawnv(os.P_NOWAIT, sys.argv[1], sys.argv[1:]), 0)
+print(usage.ru_maxrss)
+sys.exit(status != 0)"""
+    return int(subprocess.check_output([sys.executable, "-c", script, XFILTER, *line.split()]))
 
 
 def picture(dtype=np.uint8, *channels):

@@ -2,8 +2,6 @@
 
 import os
 import pathlib
-import subprocess
-import sys
 
 import numpy as np
 import pytest
@@ -11,7 +9,18 @@ import rasterio
 import tifffile
 from PIL import Image, ImageCms
 
-from command import XFILTER, exact_median, load, median, picture, refusal, same, warning, windows, xfilter
+from command import (
+    exact_median,
+    load,
+    median,
+    peak_kilobytes,
+    picture,
+    refusal,
+    same,
+    warning,
+    windows,
+    xfilter,
+)
 from tiffs import bands_of, noise, patch_entry, seen_by_gdal, tags_of, write_geo
 
 TYPES = ["u1", "i1", "u2", "i2", "u4", "i4", "u8", "i8", "f2", "f4", "f8"]
@@ -286,13 +295,10 @@ def test_pages_of_different_kinds():
 
 
 def test_memory_does_not_grow_with_the_pages():
-    def peak_kilobytes(pages):
+    def peak_for(pages):
         tifffile.imwrite("in.tif", shape=(pages, 512, 512), dtype=np.uint16, photometric="minisblack")
-        # From a small process, whose size the child starts with.
-        script = "import os, sys; print(os.wait4(os.spawnv(os.P_NOWAIT, sys.argv[1], sys.argv[1:]), 0)[2].ru_maxrss)"
-        command = [sys.executable, "-c", script, XFILTER, "median", "in.tif", f"out{pages}.tif"]
-        peak = int(subprocess.check_output(command))
+        peak = peak_kilobytes(f"median in.tif out{pages}.tif")
         assert tifffile.memmap(f"out{pages}.tif").shape == (pages, 512, 512)
         return peak
 
-    assert peak_kilobytes(200) < peak_kilobytes(5) + 8 * 512
+    assert peak_for(200) < peak_for(5) + 8 * 512

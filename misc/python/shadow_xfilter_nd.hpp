@@ -65,6 +65,53 @@ CV_EXPORTS_W void removeOutliersND(CV_ND InputArray src, CV_ND OutputArray dst, 
 
 CV_EXPORTS_W void medianOfFrames(CV_ND InputArrayOfArrays frames, CV_ND OutputArray dst, int flags = 0);
 
+CV_EXPORTS_W void statisticFilter(CV_ND InputArray src, CV_ND OutputArray dst, int statistic,
+                                  const FilterWindow& window, int ddepth = -1, int flags = 0,
+                                  CV_ND InputArray mask = noArray());
+
+CV_EXPORTS_W void orderFilter(CV_ND InputArray src, CV_ND OutputArray dst, double order, const FilterWindow& window,
+                              int scale = ORDER_PERCENTILE, int ddepth = -1, int flags = 0,
+                              CV_ND InputArray mask = noArray());
+
+CV_EXPORTS_W void varianceFilter(CV_ND InputArray src, CV_ND OutputArray dst, const FilterWindow& window, int ddof = 0,
+                                 int ddepth = -1, int flags = 0, CV_ND InputArray mask = noArray());
+
+CV_EXPORTS_W void meanStdDevFilter(CV_ND InputArray src, CV_ND OutputArray mean, CV_ND OutputArray stddev,
+                                   const FilterWindow& window, int ddof = 0, int ddepth = -1, int flags = 0,
+                                   CV_ND InputArray mask = noArray());
+
+CV_EXPORTS_W void quantileFilter(CV_ND InputArray src, CV_ND OutputArrayOfArrays dst,
+                                 const std::vector<double>& quantiles, const FilterWindow& window,
+                                 int interpolation = QUANTILE_LINEAR, int ddepth = -1, int flags = 0,
+                                 CV_ND InputArray mask = noArray());
+
+CV_EXPORTS_W void madFilter(CV_ND InputArray src, CV_ND OutputArray dst, const FilterWindow& window, double factor = 1,
+                            int ddepth = -1, int flags = 0, CV_ND InputArray mask = noArray());
+
+CV_EXPORTS_W void hampelFilter(CV_ND InputArray src, CV_ND OutputArray dst, const FilterWindow& window,
+                               double nSigmas = 3, int flags = 0, CV_ND InputArray mask = noArray(),
+                               CV_ND OutputArray outliers = noArray());
+
+CV_EXPORTS_W void correlate(CV_ND InputArray src, CV_ND OutputArray dst, CV_ND InputArray kernel,
+                            const FilterWindow& window, int ddepth = -1, int flags = 0,
+                            CV_ND InputArray mask = noArray());
+
+CV_EXPORTS_W void correlateSeparable(CV_ND InputArray src, CV_ND OutputArray dst, CV_ND InputArrayOfArrays kernels,
+                                     const FilterWindow& window, int ddepth = -1, int flags = 0,
+                                     CV_ND InputArray mask = noArray());
+
+CV_EXPORTS_W void gaussianDerivative(CV_ND InputArray src, CV_ND OutputArray dst, const std::vector<double>& sigma,
+                                     const std::vector<int>& order, const FilterWindow& window, int ddepth = -1,
+                                     int flags = 0, CV_ND InputArray mask = noArray());
+
+CV_EXPORTS_W void morphologyFilter(CV_ND InputArray src, CV_ND OutputArray dst, int op, const FilterWindow& window,
+                                   int iterations = 1, int ddepth = -1, int flags = 0,
+                                   CV_ND InputArray mask = noArray(), CV_ND InputArray heights = noArray());
+
+CV_EXPORTS_W void binaryMorphologyFilter(CV_ND InputArray src, CV_ND OutputArray dst, int op,
+                                         const FilterWindow& window, int iterations = 1,
+                                         CV_ND InputArray mayChange = noArray(), int trueValue = 255);
+
 #endif
 
 } // namespace xfilter

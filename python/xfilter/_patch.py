@@ -22,6 +22,7 @@ from ._engine import CONSTANT, Filter, holds
 _KNOWN_VERSIONS = range(13, 18)  # of SciPy 1
 _MODES_BY_CODE = ("nearest", "wrap", "reflect", "mirror", "constant", "grid-wrap", "grid-constant")
 _SUMMED_TYPES = "bBhHiIlLqQfd"
+_LEAST_RUNNING_LINES = 16
 _SCIPYS_SUMS = _native.SCIPY_ARITHMETIC | _native.NAN_PROPAGATE
 
 
@@ -126,6 +127,9 @@ def _border_of_sums(array: Array, output: Array, sides: Any, code: int) -> int:
 
 
 def _along_axis(operation: str, array: Array, weights: Any, axis: int, output: Array, code: int, *rest: Any) -> None:
+    # A running sum gains only from lines side by side.
+    if operation == "mean" and array.size < _LEAST_RUNNING_LINES * array.shape[axis]:
+        raise _Declined
     sides = [1] * array.ndim
     sides[axis] = weights if operation == "mean" else len(weights)
     border = _border_of_sums(array, output, sides, code)
@@ -228,12 +232,12 @@ class _Hook:
 _ENGINES = "scipy.ndimage._nd_image"
 _HOOKS = (
     _Hook("scipy.ndimage._filters", "_rank_filter", _rank_filter, 1500),
-    _Hook("scipy.ndimage._filters", "_min_or_max_filter", _min_or_max_filter, 4000),
+    _Hook("scipy.ndimage._filters", "_min_or_max_filter", _min_or_max_filter, 8000),
     _Hook(_ENGINES, "min_or_max_filter1d", _min_or_max_filter1d, 8000, is_compiled=True),
     _Hook("scipy.signal._sigtools", "_medfilt2d", _medfilt2d, 1500, is_compiled=True),
-    _Hook(_ENGINES, "correlate1d", functools.partial(_along_axis, "correlate1d"), 8000, True, True),
-    _Hook(_ENGINES, "uniform_filter1d", functools.partial(_along_axis, "mean"), 30000, True, True),
-    _Hook(_ENGINES, "correlate", _correlate, 4000, True, True),
+    _Hook(_ENGINES, "correlate1d", functools.partial(_along_axis, "correlate1d"), 30000, True, True),
+    _Hook(_ENGINES, "uniform_filter1d", functools.partial(_along_axis, "mean"), 60000, True, True),
+    _Hook(_ENGINES, "correlate", _correlate, 6000, True, True),
     _Hook("scipy.ndimage._morphology", "_binary_erosion", _binary_erosion, 4000),
 )
 _lock = threading.RLock()

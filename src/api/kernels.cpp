@@ -74,13 +74,13 @@ void correlateSeparable(InputArray src, OutputArray dst, InputArrayOfArrays kern
         kernels.getMatVector(given);
     Arguments arguments(CV_Func, src, withoutSides(window, given.size()), flags, mask, "kernels");
     arguments.checkFlags(kernelFlags);
-    std::vector<std::vector<double>> weights;
-    std::vector<int> sides;
-    for (const Mat& kernel : given)
-        sides.push_back(int(
-            weights
-                .emplace_back(readWeights(arguments, format("kernels[%d]", int(sides.size())).c_str(), kernel, nullptr))
-                .size()));
+    std::vector<std::vector<double>> weights(given.size());
+    std::vector<int> sides(given.size());
+    for (size_t i = 0; i < given.size(); i++)
+    {
+        weights[i] = readWeights(arguments, format("kernels[%d]", int(i)).c_str(), given[i], nullptr);
+        sides[i] = int(weights[i].size());
+    }
     setSides(arguments, window, sides);
     const Arithmetic arithmetic = flags & SCIPY_ARITHMETIC ? Arithmetic::sciPyAlongLine
                                   : flags & SUM_IN_DOUBLE  ? Arithmetic::inDouble

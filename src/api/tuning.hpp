@@ -9,6 +9,7 @@
 
 #include <opencv2/core.hpp>
 
+#include "rank/common/costs.hpp"
 #include "rank/common/job.hpp"
 
 namespace cv::xfilter {
@@ -25,6 +26,9 @@ CV_EXPORTS RankEngine lastRankEngine();
 CV_EXPORTS RankEngine chosenMedianEngine(int depth, Size ksize);
 //! The engine for a rank other than the median, in a grey image of that size.
 CV_EXPORTS RankEngine chosenRankEngine(int depth, Size image, const Mat& footprint);
+//! In nanoseconds an output, for that rank under a footprint of two or three axes; 0 if the engine cannot do it.
+CV_EXPORTS double estimatedRankCost(RankEngine engine, int depth, Size image, const Mat& footprint, int rank,
+                                    const RankCosts& costs);
 
 } // namespace cv::xfilter
 

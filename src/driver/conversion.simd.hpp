@@ -116,7 +116,17 @@ void convertRows(View<const uchar> from, SampleType fromType, View<uchar> to, Sa
                        second = toType == between ? nullptr : narrowing(between, toType, rounding);
     constexpr int piece = 512;
     alignas(maxVectorBytes) double widened[piece];
+    // The CPU would not guess where the next of a block's rows lies.
+    constexpr ptrdiff_t maxPrefetchedBytes = 4096, cacheLine = 64;
+    const auto prefetchRow = [&](const uchar* row, SampleType type) {
+        for (ptrdiff_t x = 0, bytes = ptrdiff_t(size.width) * type.bytes(); x < bytes && bytes <= maxPrefetchedBytes;
+             x += cacheLine)
+            prefetchFar(row + x);
+    };
     for (int y = 0; y < size.height; y++)
+    {
+        if (y + 2 < size.height)
+            first ? prefetchRow(from[y + 2], fromType) : prefetchRow(to[y + 2], toType);
         if (!first || !second)
             (first ? first : second)(from[y], to[y], size.width);
         else
@@ -126,6 +136,7 @@ void convertRows(View<const uchar> from, SampleType fromType, View<uchar> to, Sa
                 first(from[y] + x * fromType.bytes(), widened, count);
                 second(widened, to[y] + x * toType.bytes(), count);
             }
+    }
 }
 
 void subtractSamples(const void* a, const void* b, SampleType type, ptrdiff_t count, void* difference, bool saturates)

@@ -84,7 +84,8 @@ private:
         for (; i + line <= length; i += line)
         {
             prefetchFar(later + i);
-            prefetchFar(nextOutput + i * sizeof(T));
+            if constexpr (sizeof(T) < 4) // the long slides of wider samples do it, and so spread the reads out
+                prefetchFar(nextOutput + i * sizeof(T));
             for (int lane = 0; lane < line; lane += Vec<T>::lanes)
                 seen.add(load(entering + i + lane));
             for (int lane = 0; lane < line; lane += lanes)

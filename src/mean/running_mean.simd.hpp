@@ -82,6 +82,7 @@ private:
         const int reach = (tile.window.size.width - 1) * Channels, length = tile.size.width * Channels;
         const double *entering = columns.data() + reach, *leaving = columns.data() - Channels;
         const Vec<double> factor = broadcast(scale);
+        const ptrdiff_t rowLength = tile.output<T>().step / ptrdiff_t(sizeof(T));
         PrefixSums<double, Channels> totals;
         const auto next = [&](ptrdiff_t i)
                               XFILTER_INLINE_LAMBDA { return totals.next(load(entering + i) - load(leaving + i)); };
@@ -101,6 +102,7 @@ private:
         }
         for (; i + 2 * lanes <= length; i += 2 * lanes)
         {
+            prefetchFar(dst + i + rowLength);
             storeAs(dst + i, next(i) * factor);
             storeAs(dst + i + lanes, next(i + lanes) * factor);
         }

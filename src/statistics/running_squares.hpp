@@ -21,9 +21,10 @@ template <typename W, bool HasMissing> class RunningSquares
     using V = Vec<double>;
 
 public:
-    //! Samples are measured from `centre`. A variance below `leastTrusted` is doubtful.
-    RunningSquares(const PaddedBlock& layout, double centre, double leastTrusted, Spread rule, W* to)
-        : block(layout), origin(centre), trusted(leastTrusted), spread(rule), results(to),
+    //! Samples are measured from `centre`, and lie within `reach` of it. A variance below `leastTrusted` is doubtful.
+    RunningSquares(const PaddedBlock& layout, double centre, double reach, double leastTrusted, Spread rule, W* to)
+        : block(layout), origin(centre), trusted(leastTrusted),
+          holdsVariances(std::is_same_v<W, double> || (reach > 1e-12 && reach < 1e15)), spread(rule), results(to),
           last(block.extents.size() - 1)
     {
         for (size_t level = 0; level <= last; level++)
@@ -114,6 +115,17 @@ private:
         const V limit = broadcast(trusted * cells), all = broadcast(cells),
                 factor = broadcast(cells > rule.ddof ? 1 / (cells * (cells - rule.ddof)) : double(NAN));
         W* const to = results + index;
+        if (!HasMissing && side > 1 && holdsVariances)
+        {
+            const double *entering = columns + side - 1, *leaving = columns - 1;
+            for (ptrdiff_t x = 0; x < outputs; x += lanes)
+            {
+                const V sum = totals[0].next(load(entering + x) - load(leaving + x)),
+                        squares = totals[1].next(load(entering + apart + x) - load(leaving + apart + x));
+                storeAs(to + x, (all * squares - sum * sum) * factor);
+            }
+            return finishVariances(index, outputs, W(trusted * cells / (cells - rule.ddof)));
+        }
         for (int x = 0; x < outputs; x += lanes)
         {
             const auto next = [&](int field) XFILTER_INLINE_LAMBDA {
@@ -129,6 +141,23 @@ private:
         }
     }
 
+    //! Apart from the sums, since a root in float costs a third of one in double.
+    XFILTER_INLINE void finishVariances(ptrdiff_t index, int outputs, W leastVariance)
+    {
+        W* const row = results + index;
+        const Vec<W> limit = broadcast(leastVariance);
+        const bool takesRoot = spread.takesRoot;
+        for (int x = 0; x < outputs; x += Vec<W>::lanes)
+        {
+            const Vec<W> variance = load(row + x);
+            store(row + x, takesRoot ? Vec<W>{v_sqrt(variance.native)} : variance);
+            unsigned low = v_signmask((limit > variance).native);
+            for (int first = x; low != 0 && first < outputs; first += lanes, low >>= lanes)
+                if ((low & ((1U << std::min(outputs - first, lanes)) - 1)) != 0)
+                    doubtful.push_back(index + first);
+        }
+    }
+
     static XFILTER_INLINE double sumOf(const double* values, int count)
     {
         V total = broadcast(0.);
@@ -141,6 +170,7 @@ private:
 
     const PaddedBlock& block;
     const double origin, trusted;
+    const bool holdsVariances; //!< W does, and not only their roots
     const Spread spread;
     W* const results;
     const size_t last;

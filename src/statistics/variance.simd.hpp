@@ -68,8 +68,8 @@ private:
             return std::move(sums.doubtful);
         };
         const std::vector<ptrdiff_t> doubtful =
-            input.present ? doubtfulOf(RunningSquares<W, true>(block, centre, leastTrusted, spread, results))
-                          : doubtfulOf(RunningSquares<W, false>(block, centre, leastTrusted, spread, results));
+            input.present ? doubtfulOf(RunningSquares<W, true>(block, centre, reach, leastTrusted, spread, results))
+                          : doubtfulOf(RunningSquares<W, false>(block, centre, reach, leastTrusted, spread, results));
         constexpr double mergesForEachSample = 16;
         if (double(doubtful.size()) * block.cells * Vec<double>::lanes > mergesForEachSample * double(block.size))
             return false;

@@ -85,8 +85,8 @@ void copySamples(View<const uchar> from, ptrdiff_t fromStride, View<uchar> to, p
         const ptrdiff_t bytes = ptrdiff_t(size.width) * itemBytes;
         if (bytes < vectorBytes)
             return copyTinyRows<vectorBytes / 2>(from, to, bytes, size.height);
-        const bool isShort = bytes <= 1024;
-        constexpr int ahead = 8; // rows
+        const bool isShort = bytes <= 1024 || (bytes <= 8192 && size.height > 1);
+        const ptrdiff_t ahead = std::clamp<ptrdiff_t>(8192 / bytes, 1, 8); // rows
         for (int y = 0; y < size.height; y++)
             if (isShort)
                 copyShortRow(from[y], to[y], bytes, from.step * ahead, to.step * ahead);

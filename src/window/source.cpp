@@ -14,7 +14,7 @@ std::shared_ptr<uchar[]> constantPixel(SampleType type, int channels, const Scal
 {
     if (std::all_of(value.val, std::end(value.val), [](double one) { return one == 0 && !std::signbit(one); }))
         return nullptr;
-    const std::shared_ptr<uchar[]> pixel(new uchar[size_t(type.bytes()) * channels]);
+    std::shared_ptr<uchar[]> pixel(new uchar[size_t(type.bytes()) * channels]);
     Operand values = Operand::dense(value.val, CV_64F, {channels});
     values.steps[0] *= int(channels <= Scalar::channels);
     convertArray(values, Operand::dense(pixel.get(), type, {channels}), {channels});

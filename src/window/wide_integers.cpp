@@ -8,20 +8,16 @@ namespace cv::xfilter {
 namespace {
 
 //! One channel of a tile as keys: unsigned numbers in the samples' order, with their differences and parities.
-class KeyedChannel
+template <typename Key> class KeyedChannel
 {
+    static constexpr bool isNarrow = sizeof(Key) == 4;
+
 public:
     KeyedChannel(const Tile& target, int index, WideInteger integers)
-        : tile(target), channel(index), isNarrow(integers == WideInteger::unsigned32),
-          zero(integers == WideInteger::signed64 ? uint64(1) << 63 : 0), samples(tile.inputSize), results(tile.size)
+        : tile(target), channel(index), zero(integers == WideInteger::signed64 ? ~(~Key(0) >> 1) : 0),
+          samples(tile.inputSize), results(tile.size)
     {
-        if (!isNarrow)
-            tile.readChannel(channel, samples.as<uchar>());
-        const Buffer<unsigned> spare(tile.inputSize.width);
-        for (int y = 0; isNarrow && y < tile.inputSize.height; y++)
-            std::copy_n(
-                reinterpret_cast<const unsigned*>(tile.channelRow(channel, y, reinterpret_cast<uchar*>(spare.data()))),
-                tile.inputSize.width, samples[y]);
+        tile.readChannel(channel, samples.template as<uchar>());
         if (!tile.isComplete())
         {
             presence.create(tile.inputSize);
@@ -31,11 +27,15 @@ public:
 
     void rank(const RecodedFilter& filter, const RecodedFilter& other) const
     {
-        if (rankByOffsets<int>(filter, other) || rankByOffsets<double>(filter, other))
+        if (rankByOffsets<int>(filter, other))
             return;
-        const Plane<int> codes(tile.inputSize);
-        const std::vector<uint64> table = sortIntoCodes(codes);
-        rankCodes<int, int>(filter, other, codes, [&](int code) { return table[code]; });
+        if constexpr (!isNarrow)
+            if (!rankByOffsets<double>(filter, other))
+            {
+                const Plane<int> codes(tile.inputSize);
+                const std::vector<uint64> table = sortIntoCodes(codes);
+                rankCodes<int, int>(filter, other, codes, [&](int code) { return table[code]; });
+            }
     }
 
     void average(const RecodedFilter& filter, bool keepsMissing) const
@@ -43,7 +43,7 @@ public:
         // Only a channel that lies far from 0 is moved, so that one huge sample costs the others no precision.
         const std::pair<uint64, uint64> bounds = range();
         const uint64 low = std::min(bounds.first, bounds.second), high = bounds.second;
-        const uint64 origin = std::clamp(zero, low, high) & ~uint64(1);
+        const uint64 origin = std::clamp<uint64>(zero, low, high) & ~uint64(1);
         const auto offsetOf = [origin](uint64 key) {
             return key >= origin ? double(key - origin) : -double(origin - key);
         };
@@ -62,7 +62,7 @@ public:
                                : mean <= offsetOf(low)  ? low
                                : mean >= 0              ? origin + uint64(mean)
                                                         : origin - uint64(-mean);
-            results[y][x] = key ^ zero;
+            results[y][x] = Key(key ^ zero);
         });
         write();
     }
@@ -114,19 +114,19 @@ private:
         using Code = std::conditional_t<std::is_same_v<T, int>, unsigned, uint64>;
         constexpr int bits = std::is_same_v<T, int> ? 32 : 62;
         constexpr uint64 half = uint64(1) << (bits - 1); // as a code, the least int, or a double of 1e-154
-        const uint64 origin = isNarrow ? 0 : std::clamp(keyAt(0, 0), half, ~half + 1) - half, shift = zero - origin;
+        const Key origin = Key(isNarrow ? 0 : std::clamp(keyAt(0, 0), half, ~half + 1) - half), shift = zero - origin;
         const Plane<Code> codes(tile.inputSize);
         for (int y = 0, width = tile.inputSize.width; y < tile.inputSize.height; y++)
         {
-            const uint64* __restrict from = samples[y];
+            const Key* __restrict from = samples[y];
             Code* __restrict to = codes[y];
-            uint64 all = 0;
+            Key all = 0;
             for (int x = 0; x < width; x++)
             {
                 all |= from[x] + shift;
                 to[x] = Code(from[x] + shift + half);
             }
-            if (all >> bits != 0)
+            if (uint64(all) >> bits != 0)
                 return false;
         }
         rankCodes<T, Code>(filter, other, codes, [origin](Code code) { return origin + Code(code - half); });
@@ -153,11 +153,11 @@ private:
             if (!tile.window.isOutputRow(y, tile.size.height))
                 continue;
             const Code* __restrict upper = first[y], * __restrict lower = other ? second[y] : upper;
-            uint64* __restrict to = results[y];
-            const uint64 sign = zero;
+            Key* __restrict to = results[y];
+            const Key sign = zero;
             for (int x = 0; x < width; x++)
             {
-                const uint64 a = decode(upper[x]), b = decode(lower[x]);
+                const Key a = Key(decode(upper[x])), b = Key(decode(lower[x]));
                 to[x] = ((a & b) + (a ^ b) / 2) ^ sign;
             }
         }
@@ -171,24 +171,17 @@ private:
         filter(image.source(), image.output(), tile.window);
     }
 
-    void write() const
-    {
-        const Plane<unsigned> narrow(isNarrow ? tile.size : Size(1, 1));
-        if (isNarrow)
-            forEach(tile.size, [&](int x, int y) { narrow[y][x] = unsigned(results[y][x]); });
-        tile.writeChannel(channel, isNarrow ? narrow.as<const uchar>() : results.as<const uchar>());
-    }
+    void write() const { tile.writeChannel(channel, results.template as<const uchar>()); }
 
     const Tile& tile;
     const int channel;
-    const bool isNarrow;
-    const uint64 zero; //!< the key of 0
-    const Plane<uint64> samples, results;
+    const Key zero; //!< the key of 0
+    const Plane<Key> samples, results;
     Mat_<uchar> presence; //!< empty if all are there
 };
 
-void forEachKeyedChannel(const Source& source, const Output& dst, const Window& window,
-                         const std::function<void(const KeyedChannel&)>& filter,
+template <typename Filter>
+void forEachKeyedChannel(const Source& source, const Output& dst, const Window& window, Filter filter,
                          const std::function<void(const Tile&)>& finish = {})
 {
     Tiling tiling;
@@ -199,7 +192,9 @@ void forEachKeyedChannel(const Source& source, const Output& dst, const Window& 
     tiling.nanosecondsPerSample = 20;
     forEachTile(source, dst, window, tiling, [&](const Tile& tile) {
         for (int channel = 0; channel < tile.channels; channel++)
-            filter(KeyedChannel(tile, channel, source.wideInteger));
+            source.wideInteger == WideInteger::unsigned32
+                ? filter(KeyedChannel<unsigned>(tile, channel, source.wideInteger))
+                : filter(KeyedChannel<uint64>(tile, channel, source.wideInteger));
         if (finish)
             finish(tile);
     });
@@ -211,14 +206,13 @@ void rankWideIntegers(const Source& source, const Output& dst, const Window& win
                       const RecodedFilter& other, const std::function<void(const Tile&)>& finish)
 {
     forEachKeyedChannel(
-        source, dst, window, [&](const KeyedChannel& channel) { channel.rank(filter, other); }, finish);
+        source, dst, window, [&](const auto& channel) { channel.rank(filter, other); }, finish);
 }
 
 void averageWideIntegers(const Source& source, const Output& dst, const Window& window, bool keepsMissing,
                          const RecodedFilter& filter)
 {
-    forEachKeyedChannel(source, dst, window,
-                        [&](const KeyedChannel& channel) { channel.average(filter, keepsMissing); });
+    forEachKeyedChannel(source, dst, window, [&](const auto& channel) { channel.average(filter, keepsMissing); });
 }
 
 } // namespace cv::xfilter

@@ -13,7 +13,7 @@ import tifffile
 import zarr
 from numpy.testing import assert_array_equal
 from scipy import ndimage
-from skimage import io
+from skimage import data, io
 
 REPO = Path(__file__).resolve().parents[2]
 PREFIX = REPO / "build" / "installed"
@@ -128,6 +128,18 @@ def test_fill_depth(hole):
 def test_subtract_background():
     sample("subtract_background", "in.tif", "out.png", "1.5", "0")
     assert_array_equal(io.imread("out.png"), VOLUME[0] - ndimage.minimum_filter(VOLUME[0], 3))
+    sample("subtract_background", "in.tif", "out.png", "1.5")
+    assert_array_equal(io.imread("out.png"), ndimage.white_tophat(VOLUME[0], 3))
+
+
+def test_remove_spikes():
+    photograph = data.camera()
+    is_spike = (np.random.default_rng(0).random(photograph.shape) < 0.01) & (photograph < 60)
+    tifffile.imwrite("spiked.tif", np.where(is_spike, 255, photograph).astype("u1"))
+    sample("remove_spikes", "spiked.tif", "out.png")
+    clean = io.imread("out.png")
+    assert (clean[is_spike] < 255).mean() > 0.95
+    assert (clean == photograph).mean() > 0.9
 
 
 def test_sequence_background():

@@ -55,11 +55,16 @@ public:
         return info;
     }
 
-    void read(int index, Page& page) override
+    void read(int index, Page& page) override { readRows(index, {0, imageOf(index).info.size.height}, page); }
+
+    int rowsOfBlock(int index) const override { return imageOf(index).tileRows; }
+
+    void readRows(int index, cv::Range rows, Page& page) override
     {
         const PageInfo info = describe(index);
         const auto& own = std::any_cast<const OwnFits&>(info.own);
-        page.pixels.create(info.size, info.type());
+        checkMemory(info, {info.size.width, rows.size()});
+        page.pixels.create(rows.size(), info.size.width, info.type());
         float floatNan = NAN;
         double doubleNan = NAN;
         // Only compressed floats need to be told of NaN; for others CFITSIO would take infinities for it too.
@@ -74,14 +79,17 @@ public:
             std::vector<long> first(own.lengths.size(), 1), steps = first, last(own.lengths.begin(), own.lengths.end());
             for (size_t axis = 2, rest = own.plane; axis < first.size(); rest /= own.lengths[axis++])
                 first[axis] = last[axis] = long(rest % own.lengths[axis] + 1);
+            if (first.size() > 1)
+                first[1] = rows.start + 1, last[1] = rows.end;
             fits_read_subset(source->get(), storedType(info), first.data(), last.data(), steps.data(), hole,
                              page.pixels.data, &sawHole, &status);
         }
         else
         {
             const LONGLONG count = LONGLONG(page.pixels.total());
-            fits_read_img(source->get(), storedType(info), 1 + own.plane * count, count, hole, page.pixels.data,
-                          &sawHole, &status);
+            fits_read_img(source->get(), storedType(info),
+                          1 + (own.plane * info.size.height + rows.start) * info.size.width, count, hole,
+                          page.pixels.data, &sawHole, &status);
         }
         if (status != 0 && !imageOf(index).doubtfulCompression.empty())
             throw std::runtime_error("CFITSIO does not support its tile compression " +
@@ -99,7 +107,7 @@ private:
         std::vector<StackAxis> axes;
         std::string name, version, kind;
         std::string doubtfulCompression; //!< a valid one that not every CFITSIO reads
-        int firstPage = 0;
+        int firstPage = 0, tileRows = 1;
     };
 
     static int storedType(const PageInfo& info)
@@ -175,7 +183,7 @@ private:
         Image image;
         PageInfo& info = image.info;
         describeSamples(bitpix, own.isCompressed, info);
-        setCheckedSize(info, lengths[0], lengths[1]);
+        setSize(info, lengths[0], lengths[1]);
         info.nodata = options.nodata.empty() ? info.nodata : options.nodata;
         info.place = placeOnSky(*source);
         if (const std::string unit = source->keyword("BUNIT").value_or(""); !unit.empty())
@@ -187,6 +195,7 @@ private:
         if (own.isCompressed)
         {
             info.unwritable.insert("the tile compression");
+            image.tileRows = int(std::clamp<double>(source->number("ZTILE2", 1), 1, info.size.height));
             image.doubtfulCompression = source->keyword("ZCMPTYPE") == "NOCOMPRESS" ? "NOCOMPRESS"
                                         : bitpix == 64                              ? "of 64-bit integers"
                                         : axes > 5                                  ? "of over 5 axes"

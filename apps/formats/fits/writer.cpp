@@ -109,7 +109,9 @@ public:
     void write(const PageInfo& info, const Page& page) override
     {
         const OwnFits* own = std::any_cast<OwnFits>(&info.own);
-        if (own ? own->plane == 0 || own->isAlone : pagesDone++ % pagesPerImage == 0)
+        const bool startsPage = rowsDone == 0;
+        rowsDone = (rowsDone + page.pixels.rows) % info.size.height;
+        if (startsPage && (own ? own->plane == 0 || own->isAlone : pagesDone++ % pagesPerImage == 0))
         {
             finishImage();
             if (own)
@@ -195,6 +197,8 @@ private:
         header = std::move(given);
         header.remove("DATAMIN");
         header.remove("DATAMAX");
+        if (!info.difference.empty())
+            describeDifference(info);
         if (const std::optional<uint64_t> hole = parseSample(info.nodata, info); hole && !info.isFloat())
         {
             const int unused = 64 - 8 * info.sampleBytes();
@@ -213,6 +217,18 @@ private:
         file.append(header.bytes());
     }
 
+    void describeDifference(const PageInfo& info)
+    {
+        header.set("BITPIX", std::to_string((info.isFloat() ? -8 : 8) * info.sampleBytes()));
+        if (info.isFloat())
+            header.remove("BLANK");
+        if (flippedBit(info) == 0)
+            header.remove("BZERO");
+        if (header.has("BSCALE"))
+            header.set("BSCALE", cv::format("%.15G", info.scale));
+        header.add(cv::format("HISTORY %-72s", ("xfilter: each sample is a window's " + info.difference).c_str()));
+    }
+
     void finishImage()
     {
         file.append(std::string((fitsBlockBytes - file.size() % fitsBlockBytes) % fitsBlockBytes, '\0'));
@@ -227,7 +243,7 @@ private:
 
     ReplacementFile& file;
     std::shared_ptr<const FitsSource> source; //!< whose other HDUs are copied
-    int pagesPerImage = 1, pagesDone = 0, nextHdu = 1;
+    int pagesPerImage = 1, pagesDone = 0, rowsDone = 0, nextHdu = 1;
 
     // Of the image that is being written.
     Header header;

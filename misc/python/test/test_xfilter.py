@@ -203,3 +203,27 @@ def test_volumes_in_place_in_parts_and_with_footprints(width):
     same(xf.removeOutliersND(volume, [3, 3, 3], 50), np.where(abs(volume - median) > 50, median, volume))
     xf.medianFilterND(volume, [3, 3, 3], dst=volume)
     same(volume, median)
+
+
+@pytest.mark.parametrize("shape", [(20, 30), (5, 6, 7), (4, 5, 600)])
+def test_functions_that_take_a_window(shape):
+    array, count = picture(np.float32, shape), len(shape)
+    window = cv2.xfilter_FilterWindow.box([3] * count)
+    window.borderTypes = [cv2.BORDER_REFLECT] * count
+
+    def close(actual, function):
+        np.testing.assert_allclose(actual, ndimage.generic_filter(array, function, 3), rtol=1e-5, atol=1e-3)
+
+    close(xf.statisticFilter(array, xf.STAT_RANGE, window), np.ptp)
+    close(xf.varianceFilter(array, window), np.var)
+    close(xf.meanStdDevFilter(array, window)[1], np.std)
+    close(xf.madFilter(array, window), lambda x: np.median(abs(x - np.median(x))))
+    close(xf.quantileFilter(array, [0.1, 0.7], window)[1], lambda x: np.quantile(x, 0.7))
+    close(xf.correlate(array, np.ones([3] * count), window), np.sum)
+    close(xf.correlateSeparable(array, [np.ones(3)] * count, window), np.sum)
+    clean, spikes = xf.hampelFilter(array, window, nSigmas=1)
+    same(clean, np.where(spikes, ndimage.median_filter(array, 3), array))
+    same(xf.morphologyFilter(array, cv2.MORPH_OPEN, window), ndimage.grey_opening(array, 3))
+    window.borderTypes = [cv2.BORDER_CONSTANT]
+    eroded = xf.binaryMorphologyFilter(np.uint8(array > -90), cv2.MORPH_ERODE, window)
+    same(eroded > 0, ndimage.binary_erosion(array > -90, np.ones([3] * count)))

@@ -5,12 +5,13 @@
 
 #include <optional>
 
+#include "rank/common/costs.hpp"
 #include "simd/dispatch.hpp"
 #include "window/tiling.hpp"
 
 namespace cv::xfilter {
 
-//! What the engines are asked to bid for.
+//! The call whose cost each engine estimates.
 struct RankRequest
 {
     int sampleBytes() const { return CV_ELEM_SIZE1(depth); }
@@ -22,6 +23,7 @@ struct RankRequest
     const Window& window;
     int rank; //!< negative if missing samples make it vary from pixel to pixel
     bool isMedian = true;
+    const RankCosts& costs = fittedRankCosts;
     Isa isa = currentIsa();
 };
 

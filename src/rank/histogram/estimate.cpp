@@ -16,7 +16,10 @@ CostEstimate estimateHistogram(const RankRequest& request)
     const int width = window.size.width;
     tiling.tile = {std::max(std::clamp(10 * width, 256, 1024), 4 * width), std::max(256, 4 * height)};
     tiling.planes = 8;
-    tiling.nanosecondsPerSample = (request.isa == Isa::baseline ? 16 : 8) + 2.5 * window.planes;
+    const RankCosts& costs = request.costs;
+    tiling.nanosecondsPerSample =
+        (request.isa == Isa::baseline ? costs.baselineHistogramOutput : costs.histogramOutput) +
+        costs.histogramPlane * window.planes;
     tiling.anyCut = true;
     return tiling;
 }

@@ -3,7 +3,8 @@
 // Ranks of bytes in any rectangle or box, at a cost that does not grow with it. The 256 levels form 8 bands of 32. Each
 // column keeps, for each band, the number of samples below it and a cumulative histogram inside it. Sliding along
 // a row, only the band that holds the answer is summed, in registers, and the answer is the number of its levels
-// whose count is at most the rank. The only branch leaves the band; the next one then catches up.
+// whose count is at most the rank. The only branch leaves the band; the next one then catches up. An answer
+// that keeps jumping between two bands, as on stripes, gets both summed.
 
 #include "rank/common/task.hpp"
 #include "simd/bits.hpp"
@@ -13,6 +14,8 @@ namespace cv::xfilter::XFILTER_ISA {
 namespace {
 
 constexpr int bandLevels = 32, bands = 8;
+//! An answer that leaves a band after so few outputs, back towards the one before, is likely to go on jumping.
+constexpr size_t shortStay = 2;
 
 //! From index 32 - v on, this is what a sample of level v adds to its band's cumulative histogram.
 template <typename Count> struct Step
@@ -163,30 +166,34 @@ XFILTER_NOINLINE void filterRow(const Columns<Count>& columns, int windowWidth, 
     alignas(maxVectorBytes) Sum spilled[2 * bandLevels]; // the upper half takes the band; the lower is level -1
     spilled[bandLevels - 1] = 0;
 
-    int band = firstBand;
-    for (ptrdiff_t x = 0; x < width;)
-    {
+    const auto slide =
+        [&](Band<Count, Sum>& window, const Count* levels, const Count* below, ptrdiff_t left)
+            XFILTER_INLINE_LAMBDA { window.template replace<IsLow>(levels, below, left, left + windowWidth); };
+    const auto resume = [&](int band, ptrdiff_t x) XFILTER_INLINE_LAMBDA {
         const Count *levels = columns.levels[band], *below = columns.below[band];
         Band<Count, Sum> window;
-        const auto slideFrom = [&](ptrdiff_t left) XFILTER_INLINE_LAMBDA {
-            window.template replace<IsLow>(levels, below, left, left + windowWidth);
-        };
         if (2 * (x - parkedAt[band]) < windowWidth)
         {
             window = parked[band];
             for (ptrdiff_t left = parkedAt[band]; left < x; left++)
-                slideFrom(left);
+                slide(window, levels, below, left);
+            return window;
         }
-        else
-        {
-            window.clear();
-            XFILTER_UNROLL(4)
-            for (ptrdiff_t column = x; column < x + windowWidth; column++)
-                window.template add<1>(levels, below, column);
-        }
+        window.clear();
+        XFILTER_UNROLL(4)
+        for (ptrdiff_t column = x; column < x + windowWidth; column++)
+            window.template add<1>(levels, below, column);
+        return window;
+    };
 
+    int band = firstBand, lastBand = band;
+    for (ptrdiff_t x = 0; x < width;)
+    {
+        const Count *levels = columns.levels[band], *below = columns.below[band];
+        Band<Count, Sum> window = resume(band, x);
+        const ptrdiff_t start = x;
         int rank = 0;
-        for (; x < width; slideFrom(x++))
+        for (; x < width; slide(window, levels, below, x++))
         {
             rank = ranks[x] - window.below;
             const int level = countLessEqual(window.levels, broadcast(Sum(rank)));
@@ -201,9 +208,34 @@ XFILTER_NOINLINE void filterRow(const Columns<Count>& columns, int windowWidth, 
                 ranksWithinLevel[x] = rank - int(spilled[bandLevels - 1 + level]);
             }
         }
+        const bool turnsBack =
+            x < width && size_t(x - start - 1) < shortStay && (rank < 0 ? lastBand < band : lastBand > band);
+        if (!KeepsRanks && turnsBack)
+        {
+            const Count *otherLevels = columns.levels[lastBand], *otherBelow = columns.below[lastBand];
+            Band<Count, Sum> other = resume(lastBand, x);
+            // Until the answer is in neither, or has settled in one.
+            for (unsigned wasHere = 1; x < width && wasHere + 1 > 1;)
+            {
+                rank = ranks[x] - window.below;
+                const int here = countLessEqual(window.levels, broadcast(Sum(rank))),
+                          there = countLessEqual(other.levels, broadcast(Sum(ranks[x] - other.below)));
+                if (here + there == 2 * bandLevels)
+                    break;
+                const int isHere = here < bandLevels;
+                dst[x] = uchar(here + there + (lastBand + (-isHere & (band - lastBand)) - 1) * bandLevels);
+                wasHere = 2 * wasHere + isHere;
+                slide(other, otherLevels, otherBelow, x);
+                slide(window, levels, below, x++);
+            }
+            parked[lastBand] = other;
+            parkedAt[lastBand] = x;
+        }
         parked[band] = window;
         parkedAt[band] = x;
-        band += rank < 0 ? -1 : 1;
+        lastBand = x > start ? band : lastBand;
+        // After two bands, this one may hold the answer still, or be the first or last.
+        band = std::clamp(band + (rank < 0 ? -1 : 1), 0, bands - 1);
     }
     firstBand = dst[0] / bandLevels;
 }

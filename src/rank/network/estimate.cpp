@@ -64,12 +64,9 @@ CostEstimate estimateNetwork(const RankRequest& request)
 
     const bool isCompiled = isMedianOfOddSquare(window, request.rank) &&
                             window.size.width <= maxCompiledSide(request.isa, bytes, request.depth == CV_32F);
-    // For one byte of a sample, on the other engines' scale. Where the choice is close, a frame outgrows the first
-    // cache, and wider vectors gain no more than they do there.
-    constexpr double nanosecondsPerExchange[3][4] = {
-        {0.035, 0.05, 0.045, 0.04}, {0.023, 0.024, 0.021, 0.018}, {0.023, 0.026, 0.022, 0.018}};
-    tiling.nanosecondsPerSample = nanosecondsPerExchange[int(request.isa)][bitWidth(bytes) - 1] * bytes *
-                                  exchangesFor(request) * (isCompiled ? 0.35 : 1);
+    const RankCosts& costs = request.costs;
+    tiling.nanosecondsPerSample = costs.exchangedByte[int(request.isa)][bitWidth(bytes) - 1] * bytes *
+                                  exchangesFor(request) * (isCompiled ? costs.compiledFactor : 1);
     return tiling;
 }
 

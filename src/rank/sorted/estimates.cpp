@@ -76,19 +76,24 @@ CostEstimate estimatePivotRanks(const RankRequest& request)
     tiling.planes = tile.z;
     tiling.maxInputPixels = 1 << 22;
     double& cost = tiling.nanosecondsPerSample;
+    const RankCosts& costs = request.costs;
+    const double edges = costs.pivotEdgeCell * box.width;
     if (!window.isFlat())
-        cost = (60 + 0.15 * box.width * window.planes) * (window.isBox() ? 1 : 1.4);
+        cost = (costs.pivotVolume + costs.pivotFaceCell * box.width * window.planes) *
+               (window.isBox() ? 1 : costs.ballFactor);
     else if (window.isRectangle())
         // In a flat window each row replaces so many samples that the searches from a pivot get long.
-        cost = 12 + 0.1 * box.width + 1.5 * box.width / box.height + 40. / std::min(box.width, box.height);
+        cost = costs.pivotRectangle + edges + costs.pivotFlatness * box.width / box.height +
+               costs.pivotThinness / std::min(box.width, box.height);
     else if (window.discRadiusSquared > 0)
-        cost = 14 + 0.1 * box.width + 200. / box.width;
+        cost = costs.pivotDisc + edges + costs.pivotDiscThinness / box.width;
     else
         // A sparse footprint finds few of its samples in each chunk, and the baseline has no look-up in vectors.
-        cost = 16 + 0.1 * box.width +
-               (request.isa == Isa::baseline ? 100. : 3.) * runTablesFor(window) * box.area() / window.cells;
-    cost += window.isFlat() ? 5 * sortedPerOutput(request, tiling) : 0;
-    cost *= request.isa == Isa::baseline ? 1.5 : 1;
+        cost = costs.pivotFootprint + edges +
+               (request.isa == Isa::baseline ? costs.scalarRunTable : costs.runTable) * runTablesFor(window) *
+                   box.area() / window.cells;
+    cost += window.isFlat() ? costs.pivotSortedSample * sortedPerOutput(request, tiling) : 0;
+    cost *= request.isa == Isa::baseline ? costs.baselineFactor : 1;
     return tiling;
 }
 
@@ -103,9 +108,11 @@ CostEstimate estimateTileRanks(const RankRequest& request)
     Tiling tiling;
     tiling.tile = longerSide > 160 ? Size(std::max(box.width * 5 / 4, 128), std::max(box.height * 5 / 4, 128))
                                    : Size(side + 1, side + 1) - box;
-    tiling.nanosecondsPerSample = (32 + 6 * sortedPerOutput(request, tiling) + 0.05 * std::min(box.width, box.height) +
-                                   60. / std::min(box.width, box.height)) *
-                                  (request.isa == Isa::baseline ? 1.5 : 1);
+    const RankCosts& costs = request.costs;
+    const int shorterSide = std::min(box.width, box.height);
+    tiling.nanosecondsPerSample = (costs.tileOutput + costs.tileSortedSample * sortedPerOutput(request, tiling) +
+                                   costs.tileEdgeCell * shorterSide + costs.tileThinness / shorterSide) *
+                                  (request.isa == Isa::baseline ? costs.baselineFactor : 1);
     return tiling;
 }
 
@@ -121,7 +128,9 @@ CostEstimate estimateSlidingRanks(const RankRequest& request)
     if (window.isFlat() && (box.height == 1 || box.width == 1))
         (box.height == 1 ? tiling.tile.height : tiling.tile.width) = 16;
     const size_t edge = window.isRectangle() ? std::min(box.width, box.height) : window.rowRuns.size();
-    tiling.nanosecondsPerSample = 12 * sortedPerOutput(request, tiling) + 20 + 5. * double(edge);
+    const RankCosts& costs = request.costs;
+    tiling.nanosecondsPerSample = costs.slidingSortedSample * sortedPerOutput(request, tiling) + costs.slidingOutput +
+                                  costs.slidingEdgeCell * double(edge);
     return tiling;
 }
 

@@ -4,6 +4,8 @@
 // Each column of outputs keeps a pivot between two chunks and the number of its window's samples below it, updated
 // along the window's edge with columns as lanes. The answer is then sought from the pivot on, a chunk at a time.
 
+#include <optional>
+
 #include "rank/common/estimate.hpp"
 #include "rank/common/task.hpp"
 #include "rank/sorted/pivot_search.hpp"
@@ -60,7 +62,23 @@ public:
         o o o               the pivot, its count of samples below it grows by one.
         + + +   entering
     */
-    void moveDown(int y) const { move(ends, y - 1); }
+    void moveDown(int y) const
+    {
+        move(ends, y - 1);
+        if (!waitingPivots)
+            return;
+        std::swap_ranges(pivots.data(), pivots + width, waitingPivots->data());
+        std::swap_ranges(below.data(), below + width, waitingBelow->data());
+        move(ends, y - 1);
+    }
+
+    //! From now on, odd and even rows have pivots of their own. On interlaced rows or a raw mosaic, the answers of
+    //! neighbouring rows lie far apart in the tile.
+    void alternate()
+    {
+        std::copy_n(pivots.data(), width, waitingPivots.emplace(width).data());
+        std::copy_n(below.data(), width, waitingBelow.emplace(width).data());
+    }
 
     //! Moves them from a plane's first row to that of the next.
     void moveToPlane(int z) const { move(slices, (z - 1) * window.pitch); }
@@ -118,6 +136,8 @@ private:
     const SortedTile::Order order;
     const Buffer<Index> chunkOf;
     std::vector<Edge> sides, ends, slices;
+    std::optional<Buffer<Index>> waitingPivots;
+    std::optional<Buffer<int>> waitingBelow;
 
 public:
     const Buffer<Index> pivots; //!< the first chunk that is not below
@@ -126,6 +146,8 @@ public:
 
 //! Beyond this many chunks an output, buckets are faster. Answers jump that far between large groups of equal samples.
 constexpr int maxTestsPerOutput = 12;
+//! So many rows of over so many chunks an output make the pivots alternate.
+constexpr int slowRowsToAlternate = 3, slowTestsPerOutput = 4;
 
 //! `samples` is indexed by the sorted tile's positions. Returns the number of rows done; a rectangle may leave some.
 template <typename Coordinates, typename Index, typename T>
@@ -133,7 +155,7 @@ int rankFromPivots(const RankTask<T>& task, const T* samples, const SortedTile& 
 {
     const int width = task.size.width;
     const Coordinates coordinates(sorted, task.window);
-    const Pivots<Index> columns(sorted, task.window, runs, width);
+    Pivots<Index> columns(sorted, task.window, runs, width);
     const SortedTile::Order order = sorted.order();
     PivotSearch search;
     const Buffer<int> nextRanks(task.further.count > 0 ? width + Vec<int>::lanes : 0, task.highestRank + 1);
@@ -143,7 +165,7 @@ int rankFromPivots(const RankTask<T>& task, const T* samples, const SortedTile& 
     // A plane's first row starts from that of the plane before.
     const Buffer<Index> keptPivots(keptWidth);
     const Buffer<int> keptBelow(keptWidth);
-    int y = 0;
+    int y = 0, slowRows = 0;
     for (; y < task.size.height && (budget > 0 || !task.window.isRectangle()); y++)
     {
         if (!task.window.isOutputRow(y, task.size.height))
@@ -169,7 +191,14 @@ int rankFromPivots(const RankTask<T>& task, const T* samples, const SortedTile& 
         else
         {
             columns.moveDown(y);
-            budget += maxTestsPerOutput * width - searchIn({0, width});
+            const int tests = searchIn({0, width});
+            budget += maxTestsPerOutput * width - tests;
+            if (slowRows < slowRowsToAlternate && keptWidth == 0)
+            {
+                slowRows = tests > slowTestsPerOutput * width ? slowRows + 1 : 0;
+                if (slowRows == slowRowsToAlternate)
+                    columns.alternate();
+            }
         }
         std::copy_n(columns.pivots.data(), startsPlane ? width : 0, keptPivots.data());
         std::copy_n(columns.below.data(), startsPlane ? width : 0, keptBelow.data());

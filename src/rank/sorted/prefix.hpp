@@ -7,6 +7,7 @@
 // and are out of order, usually few, are then put right.
 
 #include <cmath>
+#include <functional>
 #include <limits>
 #include <utility>
 
@@ -53,6 +54,34 @@ template <typename T> struct Prefix
     int shift = 0, bits = 0;
     unsigned top = 0;
 };
+
+//! A few hot pixels would leave all other floats a handful of prefixes. What lies beyond the result shares the first
+//! or the last.
+template <typename T>
+SampleRange<T> withoutOutliers(SampleRange<T> range, [[maybe_unused]] View<const T> samples, [[maybe_unused]] Size size)
+{
+    if constexpr (std::is_floating_point_v<T>)
+    {
+        constexpr int probes = 32, trimmed = 2, minSamples = 32 * probes;
+        if (size.area() < minSamples)
+            return range;
+        T some[probes];
+        for (int i = 0; i < probes; i++)
+        {
+            const T sample = samples[i * size.height / probes][i * 13 % probes * size.width / probes];
+            some[i] = sample >= range.low ? std::min(sample, range.high) : range.low;
+        }
+        std::partial_sort(some, some + trimmed + 1, some + probes);
+        std::partial_sort(some + trimmed + 1, some + 2 * trimmed + 2, some + probes, std::greater<>());
+        const T low = some[trimmed], high = some[2 * trimmed + 1], margin = 2 * (high - low);
+        if (margin > 0 && margin < (range.high / 2 - range.low / 2) / 16)
+        {
+            range.low = std::max(range.low, low - margin);
+            range.high = std::min(range.high, high + margin);
+        }
+    }
+    return range;
+}
 
 template <typename T> using Key = std::conditional_t<sizeof(T) == 8, uint64, unsigned>;
 

@@ -62,11 +62,12 @@ SortedTile::SortedTile(View<const T> samples, Size extent, const SampleRange<T>&
 {
     // Radix passes cost the same for each sample of any tile, and bytes need only one.
     constexpr int maxNetworkCount = vectorBytes < 64 || sizeof(T) == 1 ? 0 : 1 << 20;
+    const SampleRange<T> bulk = withoutOutliers(range, samples, size);
     if constexpr (maxNetworkCount > 0)
         if (count <= maxNetworkCount)
-            sortByNetwork(samples, range);
+            sortByNetwork(samples, bulk);
     if (count > maxNetworkCount)
-        sortByRadix(samples, range);
+        sortByRadix(samples, bulk);
     std::fill(positions + count, positions + ptrdiff_t(chunks) * chunk, 0U);
 }
 
