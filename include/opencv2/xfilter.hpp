@@ -16,8 +16,8 @@
 
 /** @defgroup xfilter Exact and fast window filters
 
-Median, rank, mean and Gaussian filters for every depth and window size, and a bilateral filter for the four common
-depths. All are vectorised and threaded.
+Medians and other ranks, means, window statistics, Gaussians, correlation and morphology for every depth and window,
+and a bilateral filter for the four common depths. All are vectorised and threaded.
 
 @code{.cpp}
 cv::xfilter::medianBlur(depthMap, clean, 31); // any depth, any odd size; NaN is skipped
@@ -27,21 +27,23 @@ cv::xfilter::percentileFilter(image, background, cv::Size(), 10, cv::BORDER_REFL
 
 Always qualify the calls: with cv::Mat arguments, a bare `blur` or `medianBlur` also finds its namesake in `cv`.
 
-These rules hold for every function.
+In the formulas, x is the source, y the result, p a pixel's place, c a cell of the window, and n the number of samples
+that the window has. These rules hold for every function, unless it says otherwise.
 
 - **Types.** CV_8U, CV_8S, CV_16U, CV_16S, CV_32S, CV_16F, CV_32F and CV_64F, with as many channels as a cv::Mat holds
   (512 in OpenCV 4, and 128 in OpenCV 5), each filtered on its own. Only bilateralFilter takes less: CV_8U, CV_16U,
   CV_16S and CV_32F with 1 to 4 channels. `dst` gets the size and type of `src`, and may be `src` or overlap it.
-- **Wide integers.** Ranks, means and Gaussians also take unsigned 32-bit and 64-bit integers: as OpenCV 5's CV_32U,
+- **Wide integers.** All but the bilateral filter also take unsigned 32-bit and 64-bit integers: as OpenCV 5's CV_32U,
   CV_64S and CV_64U, or in any OpenCV through the flags SAMPLES_UNSIGNED and SAMPLES_INT64. Their ranks are exact.
   Their means and Gaussians are those of CV_64F, rounded. boxFilter takes them only as blur does, and
   quantizedMedianFilter not at all.
 - **Windows.** Any width and height from 1, odd or even, also larger than the image, up to 2^24 cells. The default
   anchor is `(width/2, height/2)`. A `footprint` is a CV_8UC1 array whose non-zero cells form the window, unflipped.
-  A window far larger than the image is folded onto it, and costs no more than one of a few times the image's size.
+  For ranks, means and Gaussians, a window far larger than the image costs no more than one of a few times its size.
 - **Borders.** cv::BORDER_CONSTANT, cv::BORDER_REPLICATE, cv::BORDER_REFLECT, cv::BORDER_REFLECT_101,
-  cv::BORDER_WRAP and cv::xfilter::BORDER_SHRINK. Around an ROI the parent's pixels are read, unless
-  cv::BORDER_ISOLATED is set or a mask is given. Above four channels, every channel takes `borderValue[0]`.
+  cv::BORDER_WRAP and cv::xfilter::BORDER_SHRINK. Around an ROI the 2-D functions read the parent's pixels, unless
+  cv::BORDER_ISOLATED is set or a mask is given. The others do so only with the flag ROI_READS_PARENT.
+  Above four channels, every channel takes `borderValue[0]`.
 - **Missing samples** are NaN, and the pixels where `mask` (CV_8UC1, the size of `src`) is 0. The mask is extended
   at the border as the image is; a constant border is never masked. A window with no sample left gives NaN for
   floats and the source pixel for integers. Infinities are ordinary values. -0 and +0 are equal, and a rank filter

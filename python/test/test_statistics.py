@@ -46,8 +46,16 @@ def test_against_numpy(seed):
                 (xfilter.range_filter, {}, np.nanmax(windows, -1) - np.nanmin(windows, -1)),
                 (xfilter.variance_filter, {"ddof": 1}, np.nanvar(windows, -1, ddof=1)),
                 (xfilter.std_filter, {}, np.nanstd(windows, -1)),
-                (xfilter.quantile_filter, {"q": 0.3, "method": method}, np.nanquantile(windows, 0.3, -1, method=method)),
-                (xfilter.mad_filter, {"scale": "normal"}, scipy.stats.median_abs_deviation(windows, -1, np.median, "normal", "omit")),
+                (
+                    xfilter.quantile_filter,
+                    {"q": 0.3, "method": method},
+                    np.nanquantile(windows, 0.3, -1, method=method),
+                ),
+                (
+                    xfilter.mad_filter,
+                    {"scale": "normal"},
+                    scipy.stats.median_abs_deviation(windows, -1, np.median, "normal", "omit"),
+                ),
                 (xfilter.majority_filter, {}, scipy.stats.mode(windows, -1, "omit").mode),
                 (ndimage.uniform_filter, {}, np.nanmean(windows, -1)),
             ]  # fmt: skip

@@ -122,7 +122,7 @@ class Filter:
         if self.repeats > 1:
             raise ValueError(f"cval is {self.cval}; here it must be a number that a double holds")
         mask, inside = self.mask, []
-        for side, anchor, border, extent in zip(self.sides, self.anchors, self.borders, array.shape, strict=True):
+        for anchor, border, extent in zip(self.anchors, self.borders, array.shape, strict=True):
             inside.append(slice(anchor, anchor + extent) if border == CONSTANT else slice(None))
         window = zip(self.sides, self.anchors, self.borders, strict=True)
         widths = [(anchor, side - 1 - anchor) if border == CONSTANT else (0, 0) for side, anchor, border in window]

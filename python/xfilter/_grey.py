@@ -63,7 +63,7 @@ class Element:
             call = _ranks.box_filter("morphology", array.ndim, size, self.mode, self.origin, axes, mask, self.flags)
         else:
             heights = None if self.structure is None else np.asarray(self.structure, float)
-            cells = np.ones(np.shape(heights), bool) if self.footprint is None else np.asarray(self.footprint, bool)
+            cells: Array = np.asarray(np.ones_like(self.structure) if self.footprint is None else self.footprint, bool)
             if not cells.any():
                 raise ValueError("All-zero footprint is not supported.")
             sides, anchors, gaps = _ranks.window_for(array.ndim, None, cells, self.origin, self.axes)
@@ -329,7 +329,8 @@ def morphological_laplace(
     result = output_for(output if isinstance(output, np.ndarray) else None, array)
     array = array.copy() if np.may_share_memory(array, result) else array
     np.add(element.run(DILATION, array, None), element.run(EROSION, array, result), out=result)
-    return np.subtract(np.subtract(result, array, out=result), array, out=result)
+    np.subtract(np.subtract(result, array, out=result), array, out=result)
+    return result
 
 
 @windowed

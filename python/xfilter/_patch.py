@@ -264,7 +264,7 @@ class ScipyPatch:
 
 
 def patch_scipy() -> ScipyPatch:
-    """Makes SciPy's rank filters, correlations, uniform and Gaussian filters and morphology run our code, in all threads.
+    """Makes SciPy's ranks, correlations, uniform and Gaussian filters and morphology run our code, in all threads.
 
     Libraries that are built on them speed up unchanged. A call whose result could differ on data without NaN stays
     with SciPy, and so does one on a small array. Ranks leave NaN out of each window, where SciPy's result is undefined.

@@ -165,8 +165,8 @@ def variance_filter(
 ) -> Array:
     """Takes the variance of each window, by default in float: the squared distances from its mean, over `n - ddof`.
 
-    It errs by at most 1e-6 of itself wherever the window's deviation is at least 1e-8 of its mean, whatever lies outside
-    the window. It is never negative, and 0 for a constant window.
+    It errs by at most 1e-6 of itself wherever the window's deviation is at least 1e-8 of its mean, whatever lies
+    outside the window. It is never negative, and 0 for a constant window.
 
     >>> variance_filter(1e8 + np.arange(5), 3)[1:4].round(9).tolist()
     [0.666666667, 0.666666667, 0.666666667]
@@ -225,7 +225,7 @@ def quantile_filter(
     call = _Statistic(input, size, footprint, mode, cval, origin, axes, mask, nan_policy, min_count)
     levels = np.asarray(q, float)
     if levels.ndim > 1 or not levels.size or not all(0 <= level <= 1 for level in levels.flat):
-        raise ValueError(f"q is {q}; it must be a number from 0 to 1, or a list of those")
+        raise ValueError(f"q is {q!r}; it must be a number from 0 to 1, or a list of those")
     numbers = (choice("method", method, METHODS), *levels.flat)
     if not levels.ndim:
         return call.run("quantile", output, call.float_type, *numbers)

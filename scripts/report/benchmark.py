@@ -16,6 +16,7 @@ import beside_opencv
 import contenders
 import cv2
 import libraries
+import random_calls
 import resources
 from pages import MAIN_PAGE, Results, processor, replace_section
 
@@ -36,6 +37,7 @@ SUITES = {
     "mean": Suite(functools.partial(beside_opencv.measure_charts, "mean"), beside_opencv.write_charts),
     "cells": Suite(beside_opencv.measure_cells, beside_opencv.write_cells),
     "libraries": Suite(libraries.measure, libraries.write),
+    "random": Suite(random_calls.measure, random_calls.write),
     "memory": Suite(resources.measure, resources.write, on_avx2_too=False),
     "algorithms": Suite(algorithms.measure, algorithms.write, on_avx2_too=False),
     "engines": Suite(algorithms.measure_engines, algorithms.print_engines),
@@ -83,7 +85,7 @@ def main() -> None:
         contenders.link_ipp(Path(folder))
         for suite in suites:
             run_suite(suite, arguments.rounds, Path(folder))
-    if set(suites) - {"engines", "algorithms"}:
+    if set(suites) - {"engines", "algorithms", "random"}:
         picture = f"`{Path(image).name}`" if image else "scikit-image's astronaut"
         replace_section(
             MAIN_PAGE, "setup", f"Measured on {processor()}, with {picture}.\nBeside {contenders.versions()}."

@@ -67,7 +67,7 @@ def files(tmp_path, monkeypatch):
 
 
 def test_no_kind_of_example_is_left_out():
-    assert {kind for kind, _ in BLOCKS} == {"sh", "cpp", "python", "cmake"}
+    assert {kind for kind, _ in BLOCKS} == {"sh", "cpp", "python", "cmake", "text"}
 
 
 @pytest.mark.parametrize("code", blocks("cpp"))

@@ -13,6 +13,9 @@ namespace xfilter {
 
 /** @brief Replaces cv::bilateralFilter, with the same formula and disc window.
 
+\f[y(p) = \frac{\sum_q w(q)\, x(q)}{\sum_q w(q)}, \quad w(q) = e^{-\|q - p\|^2 / 2 \sigma_{space}^2}\, e^{-\|x(q) -
+x(p)\|_1^2 / 2 \sigma_{color}^2}\f]
+
 The distance of two colours is the sum of their absolute differences. Integers are within 1 of the float64 result;
 floats within 1e-4 of their window's range, plus one rounding. A negative sigma means what it does
 in your OpenCV: 1 before version 4.12, and from there on that the input is returned.
@@ -31,11 +34,15 @@ windows and regions whose range is so many times `sigmaColor` that the grid woul
 @param sigmaSpace the standard deviation in pixels; 0 stands for 1.
 @param borderType one of cv::BorderTypes, or cv::xfilter::BORDER_SHRINK.
 @param flags 0 or METHOD_APPROXIMATE.
+@sa gaussianFilter, cv::bilateralFilter
 */
 CV_EXPORTS_W void bilateralFilter(InputArray src, OutputArray dst, int d, double sigmaColor, double sigmaSpace,
                                   int borderType = BORDER_DEFAULT, int flags = 0);
 
 /** @brief The bilateral filter of the pixels that are there. A masked pixel is missing, as one with NaN is.
+
+\f[y(p) = \frac{\sum_q w(q)\, x(q)}{\sum_q w(q)}, \quad w(q) = e^{-\|q - p\|^2 / 2 \sigma_{space}^2}\, e^{-\|x(q) -
+x(p)\|_1^2 / 2 \sigma_{color}^2}\f]
 
 @param src the input image: CV_8U, CV_16U, CV_16S or CV_32F, with 1 to 4 channels.
 @param dst the output image, of the same size and type.
@@ -45,6 +52,7 @@ CV_EXPORTS_W void bilateralFilter(InputArray src, OutputArray dst, int d, double
 @param borderType one of cv::BorderTypes, or cv::xfilter::BORDER_SHRINK.
 @param flags METHOD_APPROXIMATE and KEEP_MISSING; see cv::xfilter::FilterFlags.
 @param mask CV_8UC1 array of the size of `src`, or none; pixels where it is 0 are missing.
+@sa gaussianFilter, cv::bilateralFilter
 */
 CV_EXPORTS_W void bilateralFilter(InputArray src, OutputArray dst, int d, double sigmaColor, double sigmaSpace,
                                   int borderType, int flags, InputArray mask);

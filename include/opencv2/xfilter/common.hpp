@@ -64,15 +64,21 @@ enum FilterFlags
 
 /** @brief Returns a round footprint.
 
+\f[x^2 + y^2 \le \texttt{radius}^2\f]
+
 @param radius at least 0 and below 2048.
 @return a CV_8UC1 square of side `2*floor(radius) + 1`, with 1 where `dx*dx + dy*dy <= radius*radius`.
+@sa getBall, cv::getStructuringElement
 */
 CV_EXPORTS_W Mat getDisc(double radius);
 
 /** @brief Returns a round footprint for a volume.
 
+\f[x^2 + y^2 + z^2 \le \texttt{radius}^2\f]
+
 @param radius at least 0 and below 128.
 @return a CV_8UC1 cube of side `2*floor(radius) + 1`, with 1 where `dx*dx + dy*dy + dz*dz <= radius*radius`.
+@sa getDisc
 */
 CV_EXPORTS_W Mat getBall(double radius);
 
@@ -80,6 +86,7 @@ CV_EXPORTS_W Mat getBall(double radius);
 
 The baseline is what the library was compiled for, such as SSE2 or NEON. The choice follows
 cv::checkHardwareSupport, so cv::setUseOptimized and `OPENCV_CPU_DISABLE` affect it.
+@sa cv::setUseOptimized
 */
 CV_EXPORTS_W String getInstructionSet();
 

@@ -12,6 +12,8 @@ namespace xfilter {
 
 /** @brief medianFilter in any number of dimensions.
 
+\f[y(p) = \operatorname{median}_c\, x(p + c - \texttt{anchor})\f]
+
 These rules hold for all ND functions. Ranks, missing samples, borders and accuracy are as in 2-D.
 
 - `ksize`, `anchor` and `sigma` have one entry for each of the Mat's axes, in its own order: planes, rows, columns.
@@ -34,38 +36,65 @@ These rules hold for all ND functions. Ranks, missing samples, borders and accur
 @param footprint optional CV_8U array with the same axes, whose non-zero cells form the window.
 @param anchor the output's place in the window; an empty list, or -1 on an axis, is the centre.
 @param borderValue what lies beyond a constant border.
+@sa medianFilter, FilterWindow
 */
 CV_EXPORTS_W void medianFilterND(InputArray src, OutputArray dst, const std::vector<int>& ksize,
                                  int borderType = BORDER_REPLICATE, int flags = 0, InputArray mask = noArray(),
                                  InputArray footprint = noArray(), const std::vector<int>& anchor = std::vector<int>(),
                                  const Scalar& borderValue = Scalar());
 
-//! percentileFilter in any number of dimensions; see medianFilterND.
+/** @brief percentileFilter in any number of dimensions.
+
+\f[y(p) = s_{\min(\lfloor n \cdot \texttt{percentile} / 100 \rfloor,\, n - 1)}, \quad s = \operatorname{sort}_c\, x(p
++ c - \texttt{anchor})\f]
+
+@sa percentileFilter, medianFilterND
+*/
 CV_EXPORTS_W void percentileFilterND(InputArray src, OutputArray dst, const std::vector<int>& ksize, double percentile,
                                      int borderType = BORDER_REPLICATE, int flags = 0, InputArray mask = noArray(),
                                      InputArray footprint = noArray(),
                                      const std::vector<int>& anchor = std::vector<int>(),
                                      const Scalar& borderValue = Scalar());
 
-//! rankFilter in any number of dimensions; see medianFilterND.
+/** @brief rankFilter in any number of dimensions.
+
+\f[y(p) = s_{\texttt{rank}}, \quad s = \operatorname{sort}_c\, x(p + c - \texttt{anchor})\f]
+
+@sa rankFilter, medianFilterND
+*/
 CV_EXPORTS_W void rankFilterND(InputArray src, OutputArray dst, const std::vector<int>& ksize, int rank,
                                int borderType = BORDER_REPLICATE, int flags = 0, InputArray mask = noArray(),
                                InputArray footprint = noArray(), const std::vector<int>& anchor = std::vector<int>(),
                                const Scalar& borderValue = Scalar());
 
-//! minFilter in any number of dimensions; see medianFilterND.
+/** @brief minFilter in any number of dimensions.
+
+\f[y(p) = \min_c\, x(p + c - \texttt{anchor})\f]
+
+@sa minFilter, medianFilterND
+*/
 CV_EXPORTS_W void minFilterND(InputArray src, OutputArray dst, const std::vector<int>& ksize,
                               int borderType = BORDER_REPLICATE, int flags = 0, InputArray mask = noArray(),
                               InputArray footprint = noArray(), const std::vector<int>& anchor = std::vector<int>(),
                               const Scalar& borderValue = Scalar());
 
-//! maxFilter in any number of dimensions; see medianFilterND.
+/** @brief maxFilter in any number of dimensions.
+
+\f[y(p) = \max_c\, x(p + c - \texttt{anchor})\f]
+
+@sa maxFilter, medianFilterND
+*/
 CV_EXPORTS_W void maxFilterND(InputArray src, OutputArray dst, const std::vector<int>& ksize,
                               int borderType = BORDER_REPLICATE, int flags = 0, InputArray mask = noArray(),
                               InputArray footprint = noArray(), const std::vector<int>& anchor = std::vector<int>(),
                               const Scalar& borderValue = Scalar());
 
-//! meanFilter in any number of dimensions; see medianFilterND. A mean is rounded once.
+/** @brief meanFilter in any number of dimensions. A mean is rounded once.
+
+\f[y(p) = \frac{1}{n} \sum_c x(p + c - \texttt{anchor})\f]
+
+@sa meanFilter, medianFilterND
+*/
 CV_EXPORTS_W void meanFilterND(InputArray src, OutputArray dst, const std::vector<int>& ksize,
                                int borderType = BORDER_REPLICATE, int flags = 0, InputArray mask = noArray(),
                                InputArray footprint = noArray(), const std::vector<int>& anchor = std::vector<int>(),
@@ -73,13 +102,18 @@ CV_EXPORTS_W void meanFilterND(InputArray src, OutputArray dst, const std::vecto
 
 /** @brief gaussianFilter in any number of dimensions; see medianFilterND. A result is rounded once.
 
-On wide integers, a kernel that spans several axes, other than just the last two, may have 2^28 cells once it is folded
+\f[y(p) = \frac{\sum_d w(d)\, x(p + d)}{\sum_d w(d)}, \quad w(d) = \prod_a e^{-d_a^2 / 2 \sigma_a^2}\f]
+
+On wide integers, a kernel that spans several axes, other than just the last two, may have 2^28 cells once it is wrapped
 onto the array.
+@sa gaussianFilter, medianFilterND
 */
 CV_EXPORTS_W void gaussianFilterND(InputArray src, OutputArray dst, const std::vector<double>& sigma,
                                    int borderType = BORDER_REPLICATE, int flags = 0, InputArray mask = noArray());
 
 /** @brief gaussianFilterND with a kernel of a given size, and a value for a constant border.
+
+\f[y(p) = \frac{\sum_d w(d)\, x(p + d)}{\sum_d w(d)}, \quad w(d) = \prod_a e^{-d_a^2 / 2 \sigma_a^2}\f]
 
 @param src the input array, of any depth and number of channels.
 @param dst the output array, of the same size and type.
@@ -89,21 +123,30 @@ CV_EXPORTS_W void gaussianFilterND(InputArray src, OutputArray dst, const std::v
 @param flags as for gaussianFilter. NaN is skipped unless NAN_PROPAGATE is set.
 @param mask optional CV_8U array of the size of `src`; pixels where it is 0 are missing.
 @param borderValue what lies beyond a constant border.
+@sa GaussianBlur, medianFilterND
 */
 CV_EXPORTS_W void GaussianBlurND(InputArray src, OutputArray dst, const std::vector<int>& ksize,
                                  const std::vector<double>& sigma, int borderType = BORDER_REPLICATE, int flags = 0,
                                  InputArray mask = noArray(), const Scalar& borderValue = Scalar());
 
-//! removeOutliers in any number of dimensions; see medianFilterND.
+/** @brief removeOutliers in any number of dimensions.
+
+\f[y(p) = m(p) \text{ if } |x(p) - m(p)| > \texttt{threshold}, \text{ else } x(p); \quad m \text{ is the median}\f]
+
+@sa removeOutliers, medianFilterND
+*/
 CV_EXPORTS_W void removeOutliersND(InputArray src, OutputArray dst, const std::vector<int>& ksize, double threshold,
                                    int kinds = OUTLIERS_BOTH, int borderType = BORDER_REPLICATE, int flags = 0,
                                    InputArray mask = noArray(), InputArray footprint = noArray());
 
 /** @brief Takes each pixel's median across frames.
 
+\f[y(p) = \operatorname{median}_t\, \texttt{frames}_t(p)\f]
+
 @param frames one or more arrays of one size and type.
 @param dst the output array, of that size and type. It may be one of the frames.
 @param flags a rule for even counts and NAN_PROPAGATE; see cv::xfilter::FilterFlags.
+@sa medianFilterND
 */
 CV_EXPORTS_W void medianOfFrames(InputArrayOfArrays frames, OutputArray dst, int flags = 0);
 

@@ -13,16 +13,21 @@ namespace xfilter {
 
 /** @brief Replaces cv::medianBlur, for every depth and size.
 
+\f[y(p) = \operatorname{median}_c\, x(p + c - \texttt{anchor})\f]
+
 The border is replicated, an ROI is isolated, and NaN is skipped. Small windows run on sorting networks
 @cite Adams2021Median, and large ones on histograms and on ranks within a tile @cite Weiss2025Median.
 
 @param src the input image, of any depth and number of channels.
 @param dst the output image, of the same size and type.
 @param ksize the window's side: odd, from 1 to 4095.
+@sa medianFilter, cv::medianBlur
 */
 CV_EXPORTS_W void medianBlur(InputArray src, OutputArray dst, int ksize);
 
 /** @brief Takes the median of each window: of the n samples that are there, the one of rank n/2, counting from 0.
+
+\f[y(p) = \operatorname{median}_c\, x(p + c - \texttt{anchor})\f]
 
 @param src the input image, of any depth and number of channels.
 @param dst the output image, of the same size and type.
@@ -33,12 +38,16 @@ CV_EXPORTS_W void medianBlur(InputArray src, OutputArray dst, int ksize);
 @param footprint optional CV_8UC1 array whose non-zero cells form the window.
 @param anchor the output pixel's place in the window; -1 is the centre.
 @param borderValue what lies beyond a constant border.
+@sa medianBlur, medianFilterND, percentileFilter
 */
 CV_EXPORTS_W void medianFilter(InputArray src, OutputArray dst, Size ksize, int borderType = BORDER_REPLICATE,
                                int flags = 0, InputArray mask = noArray(), InputArray footprint = noArray(),
                                Point anchor = Point(-1, -1), const Scalar& borderValue = Scalar());
 
 /** @brief Takes a percentile of each window: of n samples, the one of rank `min(floor(n*percentile/100), n - 1)`.
+
+\f[y(p) = s_{\min(\lfloor n \cdot \texttt{percentile} / 100 \rfloor,\, n - 1)}, \quad s = \operatorname{sort}_c\, x(p
++ c - \texttt{anchor})\f]
 
 @param src the input image, of any depth and number of channels.
 @param dst the output image, of the same size and type.
@@ -50,6 +59,7 @@ CV_EXPORTS_W void medianFilter(InputArray src, OutputArray dst, Size ksize, int 
 @param footprint optional CV_8UC1 array whose non-zero cells form the window.
 @param anchor the output pixel's place in the window; -1 is the centre.
 @param borderValue what lies beyond a constant border.
+@sa rankFilter, quantileFilter
 */
 CV_EXPORTS_W void percentileFilter(InputArray src, OutputArray dst, Size ksize, double percentile,
                                    int borderType = BORDER_REPLICATE, int flags = 0, InputArray mask = noArray(),
@@ -57,6 +67,8 @@ CV_EXPORTS_W void percentileFilter(InputArray src, OutputArray dst, Size ksize, 
                                    const Scalar& borderValue = Scalar());
 
 /** @brief Takes the sample of a given rank from each window.
+
+\f[y(p) = s_{\texttt{rank}}, \quad s = \operatorname{sort}_c\, x(p + c - \texttt{anchor})\f]
 
 Where only n of the window's N cells hold a sample, the rank becomes `floor(rank*(n - 1)/(N - 1) + 0.5)`.
 
@@ -70,6 +82,7 @@ Where only n of the window's N cells hold a sample, the rank becomes `floor(rank
 @param footprint optional CV_8UC1 array whose non-zero cells form the window.
 @param anchor the output pixel's place in the window; -1 is the centre.
 @param borderValue what lies beyond a constant border.
+@sa percentileFilter, orderFilter
 */
 CV_EXPORTS_W void rankFilter(InputArray src, OutputArray dst, Size ksize, int rank, int borderType = BORDER_REPLICATE,
                              int flags = 0, InputArray mask = noArray(), InputArray footprint = noArray(),
@@ -77,6 +90,8 @@ CV_EXPORTS_W void rankFilter(InputArray src, OutputArray dst, Size ksize, int ra
 
 /** @brief Takes the minimum of each window, as cv::erode does @cite vanHerk1992MinMax.
 
+\f[y(p) = \min_c\, x(p + c - \texttt{anchor})\f]
+
 @param src the input image, of any depth and number of channels.
 @param dst the output image, of the same size and type.
 @param ksize the window's size; with a footprint, `Size()` or its size.
@@ -86,6 +101,7 @@ CV_EXPORTS_W void rankFilter(InputArray src, OutputArray dst, Size ksize, int ra
 @param footprint optional CV_8UC1 array whose non-zero cells form the window.
 @param anchor the output pixel's place in the window; -1 is the centre.
 @param borderValue what lies beyond a constant border.
+@sa maxFilter, morphologyFilter
 */
 CV_EXPORTS_W void minFilter(InputArray src, OutputArray dst, Size ksize, int borderType = BORDER_REPLICATE,
                             int flags = 0, InputArray mask = noArray(), InputArray footprint = noArray(),
@@ -93,6 +109,8 @@ CV_EXPORTS_W void minFilter(InputArray src, OutputArray dst, Size ksize, int bor
 
 /** @brief Takes the maximum of each window, as cv::dilate does.
 
+\f[y(p) = \max_c\, x(p + c - \texttt{anchor})\f]
+
 @param src the input image, of any depth and number of channels.
 @param dst the output image, of the same size and type.
 @param ksize the window's size; with a footprint, `Size()` or its size.
@@ -102,6 +120,7 @@ CV_EXPORTS_W void minFilter(InputArray src, OutputArray dst, Size ksize, int bor
 @param footprint optional CV_8UC1 array whose non-zero cells form the window.
 @param anchor the output pixel's place in the window; -1 is the centre.
 @param borderValue what lies beyond a constant border.
+@sa minFilter, morphologyFilter
 */
 CV_EXPORTS_W void maxFilter(InputArray src, OutputArray dst, Size ksize, int borderType = BORDER_REPLICATE,
                             int flags = 0, InputArray mask = noArray(), InputArray footprint = noArray(),
@@ -117,6 +136,8 @@ enum OutlierKinds
 
 /** @brief Replaces outliers and missing samples by their window's median. Every other sample keeps its bits.
 
+\f[y(p) = m(p) \text{ if } |x(p) - m(p)| > \texttt{threshold}, \text{ else } x(p); \quad m \text{ is the median}\f]
+
 @param src the input image, of any depth and number of channels.
 @param dst the output image, of the same size and type.
 @param ksize the window's size; with a footprint, `Size()` or its size.
@@ -126,6 +147,7 @@ enum OutlierKinds
 @param flags as for medianFilter. With KEEP_MISSING, holes stay.
 @param mask optional CV_8UC1 array of the size of `src`; pixels where it is 0 are missing.
 @param footprint optional CV_8UC1 array whose non-zero cells form the window.
+@sa hampelFilter, medianFilter
 */
 CV_EXPORTS_W void removeOutliers(InputArray src, OutputArray dst, Size ksize, double threshold,
                                  int kinds = OUTLIERS_BOTH, int borderType = BORDER_REPLICATE, int flags = 0,
@@ -133,16 +155,21 @@ CV_EXPORTS_W void removeOutliers(InputArray src, OutputArray dst, Size ksize, do
 
 /** @brief Approximates the median by a median along rows, then one along columns.
 
+\f[y(p) = \operatorname{median}_j\, \operatorname{median}_i\, x(p + (i, j))\f]
+
 It needs memory for one more image.
 
 @param src the input image, of any depth and number of channels.
 @param dst the output image, of the same size and type.
 @param ksize the lengths of the two medians.
 @param borderType one of cv::BorderTypes, or cv::xfilter::BORDER_SHRINK.
+@sa medianFilter
 */
 CV_EXPORTS_W void separableMedianFilter(InputArray src, OutputArray dst, Size ksize, int borderType = BORDER_REPLICATE);
 
 /** @brief Approximates the median by that of samples rounded to a few bits @cite Cho2014Median.
+
+\f[y(p) = \min + Q \cdot \operatorname{median}_c\, \operatorname{round} \frac{x(p + c - \texttt{anchor}) - \min}{Q}\f]
 
 The step is Q = (max - min) / (2^bits - 1), over the finite samples of all channels, including those that are read
 around an ROI. NaN is skipped, and infinities are kept.
@@ -154,6 +181,7 @@ around an ROI. NaN is skipped, and infinities are kept.
 @param borderType one of cv::BorderTypes, or cv::xfilter::BORDER_SHRINK.
 @param flags as for medianFilter. Every method takes every depth here.
 @return Q/2. No result is farther than that, plus one rounding, from the exact median.
+@sa medianFilter
 */
 CV_EXPORTS_W double quantizedMedianFilter(InputArray src, OutputArray dst, Size ksize, int bits,
                                           int borderType = BORDER_REPLICATE, int flags = 0);

@@ -36,6 +36,8 @@ enum Statistics
 
 /** @brief Takes a statistic of each window.
 
+\f[y(p) = \operatorname{statistic}_c\, x(p + c - \texttt{anchor})\f]
+
 A result is rounded once, into `ddepth`, and saturates. An empty window gives NaN in floats. In integers it gives 0 for
 a sum, a count or a range, and otherwise the source's pixel.
 
@@ -59,6 +61,8 @@ enum OrderScales
 };
 
 /** @brief Takes the sample at a percentile or of a rank from each window.
+
+\f[y(p) = s_k, \quad s = \operatorname{sort}_c\, x(p + c - \texttt{anchor}), \quad k \text{ follows from order}\f]
 
 @param src the input array, of any depth, dimensions and number of channels.
 @param dst the output array, of the same size and number of channels.
