@@ -80,7 +80,8 @@ TEST(XFilter_RankNetworks, long_merges_of_slopes)
         for (int y = 0; y < src.rows; y++)
             for (int x = 0; x < src.cols; x++)
                 src(y, x) = saturate_cast<uchar>(128 + slope * (y - 3) + rng.uniform(-60, 60));
-        EXPECT_TRUE(isPercentile({src, {rng.uniform(5, 24), rng.uniform(3, 16)}, BORDER_WRAP}, rng.uniform(1, 100)));
+        // A percentile nearer to the ends may be an extreme, which has another engine.
+        EXPECT_TRUE(isPercentile({src, {rng.uniform(5, 24), rng.uniform(3, 16)}, BORDER_WRAP}, rng.uniform(7, 93)));
         EXPECT_TRUE(hasRun(RankEngine::network));
     }
 }

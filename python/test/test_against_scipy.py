@@ -121,7 +121,7 @@ def test_bad_arguments(name, keywords):
 
 
 def test_our_own_refusals():
-    with pytest.raises(ValueError, match="order"):
+    with pytest.raises(ValueError, match="takes no mask"):
         ndimage.gaussian_filter(IMAGE, 1, order=(0, 1), mask=IMAGE > 0)
     for size in 5000, 2**40:
         with pytest.raises(ValueError, match="cells"):

@@ -2,9 +2,6 @@
 
 A window ends at its own sample. NaN is left out, and a window with fewer than `min_count` samples, by default `window`,
 gives NaN. Floats keep their type, and all else gives float64.
-
->>> move_median([1, 2, 90, 4, 5], 3, min_count=1).tolist()
-[1.0, 1.5, 2.0, 4.0, 5.0]
 """
 
 import operator
@@ -23,44 +20,76 @@ __all__ = ["move_max", "move_mean", "move_median", "move_min", "move_quantile", 
 
 
 def move_sum(a: ArrayLike, window: int, min_count: int | None = None, axis: int = -1) -> Array:
-    """The sum of each window."""
+    """The sum of each window.
+
+    >>> move_sum([1, 2, 6], 2).tolist()
+    [nan, 3.0, 8.0]
+    """
     return _move("sum", a, window, min_count, axis)
 
 
 def move_mean(a: ArrayLike, window: int, min_count: int | None = None, axis: int = -1) -> Array:
-    """The mean of each window."""
+    """The mean of each window.
+
+    >>> move_mean([1, 2, 6], 2).tolist()
+    [nan, 1.5, 4.0]
+    """
     return _move("mean", a, window, min_count, axis)
 
 
 def move_var(a: ArrayLike, window: int, min_count: int | None = None, axis: int = -1, ddof: int = 0) -> Array:
-    """The variance of each window; see `xfilter.variance_filter`."""
+    """The variance of each window; see `xfilter.variance_filter`.
+
+    >>> move_var([1, 2, 6], 2).tolist()
+    [nan, 0.25, 4.0]
+    """
     return _move("variance", a, window, min_count, axis, operator.index(ddof))
 
 
 def move_std(a: ArrayLike, window: int, min_count: int | None = None, axis: int = -1, ddof: int = 0) -> Array:
-    """The standard deviation of each window."""
+    """The standard deviation of each window.
+
+    >>> move_std([1, 2, 6], 2).tolist()
+    [nan, 0.5, 2.0]
+    """
     return _move("std", a, window, min_count, axis, operator.index(ddof))
 
 
 def move_min(a: ArrayLike, window: int, min_count: int | None = None, axis: int = -1) -> Array:
-    """The minimum of each window."""
+    """The minimum of each window.
+
+    >>> move_min([1, 2, 6], 2).tolist()
+    [nan, 1.0, 2.0]
+    """
     return _move("minimum", a, window, min_count, axis)
 
 
 def move_max(a: ArrayLike, window: int, min_count: int | None = None, axis: int = -1) -> Array:
-    """The maximum of each window."""
+    """The maximum of each window.
+
+    >>> move_max([1, 2, 6], 2).tolist()
+    [nan, 2.0, 6.0]
+    """
     return _move("maximum", a, window, min_count, axis)
 
 
 def move_median(a: ArrayLike, window: int, min_count: int | None = None, axis: int = -1) -> Array:
-    """The median of each window. An even count averages its middles."""
+    """The median of each window. An even count averages its middles.
+
+    >>> move_median([1, 2, 90, 4, 5], 3, min_count=1).tolist()
+    [1.0, 1.5, 2.0, 4.0, 5.0]
+    """
     return _move("median", a, window, min_count, axis)
 
 
 def move_quantile(
     a: ArrayLike, window: int, min_count: int | None = None, axis: int = -1, *, q: float, method: Method = "linear"
 ) -> Array:
-    """The quantile `q` of each window, as pandas' rolling quantile."""
+    """The quantile `q` of each window, as pandas' rolling quantile.
+
+    >>> move_quantile([1, 2, 6], 2, q=0.25).tolist()
+    [nan, 1.25, 3.0]
+    """
     if not 0 <= q <= 1:
         raise ValueError(f"q is {q}; it must be from 0 to 1")
     return _move("quantile", a, window, min_count, axis, choice("method", method, METHODS), float(q))

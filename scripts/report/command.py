@@ -1,4 +1,4 @@
-"""Times the command, whose path is the argument, on an uncompressed stack beside its filter and a copy of the file."""
+"""Times the command, whose path is the argument, on an uncompressed stack, on large pages and on a sparse one."""
 
 import os
 import statistics
@@ -25,6 +25,25 @@ def seconds_for(command: list[str]) -> float:
     return seconds
 
 
+def measure(name: str, command: list[str]) -> None:
+    # From a small process, whose size the child starts with.
+    peak = "import os, sys; print(os.wait4(os.spawnv(os.P_NOWAIT, sys.argv[1], sys.argv[1:]), 0)[2].ru_maxrss)"
+    start = time.perf_counter()
+    kilobytes = int(subprocess.check_output([sys.executable, "-c", peak, *command]))
+    print(f"{name}: {kilobytes // 1024} MB, {time.perf_counter() - start:.1f} s")
+    os.remove("out.tif")
+
+
+def write_tiles(width: int, height: int, dtype: str, share: float = 1) -> None:
+    """Stores that share of the tiles, at random."""
+    rng = np.random.default_rng(0)
+    tile = rng.integers(0, 4096, (256, 256)).astype(dtype)
+    tiles = (tile if dice < share else None for dice in rng.random(-(-width // 256) * -(-height // 256)))
+    tags = [(42113, "s", 0, "-9999", True), (33550, "d", 3, (1, 1, 0), True), (33922, "d", 6, (0,) * 6, True)]
+    geo = tags if share < 1 else []  # nodata, the pixels' size and a tie point
+    tifffile.imwrite("in.tif", tiles, shape=(height, width), dtype=dtype, tile=tile.shape, extratags=geo, bigtiff=True)
+
+
 def main() -> None:
     median = [os.path.abspath(sys.argv[1]), "median", "in.tif", "out.tif"]
     with tempfile.TemporaryDirectory() as folder:
@@ -39,9 +58,12 @@ def main() -> None:
         print(f"20 pages: command {whole:.3f} s, filter {filtering:.3f} s, cp {copy:.3f} s; ratio {ratio:.1f}")
         for pages in (20, 200):
             write_stack(pages)
-            # From a small process, whose size the child starts with.
-            peak = "import os, sys; print(os.wait4(os.spawnv(os.P_NOWAIT, sys.argv[1], sys.argv[1:]), 0)[2].ru_maxrss)"
-            print(f"{pages} pages: {int(subprocess.check_output([sys.executable, '-c', peak, *median])) // 1024} MB")
+            measure(f"{pages} pages", median)
+        for height in (16384, 163840):
+            write_tiles(16384, height, "u2")
+            measure(f"16384x{height}", [*median, "--size", "5"])
+        write_tiles(70000, 70000, "f4", 0.001)
+        measure("70000x70000, sparse", [median[0], "mean", *median[2:], "--size", "5"])
 
 
 if __name__ == "__main__":

@@ -25,7 +25,8 @@ LINES = [line for kind, code in BLOCKS if kind == "sh" for line in code.splitlin
 # Other steps of CI run these builds; here only their names and options are checked.
 BUILDS = ("scripts/", "cmake ", "pip ", "PYTHONPATH=", "python3 build-perf/")
 VOLUME = np.random.default_rng(0).integers(1, 60000, (7, 40, 50), "u2")
-PROGRAM = """#include <opencv2/xfilter.hpp>
+PROGRAM = """#include <opencv2/imgproc.hpp>
+#include <opencv2/xfilter.hpp>
 int main() {{
     cv::Mat depthMap(40, 50, CV_32F, 1.0), image(40, 50, CV_8U, 1.0), clean, background;
     cv::Mat volume(std::vector<int>(3, 9), CV_16U, 1.0);
