@@ -80,6 +80,8 @@ public:
         std::copy_n(below.data(), width, waitingBelow.emplace(width).data());
     }
 
+    void stopAlternating() { waitingPivots.reset(); }
+
     //! Moves them from a plane's first row to that of the next.
     void moveToPlane(int z) const { move(slices, (z - 1) * window.pitch); }
 
@@ -146,8 +148,8 @@ public:
 
 //! Beyond this many chunks an output, buckets are faster. Answers jump that far between large groups of equal samples.
 constexpr int maxTestsPerOutput = 12;
-//! So many rows of over so many chunks an output make the pivots alternate.
-constexpr int slowRowsToAlternate = 3, slowTestsPerOutput = 4;
+//! So many rows of over so many chunks an output make the pivots alternate, at first on trial.
+constexpr int slowRowsToAlternate = 3, slowTestsPerOutput = 4, trialRows = 3;
 
 //! `samples` is indexed by the sorted tile's positions. Returns the number of rows done; a rectangle may leave some.
 template <typename Coordinates, typename Index, typename T>
@@ -165,7 +167,7 @@ int rankFromPivots(const RankTask<T>& task, const T* samples, const SortedTile& 
     // A plane's first row starts from that of the plane before.
     const Buffer<Index> keptPivots(keptWidth);
     const Buffer<int> keptBelow(keptWidth);
-    int y = 0, slowRows = 0;
+    int y = 0, slowRows = 0, trialTests = 0;
     for (; y < task.size.height && (budget > 0 || !task.window.isRectangle()); y++)
     {
         if (!task.window.isOutputRow(y, task.size.height))
@@ -193,12 +195,15 @@ int rankFromPivots(const RankTask<T>& task, const T* samples, const SortedTile& 
             columns.moveDown(y);
             const int tests = searchIn({0, width});
             budget += maxTestsPerOutput * width - tests;
-            if (slowRows < slowRowsToAlternate && keptWidth == 0)
+            slowRows = keptWidth == 0 && (trialTests > 0 || tests > slowTestsPerOutput * width) ? slowRows + 1 : 0;
+            if (slowRows == slowRowsToAlternate)
             {
-                slowRows = tests > slowTestsPerOutput * width ? slowRows + 1 : 0;
-                if (slowRows == slowRowsToAlternate)
-                    columns.alternate();
+                columns.alternate();
+                trialTests = tests;
             }
+            // Large windows have long searches anyway.
+            if (slowRows == slowRowsToAlternate + trialRows && 3 * tests > 2 * trialTests)
+                columns.stopAlternating();
         }
         std::copy_n(columns.pivots.data(), startsPlane ? width : 0, keptPivots.data());
         std::copy_n(columns.below.data(), startsPlane ? width : 0, keptBelow.data());
