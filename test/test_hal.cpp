@@ -78,8 +78,9 @@ TEST(XFilter_Hal, morphology_has_opencvs_results)
         const Mat whole = randomImage(rng, {90, 70}, CV_MAKETYPE(depth, 1 + i % 3), false);
         const Rect roi = i % 5 < 2 ? Rect(3, 9, 80, 55) : Rect(0, 0, 90, 70);
         const Size size(rng.uniform(35, 45), rng.uniform(35, 45));
-        const Mat kernel = getStructuringElement(i % 7 < 3 ? MORPH_RECT : MORPH_ELLIPSE, size);
+        Mat kernel = getStructuringElement(i % 7 < 3 ? MORPH_RECT : MORPH_ELLIPSE, size);
         const Point anchor(rng.uniform(0, size.width), rng.uniform(0, size.height));
+        kernel.at<uchar>(anchor) = 1; // a window of only the default border gives another value in each depth
         const int op = rng.uniform(0, 7), iterations = rng.uniform(1, 3);
         const int border = rng.uniform(0, 2) ? BORDER_CONSTANT : BORDER_REFLECT;
         const Scalar value = i % 11 < 3 ? Scalar(7, 8, 9) : morphologyDefaultBorderValue();
