@@ -20,13 +20,6 @@ void copyRows(const cv::Mat& from, int place, int rows, cv::Mat& to)
     from.copyTo(to.rowRange(place, place + from.rows));
 }
 
-cv::Mat emptyRows(const PageInfo& info, int rows)
-{
-    cv::Mat pixels(rows, info.size.width, info.type());
-    fillWithBits(pixels, info.filler());
-    return pixels;
-}
-
 } // namespace
 
 bool mayStream(const Options& options, const PageInfo& info)
@@ -202,8 +195,11 @@ void filterBand(const Options& options, const Band& band, Page& result)
 
 void writeEmptyRows(ImageWriter& writer, const PageInfo& info, int rows)
 {
-    if (!writer.skip(info, rows))
-        writer.write(info, {emptyRows(info, rows), {}});
+    if (writer.skip(info, rows))
+        return;
+    const cv::Mat pixels(rows, info.size.width, info.type());
+    fillWithBits(pixels, info.filler());
+    writer.write(info, {pixels, {}});
 }
 
 } // namespace xfilter_app

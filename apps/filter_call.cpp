@@ -178,12 +178,14 @@ cv::Mat FilterCall::hasEnough(const cv::Mat& mask) const
 void FilterCall::runUnmasked(const cv::Mat& src, cv::Mat& dst) const
 {
     const Options& o = options;
+    dst.create(src.size(), src.type());
+    const cv::Mat results = dst.rowRange(rows); // the windows of a part read its parent
     if (o.isSeparable)
     {
         // Not separableMedianFilter, which has no flags for wide integers.
         cv::Mat alongRows;
         xf::medianFilter(src, alongRows, {o.size.width, 1}, o.border, o.flags);
-        xf::medianFilter(alongRows, dst, {1, o.size.height}, o.border, o.flags);
+        xf::medianFilter(alongRows.rowRange(rows), results, {1, o.size.height}, o.border, o.flags);
     }
     else if (o.bits > 0)
         xf::quantizedMedianFilter(src, dst, o.size, o.bits, o.border, o.flags);
@@ -192,7 +194,7 @@ void FilterCall::runUnmasked(const cv::Mat& src, cv::Mat& dst) const
         const bool hasSigma = o.sigma != cv::Size2d();
         const cv::Size size(hasSigma && o.sigma.width == 0 ? 1 : o.size.width,
                             hasSigma && o.sigma.height == 0 ? 1 : o.size.height);
-        xf::GaussianBlur(src, dst, size, o.sigma.width, o.sigma.height, o.border, o.flags);
+        xf::GaussianBlur(src.rowRange(rows), results, size, o.sigma.width, o.sigma.height, o.border, o.flags);
     }
 }
 

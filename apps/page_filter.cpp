@@ -122,10 +122,11 @@ void filterPage(const Options& options, const PageInfo& info, const Page& source
 
     holes.avoidIn(result.pixels);
     result.mask = source.mask.clone();
+    std::vector<cv::Mat> hasEnough;
     for (size_t i = 0; i < valid.size() && options.minCount > 1 && info.mayHaveHoles(); i++)
     {
         const cv::Mat all = valid[i].empty() ? cv::Mat(source.pixels.size(), CV_8U, cv::Scalar(255)) : valid[i];
-        holes.punch(call.hasEnough(all), valid.size() > 1 ? int(i) : -1, result);
+        holes.punch(hasEnough.emplace_back(call.hasEnough(all)), valid.size() > 1 ? int(i) : -1, result);
     }
     for (size_t i = 0; i < holes.planes().size(); i++)
     {
@@ -136,7 +137,7 @@ void filterPage(const Options& options, const PageInfo& info, const Page& source
             holes.punch(call.reach(both(isThere == 0, mask), info.depth, false) == 0, channel, result);
         const bool fills = options.fills && (options.flags & xf::NAN_PROPAGATE) == 0;
         const cv::Mat reached = !fills                 ? cv::Mat()
-                                : options.minCount > 1 ? call.hasEnough(valid[i])
+                                : options.minCount > 1 ? hasEnough[i]
                                                        : call.reach(valid[i], info.depth, true);
         Holes::restore(source.pixels, fills ? cv::Mat(isThere | reached) : isThere, channel, result.pixels);
         if (fills && info.hasMask)

@@ -1,6 +1,8 @@
 // This file is part of xfilter, an OpenCV extra module. It is subject to the terms in the LICENSE file.
 #include "stack_job.hpp"
 
+#include <future>
+
 #include <opencv2/xfilter.hpp>
 
 #include "bands.hpp"
@@ -25,6 +27,13 @@ cv::Mat withNanHoles(const PageInfo& info, const Page& band)
                     values, channel);
     return values;
 }
+
+//! The same rows of each frame.
+struct Frames
+{
+    std::vector<cv::Mat> all;
+    Page first; //!< as its file has it
+};
 
 class StackJob
 {
@@ -116,42 +125,57 @@ private:
             whileWriting(options.output, [&] { checkMemory(info, info.size); });
 
         Progress progress(count, count > 1 || bandRows < height);
-        Page result;
-        for (int top = 0; top < height;)
-        {
+        const auto read = [&](int top) {
             const cv::Range rows(top, top + std::min(bandRows, height - top));
-            Page band;
-            const std::vector<cv::Mat> frames = readBand(line, rows, band, [&](size_t frame) {
+            return readBand(line, rows, [&](size_t frame) {
                 const double done = (double(top) * count + double(frame) * rows.size()) / height;
                 progress.show(int(done), done - int(done));
             });
-            output.timed(double(count) * frames[0].total(), [&] { storeMedians(frames, info, band); });
-            top = rows.end;
-            result.pixels.push_back(band.pixels);
-            result.mask.push_back(band.mask);
-            if (!writesRows && top < height)
+        };
+        const auto write = [&](Page rows) {
+            results[line].afterFilter(rows);
+            whileWriting(options.output, [&] { writer.write(results[line].written, rows); });
+        };
+        // While one band of streamed frames is filtered, the next is read and the last is written.
+        const std::launch launch =
+            blockRows > 0 && output.plan.threads > 1 ? std::launch::async : std::launch::deferred;
+        std::future<Frames> reading = std::async(launch, read, 0);
+        std::future<void> writing;
+        Page whole;
+        for (int top = 0; top < height;)
+        {
+            const Frames frames = reading.get();
+            top += frames.first.pixels.rows;
+            if (top < height)
+                reading = std::async(launch, read, top);
+            output.timed(double(count) * frames.all[0].total(), [&] { storeMedians(frames.all, info, frames.first); });
+            if (!writesRows)
+            {
+                whole.pixels.push_back(frames.first.pixels);
+                whole.mask.push_back(frames.first.mask);
                 continue;
-            results[line].afterFilter(result);
-            whileWriting(options.output, [&] { writer.write(results[line].written, result); });
-            result = {};
+            }
+            if (writing.valid())
+                writing.get();
+            writing = std::async(launch, write, frames.first);
         }
+        writesRows ? writing.get() : write(whole);
     }
 
-    std::vector<cv::Mat> readBand(size_t line, cv::Range rows, Page& firstFrame,
-                                  const std::function<void(size_t)>& report)
+    Frames readBand(size_t line, cv::Range rows, const std::function<void(size_t)>& report)
     {
-        std::vector<cv::Mat> frames;
+        Frames frames;
         forEachFile([&](const InputFile& file, size_t number) {
             Page page;
             for (const int index : linesOfFiles[number][line])
             {
-                report(frames.size());
+                report(frames.all.size());
                 const Conversion conversion = file.conversionFor(index);
                 file.readRows(index, conversion, blockRows > 0 ? rows : cv::Range::all(), page);
                 const Page band = page.part(blockRows > 0 ? cv::Range::all() : rows);
-                if (frames.empty())
-                    firstFrame = {band.pixels.clone(), band.mask.clone()};
-                frames.push_back(hasHoles ? withNanHoles(conversion.filtered, band) : band.pixels.clone());
+                if (frames.all.empty())
+                    frames.first = {band.pixels.clone(), band.mask.clone()};
+                frames.all.push_back(hasHoles ? withNanHoles(conversion.filtered, band) : band.pixels.clone());
             }
         });
         return frames;

@@ -172,12 +172,13 @@ uint64_t PageInfo::filler() const { return parseSample(nodata, *this).value_or(0
 
 cv::Mat asFloats(const cv::Mat& pixels, const PageInfo& info, int depth)
 {
-    cv::Mat values(pixels.size(), CV_MAKETYPE(info.sampleFlags == 0 ? depth : CV_64F, pixels.channels()));
+    cv::Mat values;
     if (info.sampleFlags == 0)
     {
         pixels.convertTo(values, depth);
         return values;
     }
+    values.create(pixels.size(), CV_64FC(pixels.channels()));
     auto* value = values.ptr<double>();
     changeBits(pixels, -1, [&, isSigned = info.isSigned()](uint64_t bits) {
         *value++ = isSigned ? double(int64_t(bits)) : double(bits);
