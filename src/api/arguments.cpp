@@ -8,12 +8,10 @@ namespace cv::xfilter {
 namespace {
 
 //! An array as `count` axes, if it can be: a lone row or column has one, and the channels may be the last.
-Operand layoutOf(const Mat& array, size_t count, std::vector<int>& extents)
+Operand layoutOf(const Mat& array, size_t count, PerAxis<int>& extents)
 {
     Operand operand{array.data, array.depth(), {}};
-    extents.clear();
-    extents.reserve(count);
-    operand.steps.reserve(count);
+    extents.resize(0);
     for (int axis = 0; axis < array.dims; axis++)
         if (count != 1 || array.dims != 2 || axis != int(array.cols == 1) || array.size[axis] != 1)
         {
@@ -40,16 +38,15 @@ size_t countAxes(const Mat& src, const Mat& mask, const FilterWindow& window)
 }
 
 //! Where a sub-array lies in its parent, as Mat::locateROI has it for images.
-std::vector<Range> locateInParent(const Mat& array, const std::vector<ptrdiff_t>& steps,
-                                  const std::vector<int>& extents)
+PerAxis<Range> locateInParent(const Mat& array, const PerAxis<ptrdiff_t>& steps, const PerAxis<int>& extents)
 {
-    std::vector<Range> parent;
+    PerAxis<Range> parent;
     ptrdiff_t before = array.data - array.datastart,
               last = array.dataend - array.datastart - ptrdiff_t(array.elemSize1());
     for (size_t i = 0; i < steps.size(); before %= steps[i], last %= steps[i], i++)
     {
         const int offset = int(before / steps[i]);
-        parent.emplace_back(-offset, std::max(int(last / steps[i]) + 1 - offset, extents[i]));
+        parent.push_back({-offset, std::max(int(last / steps[i]) + 1 - offset, extents[i])});
     }
     return parent;
 }
@@ -58,7 +55,8 @@ std::vector<Range> locateInParent(const Mat& array, const std::vector<ptrdiff_t>
 
 ImageWindow::ImageWindow(Size ksize, int borderType, InputArray cells, Point place, const Scalar& value)
 {
-    footprint = asImage(matOrNothing(cells));
+    if (!cells.empty())
+        footprint = asImage(cells.getMat());
     if (ksize != Size() || footprint.empty())
         size = {ksize.height, ksize.width};
     if (place != Point(-1, -1))
@@ -85,8 +83,8 @@ Arguments::Arguments(const char* caller, InputArray src, const FilterWindow& win
     if (isImage && array.dims > 2)
         refuse(format("src has %d dimensions; at most 2 are allowed here, and more in the ND functions", array.dims));
     const size_t count = isImage ? 2 : countAxes(array, mask, window);
-    std::vector<int> extents, maskExtents;
-    call.src = layoutOf(isImage ? asImage(array) : array, count, extents);
+    PerAxis<int> extents, maskExtents;
+    call.src = isImage && array.dims < 2 ? layoutOf(asImage(array), count, extents) : layoutOf(array, count, extents);
     call.src.type = type;
     if (extents.size() != count)
         refuse(format("%s has %d entries; it must have %d, one for each axis of src, or one more for the channels",
@@ -110,12 +108,12 @@ Arguments::Arguments(const char* caller, InputArray src, const FilterWindow& win
         readParents();
 }
 
-String Arguments::sizeText(const std::vector<int>& sides) const
+String Arguments::sizeText(const PerAxis<int>& sides) const
 {
     return isImage ? format("%dx%d", sides[1], sides[0]) : listed(sides);
 }
 
-Operand Arguments::operandOf(const char* name, const Mat& values, std::vector<int>& extents) const
+Operand Arguments::operandOf(const char* name, const Mat& values, PerAxis<int>& extents) const
 {
     const size_t count = call.axes.size();
     Operand operand = layoutOf(isImage ? asImage(values) : values, count, extents);
@@ -125,7 +123,7 @@ Operand Arguments::operandOf(const char* name, const Mat& values, std::vector<in
     return operand;
 }
 
-Operand Arguments::flagsOf(const char* name, const Mat& values, std::vector<int>& extents) const
+Operand Arguments::flagsOf(const char* name, const Mat& values, PerAxis<int>& extents) const
 {
     if (!isFlagType(values.depth()))
         refuse(format("%s is %s; it must be CV_8U", name, typeToString(values.type()).c_str()));
@@ -136,16 +134,16 @@ Operand Arguments::flagsOf(const char* name, const Mat& values, std::vector<int>
 
 void Arguments::readWindow(const FilterWindow& window, const char* listName)
 {
-    std::vector<int> footprintSides;
+    PerAxis<int> footprintSides;
     if (!window.footprint.empty())
     {
         footprint = window.footprint.clone();
         flagsOf("footprint", footprint, footprintSides);
-        if (!window.size.empty() && window.size != footprintSides)
+        if (!window.size.empty() && footprintSides != window.size)
             refuse(String(listName) + " is " + sizeText(window.size) + "; with this footprint it must be empty or " +
                    sizeText(footprintSides));
     }
-    setSides(footprint.empty() ? window.size : footprintSides, window.anchor,
+    setSides(footprint.empty() ? PerAxis<int>(window.size) : footprintSides, window.anchor,
              footprint.empty() ? listName : "footprint");
     const ptrdiff_t cells = ptrdiff_t(call.boxCells()),
                     gaps = footprint.empty() ? 0 : std::count(footprint.data, footprint.data + cells, 0);
@@ -154,7 +152,7 @@ void Arguments::readWindow(const FilterWindow& window, const char* listName)
     call.footprint = gaps > 0 ? footprint.data : nullptr;
 }
 
-void Arguments::setSides(const std::vector<int>& sides, const std::vector<int>& anchor, const char* name)
+void Arguments::setSides(const PerAxis<int>& sides, const std::vector<int>& anchor, const char* name)
 {
     if (!anchor.empty())
         checkLength("anchor", anchor.size());
@@ -194,7 +192,7 @@ void Arguments::readParents()
         return;
     if (call.axes.size() < size_t(array.dims))
         refuse("flags holds ROI_READS_PARENT, so the window must have an entry for each axis of src");
-    const std::vector<Range> parent = locateInParent(array, call.src.steps, call.extents());
+    const PerAxis<Range> parent = locateInParent(array, call.src.steps, call.extents());
     if (!mask.empty() && locateInParent(mask, call.mask.steps, call.extents()) != parent)
         refuse("flags holds ROI_READS_PARENT, so mask must be the same part of a parent of the same size as src is");
     for (size_t i = 0; i < parent.size(); i++)
@@ -228,11 +226,11 @@ void Arguments::addOutput(OutputArray dst, SampleType outputType, int index)
     else
         dst.create(array.dims, array.size.p, matType, index);
     Mat output = dst.getMat(index);
-    const Mat like = isImage ? asImage(array) : array;
-    output = isImage ? asImage(output) : output;
-    if (output.size != like.size) // a std::vector is always one row
-        output = output.reshape(0, like.rows);
-    std::vector<int> extents;
+    if (isImage && output.dims < 2)
+        output = asImage(output);
+    if (array.dims >= 2 && output.size != array.size) // a std::vector is always one row
+        output = output.reshape(0, array.rows);
+    PerAxis<int> extents;
     call.outputs.push_back(layoutOf(output, call.axes.size(), extents));
     call.outputs.back().type = outputType;
 }

@@ -36,13 +36,13 @@ public:
     {}
 
     //! For a function that finds them only once the axes are known.
-    void setSides(const std::vector<int>& sides, const std::vector<int>& anchor, const char* name = "the kernel");
+    void setSides(const PerAxis<int>& sides, const std::vector<int>& anchor, const char* name = "the kernel");
 
     void checkLength(const char* name, size_t entries) const;
     //! Refuses those methods, unless the array is flat.
     void checkFlatMethods(int methods) const;
     //! An array with the call's axes and one channel.
-    Operand operandOf(const char* name, const Mat& values, std::vector<int>& extents) const;
+    Operand operandOf(const char* name, const Mat& values, PerAxis<int>& extents) const;
 
     //! Creates `dst` with the source's size and channels, so call it only when all checks have passed.
     void addOutput(OutputArray dst, SampleType outputType, int index = -1);
@@ -58,8 +58,8 @@ private:
     void readWindow(const FilterWindow& window, const char* listName);
     void readBorders(const std::vector<int>& borderTypes);
     void readParents();
-    Operand flagsOf(const char* name, const Mat& values, std::vector<int>& extents) const;
-    String sizeText(const std::vector<int>& sides) const;
+    Operand flagsOf(const char* name, const Mat& values, PerAxis<int>& extents) const;
+    String sizeText(const PerAxis<int>& sides) const;
 
     const bool isImage;
     const Mat mask;

@@ -40,7 +40,7 @@ String flagNames(int flags, const char* separator)
     return flags == 0 ? text : text + (text.empty() ? "" : separator) + format("0x%x", unsigned(flags));
 }
 
-String listed(const std::vector<int>& numbers)
+String listed(const PerAxis<int>& numbers)
 {
     String text;
     for (const int number : numbers)
@@ -48,8 +48,8 @@ String listed(const std::vector<int>& numbers)
     return "{" + text + "}";
 }
 
-CallChecks::CallChecks(const char* caller, const char* name, const Mat& samples, int callFlags)
-    : function(caller), array(samples), flags(callFlags),
+CallChecks::CallChecks(const char* caller, const char* name, Mat samples, int callFlags)
+    : function(caller), array(std::move(samples)), flags(callFlags),
       type(array.empty() ? SampleType() : checkedType(name, array.depth(), SAMPLES_UNSIGNED, SAMPLES_INT64))
 {
     if (array.empty())

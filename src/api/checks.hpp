@@ -20,7 +20,7 @@ class CallChecks
 {
 public:
     //! Checks the samples, and those flags that say what they are. `name` is the samples' argument.
-    CallChecks(const char* function, const char* name, const Mat& samples, int flags);
+    CallChecks(const char* function, const char* name, Mat samples, int flags);
 
     [[noreturn]] void refuse(const String& message) const;
 
@@ -46,9 +46,12 @@ public:
 String flagNames(int flags, const char* separator = " | ");
 
 //! As in "{3, 5, 5}".
-String listed(const std::vector<int>& numbers);
+String listed(const PerAxis<int>& numbers);
 
-inline Mat matOrNothing(InputArray array) { return array.empty() ? Mat() : array.getMat(); }
+inline Mat matOrNothing(InputArray array)
+{
+    return array.kind() == _InputArray::NONE || array.empty() ? Mat() : array.getMat();
+}
 
 } // namespace cv::xfilter
 

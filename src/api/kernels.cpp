@@ -11,9 +11,9 @@ namespace {
 
 constexpr int kernelFlags = commonFlags | outputFlags | SUM_IN_DOUBLE | SCIPY_ARITHMETIC;
 
-void setSides(Arguments& arguments, const FilterWindow& window, const std::vector<int>& sides)
+void setSides(Arguments& arguments, const FilterWindow& window, const PerAxis<int>& sides)
 {
-    if (!window.footprint.empty() || (!window.size.empty() && window.size != sides))
+    if (!window.footprint.empty() || (!window.size.empty() && sides != window.size))
         arguments.refuse("the kernel is " + listed(sides) +
                          "; the window must have that size or none, and no footprint");
     arguments.setSides(sides, window.anchor);
@@ -55,7 +55,7 @@ void correlate(InputArray src, OutputArray dst, InputArray kernel, const FilterW
                             : std::min(std::max(src.dims(), values.dims + int(values.channels() > 1)), src.dims() + 1);
     Arguments arguments(CV_Func, src, withoutSides(window, axes), flags, mask);
     arguments.checkFlags(kernelFlags);
-    std::vector<int> sides;
+    PerAxis<int> sides;
     const std::vector<double> weights = readWeights(arguments, "kernel", values, &sides);
     setSides(arguments, window, sides);
     runCorrelation(arguments, dst, weights,
@@ -75,7 +75,7 @@ void correlateSeparable(InputArray src, OutputArray dst, InputArrayOfArrays kern
     Arguments arguments(CV_Func, src, withoutSides(window, given.size()), flags, mask, "kernels");
     arguments.checkFlags(kernelFlags);
     std::vector<std::vector<double>> weights(given.size());
-    std::vector<int> sides(given.size());
+    PerAxis<int> sides(given.size());
     for (size_t i = 0; i < given.size(); i++)
     {
         weights[i] = readWeights(arguments, format("kernels[%d]", int(i)).c_str(), given[i], nullptr);

@@ -33,7 +33,7 @@ void morphologyFilter(InputArray src, OutputArray dst, int op, const FilterWindo
     GreyMorphology job{Morphology(op), iterations, {}, (flags & SCIPY_ARITHMETIC) != 0};
     if (!heights.empty())
     {
-        std::vector<int> sides;
+        PerAxis<int> sides;
         const std::vector<double> box = readWeights(arguments, "heights", heights.getMat(), &sides);
         if (!std::equal(sides.begin(), sides.end(), call.axes.begin(),
                         [](int side, const Axis& axis) { return side == axis.side; }))

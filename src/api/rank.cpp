@@ -221,7 +221,7 @@ void medianOfFrames(InputArrayOfArrays frames, OutputArray dst, int flags)
         frames.getMatVector(all);
     const CallChecks arguments(CV_Func, all.empty() ? "frames" : "frames[0]", all.empty() ? Mat() : all[0], flags);
     const auto describe = [](const Mat& frame) {
-        return typeToString(frame.type()) + " of size " + listed({frame.size.p, frame.size.p + frame.dims});
+        return typeToString(frame.type()) + " of size " + listed(std::vector(frame.size.p, frame.size.p + frame.dims));
     };
     for (size_t i = 1; i < all.size(); i++)
         if (all[i].type() != all[0].type() || all[i].size != all[0].size)

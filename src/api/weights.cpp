@@ -15,8 +15,7 @@ FilterWindow withoutSides(const FilterWindow& window, size_t axes)
     return plain;
 }
 
-std::vector<double> readWeights(const Arguments& arguments, const char* name, const Mat& values,
-                                std::vector<int>* sides)
+std::vector<double> readWeights(const Arguments& arguments, const char* name, const Mat& values, PerAxis<int>* sides)
 {
     const size_t count = values.empty() ? 0 : values.total() * values.channels();
     if (count == 0 || count > size_t(maxWindowCells))

@@ -16,8 +16,7 @@ namespace cv::xfilter {
 FilterWindow withoutSides(const FilterWindow& window, size_t axes);
 
 //! In raster order. With `sides` they have the call's axes, and otherwise are one row or column.
-std::vector<double> readWeights(const Arguments& arguments, const char* name, const Mat& values,
-                                std::vector<int>* sides);
+std::vector<double> readWeights(const Arguments& arguments, const char* name, const Mat& values, PerAxis<int>* sides);
 
 //! Returns whether NaN is to spread, as it must if a kernel's sum is 0, and sets the call's rules so.
 bool checkNormalization(Arguments& arguments, const std::vector<std::vector<double>>& kernels,

@@ -21,8 +21,8 @@ constexpr int maxSeparatedChannels = 4;
 //! A way to cut the axes.
 struct Cut
 {
-    Cut(const WindowCall& call, const BlockPlan& plan, std::vector<int> blockCounts)
-        : counts(std::move(blockCounts)), bytes(plan.sampleBytes)
+    Cut(const WindowCall& call, const BlockPlan& plan, const PerAxis<int>& blockCounts)
+        : counts(blockCounts), bytes(plan.sampleBytes)
     {
         double runBytes = 0;
         for (size_t i = 0; i < counts.size(); i++)
@@ -37,14 +37,14 @@ struct Cut
         work *= 1 + bytesPerRunStart / runBytes / std::max(plan.nanosecondsPerSample / 2, 1.);
     }
 
-    std::vector<int> counts; //!< of blocks along each axis
-    double bytes;            //!< of a block's input
-    double work = 1;         //!< for each output
+    PerAxis<int> counts; //!< of blocks along each axis
+    double bytes;        //!< of a block's input
+    double work = 1;     //!< for each output
 };
 
 Cut cutFor(const WindowCall& call, const BlockPlan& plan)
 {
-    std::vector<int> coarsest(call.axes.size(), 1);
+    PerAxis<int> coarsest(call.axes.size(), 1);
     if (const Axis& last = call.axes.back();
         plan.separatesChannels && !last.isSpanned() && last.extent <= maxSeparatedChannels)
         coarsest.back() = last.extent;
@@ -60,7 +60,7 @@ Cut cutFor(const WindowCall& call, const BlockPlan& plan)
         for (size_t i = 0; i < call.axes.size(); i++)
         {
             const int most = plan.keepsLinesWhole && call.axes[i].isSpanned() ? 1 : call.axes[i].outputs.size();
-            for (std::vector<int> counts = cut.counts; counts[i] < most;)
+            for (PerAxis<int> counts = cut.counts; counts[i] < most;)
             {
                 counts[i] = int(std::min<int64>(int64(2) * counts[i], most));
                 if (const Cut finer(call, plan, counts); finer.bytes < cut.bytes)
@@ -86,7 +86,7 @@ void forEachBlockOfSamples(const WindowCall& call, const BlockPlan& plan, const 
         blocks *= count;
     const double nanoseconds = double(blocks) * cut.bytes / plan.sampleBytes * plan.nanosecondsPerSample;
     forEachPart(blocks, nanoseconds, [&](int64 first, int64 end) {
-        std::vector<Range> region(call.axes.size());
+        PerAxis<Range> region(call.axes.size());
         for (int64 index = first; index < end; index++)
         {
             stopIfInterrupted();
@@ -118,7 +118,7 @@ void forEachSetOfChannels(const WindowCall& call, const Kernel& visit, bool sepa
                              std::equal(values + 1, values + call.channels, values);
     if (hasOneValue && !separatesAll)
         return visit(samples.simplified());
-    std::vector<Range> region;
+    PerAxis<Range> region;
     for (const Axis& axis : samples.axes)
         region.push_back(axis.outputs);
     for (int channel = 0; channel < call.channels; channel++)

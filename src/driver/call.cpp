@@ -19,25 +19,25 @@ template <typename Visit> void forEachOperand(WindowCall& call, Visit visit)
 
 } // namespace
 
-Operand Operand::dense(const void* data, SampleType type, const std::vector<int>& extents, int channels)
+Operand Operand::dense(const void* data, SampleType type, const PerAxis<int>& extents, int channels)
 {
-    Operand operand{static_cast<uchar*>(const_cast<void*>(data)), type, std::vector<ptrdiff_t>(extents.size())};
+    Operand operand{static_cast<uchar*>(const_cast<void*>(data)), type, PerAxis<ptrdiff_t>(extents.size())};
     ptrdiff_t step = ptrdiff_t(type.bytes()) * channels;
     for (size_t i = extents.size(); i-- > 0; step *= extents[i])
         operand.steps[i] = step;
     return operand;
 }
 
-std::vector<int> WindowCall::extents() const
+PerAxis<int> WindowCall::extents() const
 {
-    std::vector<int> all(axes.size());
+    PerAxis<int> all(axes.size());
     std::transform(axes.begin(), axes.end(), all.begin(), std::mem_fn(&Axis::extent));
     return all;
 }
 
-std::vector<int> WindowCall::outputExtents() const
+PerAxis<int> WindowCall::outputExtents() const
 {
-    std::vector<int> all(axes.size());
+    PerAxis<int> all(axes.size());
     std::transform(axes.begin(), axes.end(), all.begin(), [](const Axis& axis) { return axis.outputs.size(); });
     return all;
 }
@@ -62,7 +62,7 @@ bool WindowCall::hasBorder(int border) const
                        [=](const Axis& axis) { return axis.isSpanned() && axis.border == border; });
 }
 
-WindowCall WindowCall::part(const std::vector<Range>& region) const
+WindowCall WindowCall::part(const PerAxis<Range>& region) const
 {
     WindowCall call = *this;
     for (size_t i = 0; i < axes.size(); i++)

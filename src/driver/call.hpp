@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "compat.hpp"
+#include "driver/per_axis.hpp"
 #include "window/source.hpp"
 
 namespace cv::xfilter {
@@ -55,11 +56,11 @@ inline SampleType unsignedTypeOf(SampleType type)
 struct Operand
 {
     //! In C order, with no gaps.
-    static Operand dense(const void* data, SampleType type, const std::vector<int>& extents, int channels = 1);
+    static Operand dense(const void* data, SampleType type, const PerAxis<int>& extents, int channels = 1);
 
     uchar* data = nullptr;
     SampleType type;
-    std::vector<ptrdiff_t> steps; //!< in bytes, for each axis
+    PerAxis<ptrdiff_t> steps; //!< in bytes, for each axis
 };
 
 struct Axis
@@ -81,8 +82,8 @@ struct MissingRules
 
 struct WindowCall
 {
-    std::vector<int> extents() const;
-    std::vector<int> outputExtents() const;
+    PerAxis<int> extents() const;
+    PerAxis<int> outputExtents() const;
     //! Of the window's box, and of its footprint.
     double boxCells() const;
     int cells() const;
@@ -91,12 +92,12 @@ struct WindowCall
     bool mayLackSamples() const { return mask.data || hasBorder(shrinkingBorder) || !src.type.isInteger(); }
 
     //! The call for some of the outputs, counted as Axis::outputs is.
-    WindowCall part(const std::vector<Range>& region) const;
+    WindowCall part(const PerAxis<Range>& region) const;
     WindowCall writingTo(const Operand& output) const;
     //! Drops the axes of one pixel that the window does not span, and joins neighbours that it does not.
     WindowCall simplified() const;
 
-    std::vector<Axis> axes;
+    PerAxis<Axis> axes;
     int channels = 1;
     Operand src, mask;                //!< `data` is at position 0 of each axis. Without a mask it is null.
     std::vector<Operand> outputs;     //!< `data` is at the first output

@@ -53,8 +53,7 @@ private:
 
 } // namespace
 
-void convertArray(const Operand& from, const Operand& to, const std::vector<int>& extents, int channels,
-                  Rounding rounding)
+void convertArray(const Operand& from, const Operand& to, const PerAxis<int>& extents, int channels, Rounding rounding)
 {
     // Innermost first, and joined where both arrays allow.
     constexpr int maxAxes = 40, minRows = 8;
@@ -83,10 +82,10 @@ void convertArray(const Operand& from, const Operand& to, const std::vector<int>
     descend(descend, count - 1, from.data, to.data);
 }
 
-void fillArray(const Operand& to, const std::vector<int>& extents, int channels, double value)
+void fillArray(const Operand& to, const PerAxis<int>& extents, int channels, double value)
 {
     std::vector<double> pixel(channels, value), converted(channels);
-    const std::vector<ptrdiff_t> still(extents.size());
+    const PerAxis<ptrdiff_t> still(extents.size());
     convertArray(Operand::dense(pixel.data(), CV_64F, {}), Operand::dense(converted.data(), to.type, {}), {}, channels);
     convertArray({reinterpret_cast<uchar*>(converted.data()), to.type, still}, to, extents, channels);
 }

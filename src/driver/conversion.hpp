@@ -15,10 +15,10 @@ enum class Rounding
 };
 
 //! Copies an array into another type and layout. The source's steps may be zero or negative.
-void convertArray(const Operand& from, const Operand& to, const std::vector<int>& extents, int channels = 1,
+void convertArray(const Operand& from, const Operand& to, const PerAxis<int>& extents, int channels = 1,
                   Rounding rounding = Rounding::nearest);
 
-void fillArray(const Operand& to, const std::vector<int>& extents, int channels, double value);
+void fillArray(const Operand& to, const PerAxis<int>& extents, int channels, double value);
 
 //! The sample beyond a constant border, as the source would hold it, in any type. Without such a border it is 0.
 void readConstant(const WindowCall& block, SampleType type, void* to);

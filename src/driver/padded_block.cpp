@@ -55,12 +55,11 @@ PaddedBlock::PaddedBlock(const WindowCall& block)
 void PaddedBlock::gather(const Operand& from, const Operand& to, const uchar* constant) const
 {
     const std::vector<AxisRuns> runs(call.axes.begin(), call.axes.end());
-    std::vector<int> counts, box = extents;
-    counts.reserve(runs.size());
+    PerAxis<int> counts, box = extents;
     for (const AxisRuns& axis : runs)
         counts.push_back(int(axis.read.size()));
     Operand source = from, target = to;
-    forEachChoice(counts, [&](const std::vector<int>& choice) {
+    forEachChoice(counts, [&](const PerAxis<int>& choice) {
         source.data = from.data, target.data = to.data;
         for (size_t i = 0; i < runs.size(); i++)
         {
@@ -113,7 +112,7 @@ bool PaddedBlock::needsPresence() const
 void PaddedBlock::readPresence(uchar* to) const
 {
     uchar present = 1;
-    gather(call.mask.data ? call.mask : Operand{&present, CV_8U, std::vector<ptrdiff_t>(extents.size())},
+    gather(call.mask.data ? call.mask : Operand{&present, CV_8U, PerAxis<ptrdiff_t>(extents.size())},
            operand(CV_8U, to), &present);
 }
 
@@ -141,18 +140,18 @@ void PaddedBlock::forEachLine(const std::function<void(ptrdiff_t, ptrdiff_t)>& v
 {
     // A gap is crossed unless skipping it repays the start of another line.
     constexpr ptrdiff_t maxCrossedGap = 32;
-    std::vector<int> counts = call.outputExtents();
+    PerAxis<int> counts = call.outputExtents();
     ptrdiff_t length = 1;
     for (; !counts.empty() && strides[counts.size() - 1] - length <= maxCrossedGap; counts.pop_back())
         length += (counts.back() - 1) * strides[counts.size() - 1];
-    forEachChoice(counts, [&](const std::vector<int>& choice) {
+    forEachChoice(counts, [&](const PerAxis<int>& choice) {
         visit(std::inner_product(choice.begin(), choice.end(), strides.begin(), ptrdiff_t(0)), length);
     });
 }
 
 PaddedBlock::Image PaddedBlock::asImage(bool wantsLongRows) const
 {
-    const std::vector<Axis>& axes = call.axes;
+    const PerAxis<Axis>& axes = call.axes;
     const Axis none, &x = axes.back(), &y = axes.size() > 1 ? axes[axes.size() - 2] : none,
                      &z = axes.size() > 2 ? axes[0] : none;
     if (!wantsLongRows && (axes.size() <= 2 || (axes.size() == 3 && z.isSpanned() && x.isSpanned())))

@@ -58,11 +58,11 @@ public:
 
     const WindowCall& call;
     const int cells;
-    std::vector<int> extents;
-    std::vector<ptrdiff_t> strides; //!< in samples
-    ptrdiff_t size = 1;             //!< of the input
-    ptrdiff_t span = 1;             //!< from the first useful result to beyond the last
-    ptrdiff_t anchor = 0;           //!< the offset of a window's own pixel
+    PerAxis<int> extents;
+    PerAxis<ptrdiff_t> strides; //!< in samples
+    ptrdiff_t size = 1;         //!< of the input
+    ptrdiff_t span = 1;         //!< from the first useful result to beyond the last
+    ptrdiff_t anchor = 0;       //!< the offset of a window's own pixel
 
 private:
     void gather(const Operand& from, const Operand& to, const uchar* constant) const;

@@ -30,7 +30,7 @@ void planRuns(const std::vector<Run>& runs, const std::vector<ptrdiff_t>& starts
 
 std::vector<ReductionPass> planReduction(const PaddedBlock& block, ReductionOptions options)
 {
-    const std::vector<Axis>& axes = block.call.axes;
+    const PerAxis<Axis>& axes = block.call.axes;
     std::vector<ReductionPass> passes;
     if (!block.call.footprint && block.cells > 1)
     {

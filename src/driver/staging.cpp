@@ -31,9 +31,9 @@ std::vector<Range> stageAxis(Axis& axis)
 
 StagedInput::Producer copying(const Operand& source, int channels)
 {
-    return [&source, channels](const std::vector<Range>& region, const Operand& to) {
+    return [&source, channels](const PerAxis<Range>& region, const Operand& to) {
         Operand from = source;
-        std::vector<int> extents;
+        PerAxis<int> extents;
         for (size_t i = 0; i < region.size(); i++)
         {
             from.data += region[i].start * from.steps[i];
@@ -45,15 +45,15 @@ StagedInput::Producer copying(const Operand& source, int channels)
 
 } // namespace
 
-ScratchArray::ScratchArray(SampleType sampleType, const std::vector<int>& extents, int channels)
+ScratchArray::ScratchArray(SampleType sampleType, const PerAxis<int>& extents, int channels)
     : Buffer(
           std::accumulate(extents.begin(), extents.end(), size_t(sampleType.bytes()) * channels, std::multiplies<>())),
       Operand(dense(Buffer::data(), sampleType, extents, channels)), count(steps[0] * extents[0] / sampleType.bytes())
 {}
 
-void forEachChoice(const std::vector<int>& counts, const std::function<void(const std::vector<int>&)>& visit)
+void forEachChoice(const PerAxis<int>& counts, const std::function<void(const PerAxis<int>&)>& visit)
 {
-    std::vector<int> choice(counts.size());
+    PerAxis<int> choice(counts.size());
     for (size_t carry = 1; carry > 0;)
     {
         visit(choice);
@@ -67,12 +67,12 @@ StagedInput::StagedInput(const WindowCall& block, SampleType type, const Produce
     : call(block)
 {
     std::vector<std::vector<Range>> parts;
-    std::vector<int> counts;
+    PerAxis<int> counts;
     for (Axis& axis : call.axes)
         counts.push_back(int(parts.emplace_back(stageAxis(axis)).size()));
     const auto fill = [&](const Operand& array, const Producer& produce) {
-        forEachChoice(counts, [&](const std::vector<int>& choice) {
-            std::vector<Range> region;
+        forEachChoice(counts, [&](const PerAxis<int>& choice) {
+            PerAxis<Range> region;
             Operand to = array;
             for (size_t i = 0; i < choice.size(); i++)
             {

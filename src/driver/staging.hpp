@@ -16,7 +16,7 @@ namespace cv::xfilter {
 class ScratchArray : Buffer<uchar>, public Operand
 {
 public:
-    ScratchArray(SampleType sampleType, const std::vector<int>& extents, int channels = 1);
+    ScratchArray(SampleType sampleType, const PerAxis<int>& extents, int channels = 1);
 
     using Operand::data;
     const ptrdiff_t count; //!< of samples
@@ -27,7 +27,7 @@ class StagedInput
 {
 public:
     //! Fills `to` with a region of the source.
-    using Producer = std::function<void(const std::vector<Range>& region, const Operand& to)>;
+    using Producer = std::function<void(const PerAxis<Range>& region, const Operand& to)>;
 
     //! By default the samples are the source's, converted. A `maskProducer` replaces the block's mask.
     StagedInput(const WindowCall& block, SampleType type, const Producer& producer = {},
@@ -40,7 +40,7 @@ private:
 };
 
 //! Calls visit(choice) for each way to choose an index below each count.
-void forEachChoice(const std::vector<int>& counts, const std::function<void(const std::vector<int>&)>& visit);
+void forEachChoice(const PerAxis<int>& counts, const std::function<void(const PerAxis<int>&)>& visit);
 
 } // namespace cv::xfilter
 

@@ -25,22 +25,18 @@ Mat planeOf(const uchar* data, Size size, int type, ptrdiff_t step)
 }
 
 //! The last axis that passes the test is taken out of the list.
-template <typename Test>
-std::optional<Volumes::StridedAxis> takeLast(std::vector<Volumes::StridedAxis>& axes, Test test)
+template <typename Test> std::optional<Volumes::StridedAxis> takeLast(PerAxis<Volumes::StridedAxis>& axes, Test test)
 {
-    const auto found = std::find_if(axes.rbegin(), axes.rend(), test);
-    if (found == axes.rend())
-        return std::nullopt;
-    const Volumes::StridedAxis axis = *found;
-    axes.erase(std::next(found).base());
-    return axis;
+    for (size_t i = axes.size(); i-- > 0;)
+        if (const Volumes::StridedAxis axis = axes[i]; test(axis))
+            return axes.erase(&axes[i]), axis;
+    return std::nullopt;
 }
 
 } // namespace
 
 Volumes::Volumes(const WindowCall& given) : channels(given.channels), call(given.simplified())
 {
-    repeated.reserve(call.axes.size());
     for (size_t i = 0; i < call.axes.size(); i++)
         repeated.push_back(
             {call.axes[i], call.src.steps[i], call.outputs[0].steps[i], call.mask.data ? call.mask.steps[i] : 0});
@@ -94,13 +90,13 @@ void Volumes::filterVolume(int64 index, const VolumeFilter& filter) const
         dst += output * axis.dstStep;
         return axis.outputs.start + output;
     };
-    std::vector<int> positions; // along the depth axes, last first
-    for (auto axis = repeated.rbegin(); axis != repeated.rend(); index /= axis++->outputs.size())
-        if (const int position = moveTo(*axis, int(index % axis->outputs.size())); axis->isSpanned())
+    PerAxis<int> positions; // along the depth axes, last first
+    for (size_t i = repeated.size(); i-- > 0; index /= repeated[i].outputs.size())
+        if (const int position = moveTo(repeated[i], int(index % repeated[i].outputs.size())); repeated[i].isSpanned())
             positions.push_back(position);
     const Rect real(-moveTo(x, 0), -moveTo(y, 0), x.extent, y.extent);
 
-    const StridedAxis& z = depthAxes.front();
+    const StridedAxis& z = depthAxes[0];
     Borders borders(x.border, y.border, z.border);
     const Range realPlanes = Range(0, z.extent) - (depthAxes.size() == 1 ? moveTo(z, 0) : 0);
     ThirdAxis third{z.outputs.size(), {realPlanes, z.srcStep}, {realPlanes, z.maskStep}};

@@ -40,13 +40,13 @@ public:
 
     int channels; //!< a short last axis may have become these
     StridedAxis x, y;
-    std::vector<StridedAxis> depthAxes; //!< the window's planes are all its positions along these
+    PerAxis<StridedAxis> depthAxes; //!< the window's planes are all its positions along these
 
 private:
     void filterVolume(int64 index, const VolumeFilter& filter) const;
 
     WindowCall call;
-    std::vector<StridedAxis> repeated;
+    PerAxis<StridedAxis> repeated;
 };
 
 //! Shows frames of one size and type as a volume that has one plane of outputs, at the middle frame. No array is empty,

@@ -56,7 +56,7 @@ Missing takeSerialMeans(const WindowCall& call)
     block.read(call.src, LineBlock::Part::input, CV_64F, samples.data);
     samples.forEachPass(
         [&](const BlockAxis&, ptrdiff_t, const auto& pass) { pass(SerialMean(), call.borderValue[0]); });
-    const std::vector<int> extents = call.outputExtents();
+    const PerAxis<int> extents = call.outputExtents();
     convertArray(Operand::dense(samples.data, CV_64F, extents), call.outputs[0], extents, 1, Rounding::asSciPy);
     return Missing::none;
 }

@@ -45,14 +45,14 @@ size_t LineBlock::samplesOf(Part part) const
 void LineBlock::read(const Operand& from, Part part, SampleType type, void* to) const
 {
     const bool isInput = part == Part::input;
-    std::vector<int> extents, counts;
+    PerAxis<int> extents, counts;
     for (const BlockAxis& axis : axes)
     {
         extents.push_back(isInput ? axis.inputLength : axis.outputs.size());
         counts.push_back(isInput ? int(axis.inputs.size()) : 1);
     }
     Operand source = from, target = Operand::dense(to, type, extents);
-    forEachChoice(counts, [&](const std::vector<int>& choice) {
+    forEachChoice(counts, [&](const PerAxis<int>& choice) {
         source.data = from.data, target.data = static_cast<uchar*>(to);
         for (size_t i = 0; i < axes.size(); i++)
         {
@@ -76,7 +76,7 @@ void LineBlock::readMask(Part part, uchar* to) const
 
 void LineBlock::write(SampleType type, const void* results) const
 {
-    const std::vector<int> extents = call.outputExtents();
+    const PerAxis<int> extents = call.outputExtents();
     convertArray(Operand::dense(results, type, extents), call.outputs[0], extents);
 }
 

@@ -213,7 +213,7 @@ void moveLongestAxisLast(WindowCall& call, std::vector<uchar>& footprint)
                                 call.axes.begin());
     if (!call.axes[last].isSpanned() || call.axes[last].extent >= shortRow || call.axes[longest].extent < 2 * shortRow)
         return;
-    std::vector<int> sides;
+    PerAxis<int> sides;
     for (const Axis& axis : call.axes)
         sides.push_back(axis.side);
     Operand cells = Operand::dense(call.footprint, CV_8U, sides);
@@ -262,7 +262,7 @@ void filterBits(WindowCall call, const BinaryMorphology& job)
 
     const bool returns = job.operation >= Morphology::opening;
     uchar one = 1;
-    const Operand everywhere{&one, CV_8U, std::vector<ptrdiff_t>(call.axes.size())};
+    const Operand everywhere{&one, CV_8U, PerAxis<ptrdiff_t>(call.axes.size())};
     std::optional<BitArray> mayChange;
     if (call.mask.data || returns || iterations != 1)
         layout.pack(call.mask.data ? call.mask : everywhere, false, mayChange.emplace(layout).bits);

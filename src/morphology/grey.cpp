@@ -68,7 +68,7 @@ private:
         if (step == 0)
             return isMask ? dilateMask(call, 0) : runStep(call, 0);
         const auto before = [&](bool wantsMask) -> StagedInput::Producer {
-            return [&, wantsMask](const std::vector<Range>& region, const Operand& to) {
+            return [&, wantsMask](const PerAxis<Range>& region, const Operand& to) {
                 WindowCall earlier = wantsMask ? callOnMask(call, to) : call.writingTo(to);
                 for (size_t i = 0; i < region.size(); i++)
                     earlier.axes[i].outputs = region[i];
@@ -85,7 +85,7 @@ private:
 
     void runOnWholeArrays(const WindowCall& given) const
     {
-        const std::vector<int> extents = given.extents(), maskExtents = needsMasks(given) ? extents : std::vector{1};
+        const PerAxis<int> extents = given.extents(), maskExtents = needsMasks(given) ? extents : PerAxis<int>{1};
         const ScratchArray samples[] = {{given.src.type, extents, given.channels},
                                         {given.src.type, extents, given.channels}},
                            masks[] = {{CV_8U, maskExtents}, {CV_8U, maskExtents}};
@@ -116,7 +116,7 @@ void runMorphology(const WindowCall& call, const GreyMorphology& job)
         return Chain(job, operation == Morphology::dilation || operation == Morphology::closing,
                      operation >= Morphology::opening)
             .run(call);
-    const std::vector<int> extents = call.outputExtents();
+    const PerAxis<int> extents = call.outputExtents();
     // Halves have no arithmetic of their own.
     const SampleType own = call.src.type, type = own != call.outputs[0].type ? CV_64F : own == CV_16F ? CV_32F : own;
     const ScratchArray upper(type, extents, call.channels), lower(type, extents, call.channels);

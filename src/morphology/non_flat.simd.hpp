@@ -108,7 +108,7 @@ struct NonFlatStep
         const SampleType type = call.src.type;
         const KeyCodec<K> codec(type, dilates);
         const Padded<K> keys(block), results(block), own(ptrdiff_t(terms.size()));
-        const std::vector<int> count{int(terms.size())}, extents = call.outputExtents();
+        const PerAxis<int> count{int(terms.size())}, extents = call.outputExtents();
         convertArray(Operand::dense(terms.data(), CV_64F, count), Operand::dense(own, type, count), count, 1,
                      Rounding::asSciPy);
         computeEach(own.data(), dilates ? count[0] : 0, [&](ptrdiff_t i) { return 0 - uint64(own[i]); });

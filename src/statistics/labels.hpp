@@ -29,7 +29,7 @@ public:
         visitKeyType(source, [&](auto bits) {
             using Bits = decltype(bits);
             const Padded<Bits> samples(block), table(ptrdiff_t(values.size()));
-            const std::vector<int> extents{int(values.size())};
+            const PerAxis<int> extents{int(values.size())};
             convertArray(Operand::dense(values.data(), wideType(), extents), Operand::dense(table, source, extents),
                          extents);
             block.forEachLine([&](ptrdiff_t first, ptrdiff_t length) {

@@ -14,7 +14,7 @@ Missing takeRanges(const WindowCall& block)
     // Floats are subtracted in a type from which the difference is rounded only once.
     const SampleType type =
         source.isInteger() || (source == CV_32F && block.outputs[0].type == CV_32F) ? source : CV_64F;
-    const std::vector<int> extents = block.outputExtents();
+    const PerAxis<int> extents = block.outputExtents();
     const ScratchArray highs(type, extents), lows(type, extents);
     for (const bool isMaximum : {true, false})
     {

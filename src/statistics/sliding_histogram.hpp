@@ -13,9 +13,9 @@ namespace cv::xfilter::XFILTER_ISA {
 //! The counts fit 16 bits, and the columns' histograms the cache.
 inline bool suitsSlidingHistogram(const PaddedBlock& block)
 {
-    const std::vector<Axis>& axes = block.call.axes;
+    const PerAxis<Axis>& axes = block.call.axes;
     return !block.call.footprint && block.cells < USHRT_MAX && block.extents.back() <= 4096 && axes.size() >= 2 &&
-           axes.size() <= 3 && axes.front().isSpanned() && axes.back().side > 2;
+           axes.size() <= 3 && axes[0].isSpanned() && axes.back().side > 2;
 }
 
 /** Calls emit(index, counts) for each result, with a count for each level and then some that are 0. With IsCumulative,
