@@ -55,6 +55,7 @@ public:
     template <typename Emit> XFILTER_INLINE void applyToBlock(const W* src, ptrdiff_t stride, Emit emit) const
     {
         Vec<W> sums[blockVectors];
+        XFILTER_UNROLL(8)
         for (Vec<W>& sum : sums)
             sum = broadcast(W(0));
         for (const Pair& pair : pairs)
@@ -62,6 +63,7 @@ public:
             const Vec<W> first = broadcast(pair.first), second = broadcast(pair.second);
             const W* from = src + pair.offset;
             Vec<W> samples = load(from);
+            XFILTER_UNROLL(8)
             for (Vec<W>& sum : sums)
             {
                 sum = mulAdd(samples, first, sum);
@@ -72,6 +74,7 @@ public:
         for (const Tap& tap : singles)
         {
             const Vec<W> weight = broadcast(tap.weight);
+            XFILTER_UNROLL(8)
             for (int i = 0; i < blockVectors; i++)
                 sums[i] = mulAdd(load(src + tap.offset + i * stride), weight, sums[i]);
         }

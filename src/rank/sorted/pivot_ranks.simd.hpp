@@ -4,6 +4,7 @@
 // Each column of outputs keeps a pivot between two chunks and the number of its window's samples below it, updated
 // along the window's edge with columns as lanes. The answer is then sought from the pivot on, a chunk at a time.
 
+#include <functional>
 #include <optional>
 
 #include "rank/common/estimate.hpp"
@@ -151,16 +152,26 @@ constexpr int maxTestsPerOutput = 12;
 //! So many rows of over so many chunks an output make the pivots alternate, at first on trial.
 constexpr int slowRowsToAlternate = 3, slowTestsPerOutput = 4, trialRows = 3;
 
-//! `samples` is indexed by the sorted tile's positions. Returns the number of rows done; a rectangle may leave some.
-template <typename Coordinates, typename Index, typename T>
-int rankFromPivots(const RankTask<T>& task, const T* samples, const SortedTile& sorted, const std::vector<Run>& runs)
+//! What the search needs of a RankTask. It knows no type of samples, so all types share its code.
+struct PivotTask
+{
+    const Window& window;
+    Size size;
+    View<const int> ranks;
+    int nextRank; //!< of a second result, or negative
+    //! Gets a row of the first or the second result, as ranks in the tile.
+    std::function<void(int result, int y, const int* answers)> store;
+};
+
+//! Returns the number of rows done; a rectangle may leave some.
+template <typename Coordinates, typename Index>
+XFILTER_NOINLINE int rankFromPivots(const PivotTask& task, const SortedTile& sorted, const std::vector<Run>& runs)
 {
     const int width = task.size.width;
     const Coordinates coordinates(sorted, task.window);
     Pivots<Index> columns(sorted, task.window, runs, width);
-    const SortedTile::Order order = sorted.order();
     PivotSearch search;
-    const Buffer<int> nextRanks(task.further.count > 0 ? width + Vec<int>::lanes : 0, task.highestRank + 1);
+    const Buffer<int> nextRanks(task.nextRank >= 0 ? width + Vec<int>::lanes : 0, task.nextRank);
     // One sharp edge may cost a row a walk through the whole tile.
     int64 budget = int64(sorted.chunks) * width;
     const int pitch = task.window.pitch, keptWidth = task.window.isFlat() ? 0 : width;
@@ -207,46 +218,38 @@ int rankFromPivots(const RankTask<T>& task, const T* samples, const SortedTile& 
         }
         std::copy_n(columns.pivots.data(), startsPlane ? width : 0, keptPivots.data());
         std::copy_n(columns.below.data(), startsPlane ? width : 0, keptBelow.data());
-        const auto storeAnswers = [&](T* dst) XFILTER_INLINE_LAMBDA {
-            const int* answers = search.answers(width);
-            XFILTER_UNROLL(4)
-            for (size_t x = 0; x < size_t(width); x++)
-                dst[x] = samples[order.position(unsigned(answers[x]))];
-        };
-        storeAnswers(task.dst[y]);
-        if (task.further.count > 0)
+        task.store(0, y, search.answers(width));
+        if (task.nextRank >= 0)
         {
             search.run(coordinates.row(y), {0, width}, nextRanks, columns.pivots.data(), columns.below);
-            storeAnswers(task.result(1)[y]);
+            task.store(1, y, search.answers(width));
         }
     }
     return y;
 }
 
-template <typename Narrow, typename Wide, typename T>
-int rankInShape(const RankTask<T>& task, const T* samples, const SortedTile& sorted, const std::vector<Run>& runs)
+template <typename Narrow, typename Wide>
+int rankInShape(const PivotTask& task, const SortedTile& sorted, const std::vector<Run>& runs)
 {
     CV_Assert(task.size.width <= PivotSearch::maxOutputs && sorted.chunks <= USHRT_MAX &&
               std::max(sorted.size.width, sorted.size.height) <= SHRT_MAX);
     if (std::max(sorted.size.width, sorted.size.height) > UCHAR_MAX + 1)
-        return rankFromPivots<Wide, ushort>(task, samples, sorted, runs);
+        return rankFromPivots<Wide, ushort>(task, sorted, runs);
     if (sorted.chunks > UCHAR_MAX || runs.size() > UCHAR_MAX)
-        return rankFromPivots<Narrow, ushort>(task, samples, sorted, runs);
-    return rankFromPivots<Narrow, uchar>(task, samples, sorted, runs);
+        return rankFromPivots<Narrow, ushort>(task, sorted, runs);
+    return rankFromPivots<Narrow, uchar>(task, sorted, runs);
 }
 
-template <typename T>
-int rankInWindow(const RankTask<T>& task, const T* samples, const SortedTile& sorted, const std::vector<Run>& runs)
+int rankInWindow(const PivotTask& task, const SortedTile& sorted, const std::vector<Run>& runs)
 {
     if (!task.window.isFlat())
-        return (task.window.isBox() ? rankFromPivots<BoxCoordinates, ushort, T>
-                                    : rankFromPivots<BallCoordinates, ushort, T>)(task, samples, sorted, runs);
-    if (!task.window.isRectangle() && task.window.discRadiusSquared <= 0)
-        return rankInShape<RunCoordinates, RunCoordinates>(task, samples, sorted, runs);
-    if constexpr (sizeof(T) > 1)
-        if (task.window.isRectangle())
-            return rankInShape<RectangleCoordinates<uchar>, RectangleCoordinates<ushort>>(task, samples, sorted, runs);
-    return rankInShape<NarrowDiscCoordinates, WideDiscCoordinates>(task, samples, sorted, runs);
+        return (task.window.isBox() ? rankFromPivots<BoxCoordinates, ushort>
+                                    : rankFromPivots<BallCoordinates, ushort>)(task, sorted, runs);
+    if (task.window.isRectangle())
+        return rankInShape<RectangleCoordinates<uchar>, RectangleCoordinates<ushort>>(task, sorted, runs);
+    if (task.window.discRadiusSquared <= 0)
+        return rankInShape<RunCoordinates, RunCoordinates>(task, sorted, runs);
+    return rankInShape<NarrowDiscCoordinates, WideDiscCoordinates>(task, sorted, runs);
 }
 
 //! Returns the number of rows done.
@@ -261,9 +264,19 @@ template <typename T> int sortAndRank(const RankTask<T>& task, const SampleRange
     const SortedTile sorted(View<const T>(byPosition), input, range);
     const std::vector<Run> runs = task.window.columnRuns();
     int done = task.size.height;
-    forEachRank(
-        task, [&](const RankTask<T>& part) { done = std::min(done, rankInWindow(part, samples.data(), sorted, runs)); },
-        true);
+    const auto rank = [&](const RankTask<T>& part) {
+        const auto store = [&](int result, int y, const int* answers) {
+            const SortedTile::Order order = sorted.order();
+            const T* const from = samples;
+            T* const to = part.result(result)[y];
+            XFILTER_UNROLL(4)
+            for (size_t x = 0, width = part.size.width; x < width; x++)
+                to[x] = from[order.position(unsigned(answers[x]))];
+        };
+        const int nextRank = part.further.count > 0 ? part.highestRank + 1 : -1;
+        done = std::min(done, rankInWindow({part.window, part.size, part.ranks, nextRank, store}, sorted, runs));
+    };
+    forEachRank(task, rank, true);
     return done;
 }
 

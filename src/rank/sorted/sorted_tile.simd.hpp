@@ -123,25 +123,31 @@ template <typename T> void SortedTile::sortByRadix(View<const T> samples, const 
         }
     }
 
-    // Neighbours often share a digit; counting both digits in one loop overlaps the waits for their counters.
-    const size_t end = count;
+    // Neighbours often share a digit, and would wait for its counter. So the halves of the tile go side by side.
+    constexpr size_t parts = 2;
+    const size_t end = count, partLength = end / parts;
     const ushort* digits = lowDigits;
     unsigned *first = highBits > 0 ? positions : items, *second = highBits > 0 ? items : positions;
-    unsigned nextLow[1 << maxDigitBits], nextHigh[1 << maxDigitBits];
-    std::fill_n(nextLow, 1 << lowBits, 0U);
+    unsigned nextLow[parts << maxDigitBits], nextHigh[1 << maxDigitBits];
+    const auto forEachItem = [&](auto visit) XFILTER_INLINE_LAMBDA {
+        XFILTER_UNROLL(2)
+        for (size_t i = 0; i < partLength; i++)
+            for (size_t part = 0; part < parts; part++)
+                visit(i + part * partLength, part);
+        for (size_t i = parts * partLength; i < end; i++)
+            visit(i, parts - 1);
+    };
+    std::fill_n(nextLow, parts << lowBits, 0U);
     std::fill_n(nextHigh, 1 << highBits, 0U);
-    XFILTER_UNROLL(4)
-    for (size_t i = 0; i < end; i++)
-    {
-        nextLow[digits[i]]++;
+    forEachItem([&](size_t i, size_t part) XFILTER_INLINE_LAMBDA {
+        nextLow[digits[i] * parts + part]++;
         if (highBits > 0)
             nextHigh[first[i] >> shiftPosition]++;
-    }
-    startIndices(nextLow, 1 << lowBits);
+    });
+    startIndices(nextLow, parts << lowBits);
     startIndices(nextHigh, 1 << highBits);
-    XFILTER_UNROLL(4)
-    for (size_t i = 0; i < end; i++)
-        second[nextLow[digits[i]]++] = first[i];
+    forEachItem([&](size_t i, size_t part)
+                    XFILTER_INLINE_LAMBDA { second[nextLow[digits[i] * parts + part]++] = first[i]; });
     if (highBits > 0)
     {
         XFILTER_UNROLL(4)
