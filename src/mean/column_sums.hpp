@@ -8,105 +8,230 @@
 
 namespace cv::xfilter::XFILTER_ISA {
 
+/** A row of sums in Phases arrays. Narrow samples are widened where they lie in their vector, which takes no shuffle
+but deals them out in turn. For words in lanes of 32 bits:
+
+    samples    a b c d e f ...        phase 0    a c e ...
+                                      phase 1    b d f ...
+*/
+template <typename Sum, int Phases> struct Columns
+{
+    XFILTER_INLINE Sum* at(ptrdiff_t x) const
+    {
+        return origin + ((x - first) & (Phases - 1)) * pitch + ((x - first) >> bitWidth(Phases - 1));
+    }
+
+    Sum* origin;
+    ptrdiff_t pitch = 0; //!< from one phase to the next
+    int first = 0;       //!< the column at the origin
+};
+
+template <typename T, typename Sum> constexpr int phasesOf = sizeof(T) < 4 ? sizeof(Sum) / sizeof(T) : 1;
+
 struct Unwatched
 {
     template <typename T> XFILTER_INLINE void add(Vec<T>) {}
 };
 
-//! The sum of each input column over the window's height and planes, for one output row after another. `watcher` is
-//! shown every sample.
-template <typename T, typename Sum, typename Watcher = Unwatched> class ColumnSums
+//! Adds one row of samples to the column sums, and takes another off. It goes a cache line at a time.
+template <typename T, typename Sum, typename Watcher> struct RowChange
 {
-    static constexpr int lanes = Vec<Sum>::lanes;
+    static constexpr int phases = phasesOf<T, Sum>, line = maxVectorBytes / sizeof(T);
 
-public:
-    explicit ColumnSums(const Tile& target)
-        : tile(target), window(tile.window), reader(tile), height(window.sliceHeight()), output(tile.output<uchar>()),
-          enteringSpare(reader.length), leavingSpare(reader.length, T(0)),
-          margin(window.size.width * tile.channels + 2 * lanes),
-          buffer(margin + size_t(tile.inputSize.width) * tile.channels + size_t(4) * lanes, Sum(0)),
-          aligned(buffer + roundUp(margin + reader.first, lanes))
+    //! For a pass along the same sums that has come to column x, a multiple of `line`. Working in its wake overlaps the
+    //! waits for memory with its arithmetic.
+    XFILTER_INLINE void follow(ptrdiff_t x)
     {
-        for (int y = 0; window.isFlat() && y < height - 1; y++)
-            update<false>(aligned, y, leavingSpare, output[0]);
-        if (window.isFlat())
-            return;
-        const int rows = window.rowsIn(tile.size.height) + height - 1;
-        slice.emplace(roundUp(reader.length, lanes), rows + 1);
-        for (int y = 0; y <= rows; y++)
-            std::fill_n((*slice)[y], roundUp(reader.length, lanes), Sum(0));
-        for (int y = 0; y < rows; y++)
-            for (int z = 0; z < window.planes - 1; z++)
-                update<false>((*slice)[y + 1], z * window.pitch + y, leavingSpare, output[0]);
+        if (size_t(x - lag) < size_t(length / line * line))
+            applyToLine(x - lag);
     }
 
-    //! Before the first column there are zeros, over which a window can slide in.
-    const Sum* data() const { return aligned - reader.first; }
+    //! That pass has ended at column x.
+    XFILTER_INLINE void hasFollowed(ptrdiff_t x) { done = std::clamp<ptrdiff_t>(x - lag, 0, length / line * line); }
 
-    void moveTo(int y)
+    XFILTER_NOINLINE void finish()
+    {
+        RowChange change = *this; // which stays in registers
+        ptrdiff_t i = done;
+        for (; i + line <= change.length; i += line)
+            change.applyToLine(i);
+        forEachVector<T>(int(i), int(length), [&](int x, auto part) XFILTER_INLINE_LAMBDA { change.apply(x, part); });
+        watcher = change.watcher;
+    }
+
+    XFILTER_INLINE void applyToLine(ptrdiff_t first)
+    {
+        prefetchFar(later + first);
+        XFILTER_UNROLL(4)
+        for (int i = 0; i < line; i += Vec<T>::lanes)
+            apply(first + i, Whole());
+    }
+
+    template <typename Extent> XFILTER_INLINE void apply(ptrdiff_t i, [[maybe_unused]] Extent part)
+    {
+        const auto add = [](Sum* to, Vec<Sum> change) XFILTER_INLINE_LAMBDA { store(to, plus(change, load(to))); };
+        if constexpr (phases == 1)
+        {
+            const Vec<T> in = load(entering + i, part);
+            watcher.add(in);
+            T ends[2][Vec<T>::lanes];
+            const T *from = entering + i, *other = leaving + i;
+            if constexpr (std::is_same_v<Extent, Part>)
+                store(ends[0], in), store(ends[1], load(other, part)), from = ends[0], other = ends[1];
+            for (int lane = 0; lane < Vec<T>::lanes; lane += Vec<Sum>::lanes)
+                add(sums + i + lane, minus(loadAs<Sum>(from + lane), loadAs<Sum>(other + lane)));
+        }
+        else
+        {
+            using Pair = std::conditional_t<sizeof(T) == 1, ushort, unsigned>;
+            const Vec<Pair> in = asLanes<Pair>(load(entering + i, part) ^ flip),
+                            out = asLanes<Pair>(load(leaving + i, part) ^ flip), low = broadcast(Pair(T(-1)));
+            const Vec<Pair> changes[] = {(in & low) - (out & low), Vec<Pair>{v_shr<8 * sizeof(T)>(in.native)} -
+                                                                       Vec<Pair>{v_shr<8 * sizeof(T)>(out.native)}};
+            Sum* const to = sums + size_t(i) / phases;
+            for (int phase = 0; phase < 2; phase++)
+                if constexpr (phases == 2)
+                    add(to + phase * pitch, asLanes<Sum>(changes[phase]));
+                else
+                {
+                    add(to + phase * pitch, evenWords(changes[phase]));
+                    add(to + (phase + 2) * pitch, oddWords(changes[phase]));
+                }
+        }
+    }
+
+    Vec<T> flip = broadcast(T(0)); //!< the sign bit, which makes signed samples unsigned
+    Watcher watcher = {};          //!< is shown each sample that enters
+    const T *entering = nullptr, *leaving = nullptr, *later = nullptr;
+    Sum* sums = nullptr;
+    ptrdiff_t pitch = 0, length = 0, lag = 0, done = 0;
+};
+
+//! The sum of each input column over the window's height and planes, for one output row after another. Narrow samples
+//! are unsigned here, with `flip` added.
+template <typename T, typename Sum, typename Watcher = Unwatched> class ColumnSums
+{
+public:
+    using Change = RowChange<T, Sum, Watcher>;
+    static constexpr int phases = Change::phases, lanes = Vec<Sum>::lanes;
+
+    explicit ColumnSums(const Tile& target)
+        : flip(target.depth == CV_8S    ? T(0x80)
+               : target.depth == CV_16S ? T(0x8000)
+                                        : T(0)),
+          tile(target), window(tile.window), reader(tile), height(window.sliceHeight()),
+          span(roundUp(reader.length, Change::line) / phases),
+          margin(roundUp((window.size.width + 3) * tile.channels + reader.first + Change::line, Change::line) / phases),
+          enteringSpare(reader.length), leavingSpare(reader.length, flip),
+          buffer(size_t(2 * margin + span) * phases, Sum(0)), columns{buffer + margin, 2 * margin + span, reader.first}
+    {
+        next.flip = broadcast(flip);
+        next.lag = roundUp(reader.first + tile.channels, Change::line);
+        listBorders();
+        for (int y = 0; window.isFlat() && y < height - 1; y++)
+            prepare(columns, y, -1).finish();
+        if (window.isFlat())
+        {
+            prepare(columns, height - 1, -1);
+            return;
+        }
+        const int rows = window.rowsIn(tile.size.height) + height - 1;
+        slice.emplace(span * phases, rows + 1);
+        for (int y = 0; y <= rows; y++)
+            std::fill_n((*slice)[y], span * phases, Sum(0));
+        for (int y = 0; y < rows; y++)
+            for (int z = 0; z < window.planes - 1; z++)
+                prepare({(*slice)[y + 1], span}, z * window.pitch + y, -1).finish();
+    }
+
+    //! Call it for each output row in turn. Before the first column there are zeros, over which a window can slide in.
+    XFILTER_NOINLINE void moveTo(int y)
     {
         if (!window.isFlat())
             return moveInVolume(y);
-        update<true>(aligned, y + height - 1, y == 0 ? leavingSpare.data() : reader.row<T>(y - 1, leavingSpare),
-                     output[y]);
-        reader.extend(aligned - reader.first);
+        next.finish();
+        for (const auto& [to, from, direction, length] : borders)
+            if (length == 1)
+                *to = *from;
+            else if (direction == 0)
+                std::fill_n(to, length, Sum(*from));
+            else
+                std::reverse_copy(from + 1 - length, from + 1, to);
+        if (y + 1 < tile.size.height)
+            prepare(columns, y + height, y);
+        else
+            next.length = 0;
     }
 
-    Watcher watcher;
+    Change next; //!< to the next row, which the pass along this one may begin
+    const T flip;
 
 private:
-    XFILTER_NOINLINE void moveInVolume(int y)
+    struct BorderCopy
     {
-        const int pitch = window.pitch, row = y % pitch, plane = y - row;
-        if (row == 0)
-            std::fill_n(aligned, roundUp(reader.length, lanes), Sum(0));
-        for (int i = row == 0 ? 0 : row + height - 1; i < row + height; i++)
-        {
-            Sum *entering = (*slice)[i + 1], *leaving = (*slice)[row == 0 ? 0 : row], *sums = aligned;
-            update<true>(entering, plane + (window.planes - 1) * pitch + i,
-                         plane == 0 ? leavingSpare.data() : reader.row<T>(plane - pitch + i, leavingSpare), output[y]);
-            for (int x = 0, end = reader.length; x < end; x += lanes)
-                store(sums + x, load(sums + x) + (load(entering + x) - load(leaving + x)));
-        }
+        Sum* to;
+        const Sum* from;
+        int direction, length;
+    };
+
+    void listBorders()
+    {
+        for (int phase = 0; phase < phases; phase++)
+            reader.forEachBorderSample([&](int x, int shown) {
+                if (x % phases != phase)
+                    return;
+                const BorderCopy one{columns.at(x), columns.at(shown), 0, 1};
+                BorderCopy* const last = borders.empty() ? nullptr : &borders.back();
+                for (const int direction : {0, -1})
+                    if (last && one.to == last->to + last->length &&
+                        one.from == last->from + direction * last->length &&
+                        (last->length == 1 || last->direction == direction))
+                        return void((last->direction = direction, last->length++));
+                borders.push_back(one);
+            });
     }
 
-    template <bool Slides> XFILTER_NOINLINE void update(Sum* sums, int y, const T* leaving, const uchar* nextOutput)
+    Change& prepare(const Columns<Sum, phases>& to, int entering, int leaving)
     {
-        const T *entering = reader.row<T>(y, enteringSpare), *later = reader.peek(y + 2, entering);
-        Watcher seen = watcher;
-        const auto add = [=](int i, auto part) XFILTER_INLINE_LAMBDA {
-            const Vec<Sum> in = loadAs<Sum>(entering + i, part);
-            store(sums + i, load(sums + i) + (Slides ? in - loadAs<Sum>(leaving + i, part) : in));
-        };
-        constexpr int line = maxVectorBytes / sizeof(T);
-        const int length = reader.length;
-        int i = 0;
-        for (; i + line <= length; i += line)
+        next.entering = reader.row<T>(entering, enteringSpare);
+        next.leaving = leaving < 0 ? leavingSpare.data() : reader.row<T>(leaving, leavingSpare);
+        next.later = reader.peek(entering + 2, next.entering);
+        next.sums = to.origin, next.pitch = to.pitch, next.length = reader.length, next.done = 0;
+        return next;
+    }
+
+    void moveInVolume(int y)
+    {
+        const int pitch = window.pitch, row = y % pitch, plane = y - row;
+        for (int phase = 0; phase < phases && row == 0; phase++)
+            std::fill_n(columns.at(reader.first + phase), span, Sum(0));
+        for (int i = row == 0 ? 0 : row + height - 1; i < row + height; i++)
         {
-            prefetchFar(later + i);
-            if constexpr (sizeof(T) < 4) // the long slides of wider samples do it, and so spread the reads out
-                prefetchFar(nextOutput + i * sizeof(T));
-            for (int lane = 0; lane < line; lane += Vec<T>::lanes)
-                seen.add(load(entering + i + lane));
-            for (int lane = 0; lane < line; lane += lanes)
-                add(i + lane, Whole());
+            Sum *entering = (*slice)[i + 1], *leaving = (*slice)[row == 0 ? 0 : row];
+            prepare({entering, span}, plane + (window.planes - 1) * pitch + i, plane == 0 ? -1 : plane - pitch + i)
+                .finish();
+            for (int phase = 0; phase < phases; phase++, entering += span, leaving += span)
+            {
+                Sum* const sums = columns.at(reader.first + phase);
+                for (int x = 0, end = span; x < end; x += lanes)
+                    store(sums + x, load(sums + x) + (load(entering + x) - load(leaving + x)));
+            }
         }
-        if constexpr (!std::is_same_v<Watcher, Unwatched>)
-            forEachVector<T>(i, length, [&](int x, auto part) { seen.add(load(entering + x, part)); });
-        forEachVector<Sum>(i, length, add);
-        watcher = seen;
+        next.length = 0;
     }
 
     const Tile& tile;
     const Window& window;
     const RowReader reader;
     const int height;
-    const View<uchar> output;
+    const int span, margin; //!< of each phase: the columns that are read, and the room on both sides of them
     const Buffer<T> enteringSpare, leavingSpare;
-    const int margin;
     const Buffer<Sum> buffer;
-    Sum* const aligned;              //!< the first column that is read
+    std::vector<BorderCopy> borders;
     std::optional<Plane<Sum>> slice; //!< of a volume: a row of zeros, and then the sums across the window's planes
+
+public:
+    const Columns<Sum, phases> columns;
 };
 
 } // namespace cv::xfilter::XFILTER_ISA

@@ -7,12 +7,15 @@
 
 #include "memory/buffer.hpp"
 #include "simd/multiply.hpp"
+#include "simd/native.hpp"
 
 namespace cv::xfilter::XFILTER_ISA {
 
 struct NoDivision
 {
-    XFILTER_INLINE Vec<int> operator()(Vec<int> sum) const { return sum; }
+    XFILTER_INLINE Vec<int> operator()(Vec<int> sum) const { return sum - excess; }
+
+    Vec<int> excess = broadcast(0); //!< by which the sums of signed samples are too high
 };
 
 //! For sums of bytes in 16-bit lanes: a multiplication and a shift.
@@ -51,8 +54,8 @@ private:
 class FloatDivision
 {
 public:
-    //! With an odd area no quotient is nearer than 1 / (2 * area) to a tie, which may be more than two roundings.
-    //! With a power of two nothing is rounded before the end.
+    //! With an odd area no quotient is nearer than 1 / (2 * area) to a tie, which may be more than the roundings of the
+    //! reciprocal and the product. With a power of two nothing is rounded before the end.
     static bool isExactFor(int area, int largestSample)
     {
         if ((area & (area - 1)) == 0)
@@ -63,6 +66,20 @@ public:
     explicit FloatDivision(int area) : reciprocal(broadcast(1.f / float(area))) {}
 
     XFILTER_INLINE Vec<int> operator()(Vec<int> sum) const { return roundToInt(toFloat(sum) * reciprocal); }
+
+    //! The two quotients as neighbouring samples of T in the low bits of each lane; the bits above are of no use.
+    template <typename T> XFILTER_INLINE Vec<int> joined(Vec<int> low, Vec<int> high) const
+    {
+        // Adding 1.5 * 2^23 rounds, and leaves an integer in the lowest bits.
+        constexpr float rounder = 0x1.8p23f;
+        const auto quotient = [&](Vec<int> sum, Vec<float> base)
+                                  XFILTER_INLINE_LAMBDA { return mulAdd(toFloat(sum), reciprocal, base); };
+        const Vec<float> upper = quotient(high, broadcast(rounder));
+        if constexpr (sizeof(T) == 1)
+            return asLanes<int>(quotient(low, mulAdd(upper, broadcast(256.f), broadcast(-255 * rounder))));
+        else
+            return joinWords(asLanes<int>(quotient(low, broadcast(rounder))), asLanes<int>(upper));
+    }
 
 private:
     Vec<float> reciprocal;
@@ -119,7 +136,7 @@ class LongDivision : GeneralDivision
 public:
     using GeneralDivision::GeneralDivision;
 
-    static XFILTER_INLINE Vec<int> upperPart(Vec<int> term) { return {v_shr<8>(term.native)}; }
+    static Vec<int> upperPart(Vec<int> term) { return {v_shr<8>(term.native)}; }
 
     XFILTER_INLINE Vec<int> operator()(Vec<int> wrappedSum, Vec<int> upperSum) const
     {
@@ -127,6 +144,23 @@ public:
         return divide(wrappedSum, mulAdd(toFloat(upperSum), broadcast(256.f), toFloat(lowerSum)));
     }
 };
+
+//! The quotients of the sums of each phase, as the neighbouring samples of T that fill a lane.
+template <typename T, typename Divide> XFILTER_INLINE Vec<int> divideAndJoin(const Divide& divide, const Vec<int>* sums)
+{
+    const auto pair = [&](int i) XFILTER_INLINE_LAMBDA {
+        if constexpr (std::is_same_v<Divide, FloatDivision>)
+            return divide.template joined<T>(sums[i], sums[i + 1]);
+        else if constexpr (sizeof(T) == 1)
+            return divide(sums[i]) | Vec<int>{v_shl<8>(divide(sums[i + 1]).native)};
+        else
+            return joinWords(divide(sums[i]), divide(sums[i + 1]));
+    };
+    if constexpr (sizeof(T) == 1)
+        return joinWords(pair(0), pair(2));
+    else
+        return pair(0);
+}
 
 } // namespace cv::xfilter::XFILTER_ISA
 

@@ -14,38 +14,51 @@
 namespace cv::xfilter::XFILTER_ISA {
 namespace {
 
-//! Beyond this width, prefix sums in 32 bits beat adding columns in 16.
-constexpr int maxNarrowWidth = 11;
+//! Beyond this width, running totals in 32 bits beat adding columns in 16.
+constexpr int maxNarrowWidth = 7;
 
 void narrowMean(const Tile& tile)
 {
-    ColumnSums<uchar, ushort> columns(tile);
-    std::vector<const ushort*> taps(tile.window.size.width);
-    for (int x = 0; x < tile.window.size.width; x++)
-        taps[x] = columns.data() + ptrdiff_t(x) * tile.channels;
+    const int width = tile.window.size.width, length = tile.size.width * tile.channels,
+              pairs = roundUp(length, Vec<uchar>::lanes) / 2;
+    ColumnSums<uchar, ushort> sums(tile);
+    std::vector<const ushort*> taps;
+    for (int phase = 0; phase < 2; phase++)
+        for (int x = 0; x < width; x++)
+            taps.push_back(sums.columns.at(phase + ptrdiff_t(x) * tile.channels));
     const NarrowDivision divide(tile.window.cells);
+    const Buffer<ushort> evenMeans(pairs);
     for (int y = 0; y < tile.size.height; y++)
     {
         if (!tile.window.isOutputRow(y, tile.size.height))
             continue;
-        columns.moveTo(y);
-        uchar* dst = tile.output<uchar>()[y];
-        reduceTaps<Reduction::sum>(taps.data(), tile.window.size.width, tile.size.width * tile.channels,
-                                   [=](int i, Vec<ushort> sum, auto part)
-                                       XFILTER_INLINE_LAMBDA { storeAs(dst + i, divide(sum), part); });
+        sums.moveTo(y);
+        uchar* const dst = tile.output<uchar>()[y];
+        ushort* const evens = evenMeans;
+        reduceTaps<Reduction::sum>(taps.data(), width, pairs, [=](int i, Vec<ushort> sum, auto) XFILTER_INLINE_LAMBDA {
+            prefetch(dst + 2 * ptrdiff_t(i));
+            store(evens + i, divide(sum));
+        });
+        reduceTaps<Reduction::sum>(
+            taps.data() + width, width, pairs, [=](int i, Vec<ushort> sum, auto) XFILTER_INLINE_LAMBDA {
+                const Vec<ushort> both = load(evens + i) | Vec<ushort>{v_shl<8>(divide(sum).native)};
+                if (2 * i + Vec<uchar>::lanes <= length)
+                    store(dst + 2 * ptrdiff_t(i), asLanes<uchar>(both));
+                else
+                    store(evens + i, both);
+            });
+        const int whole = length / Vec<uchar>::lanes * Vec<uchar>::lanes;
+        std::memcpy(dst + whole, evens + whole / 2, length - whole);
     }
 }
 
-//! For an output of another depth, or plain sums.
-template <typename Sum> void convertSums(const Tile& tile, int y, const Sum* columns, bool normalizes)
+//! For an output of another depth.
+void convertSums(const Tile& tile, int y, const int* all, double divisor)
 {
-    const Buffer<int> buffer(size_t(tile.size.width) * tile.channels);
     const Buffer<double> results(tile.size.width);
-    const double divisor = normalizes ? tile.window.cells : 1;
-    slideAlong(tile, columns, NoDivision(), buffer.data());
     for (int channel = 0; channel < tile.channels; channel++)
     {
-        const auto convert = [&, sums = buffer + channel](auto stride) XFILTER_INLINE_LAMBDA {
+        const auto convert = [&, sums = all + channel](auto stride) XFILTER_INLINE_LAMBDA {
             changeEach<double>({results, 0}, {tile.size.width, 1},
                                [=](double, int x, int) { return sums[x * stride] / divisor; });
         };
@@ -57,48 +70,53 @@ template <typename Sum> void convertSums(const Tile& tile, int y, const Sum* col
 template <typename T, typename Sum = int> void wideMean(const Tile& tile, bool normalizes)
 {
     const int area = tile.window.cells;
-    ColumnSums<T, Sum> columns(tile);
-    for (int y = 0; y < tile.size.height; y++)
+    ColumnSums<T, Sum> sums(tile);
+    const auto slide = [&](auto divide, auto dst, const std::function<void(int)>& finish = {}) {
+        for (int y = 0; y < tile.size.height; y++)
+            if (tile.window.isOutputRow(y, tile.size.height))
+            {
+                sums.moveTo(y);
+                slideAlong(tile, sums.columns, sums.next, divide, dst[y]);
+                if (finish)
+                    finish(y);
+            }
+    };
+    const View<T> means = tile.output<T>();
+    if (!normalizes || tile.outputDepth() != tile.depth)
     {
-        if (!tile.window.isOutputRow(y, tile.size.height))
-            continue;
-        columns.moveTo(y);
+        const NoDivision plain{broadcast(sums.flip * area)};
         if (!normalizes && tile.outputDepth() == CV_32S)
-            slideAlong(tile, columns.data(), NoDivision(), tile.output<int>()[y]);
-        else if (!normalizes || tile.outputDepth() != tile.depth)
-            convertSums(tile, y, columns.data(), normalizes);
-        else if (!sumsFitInt(tile.depth, tile.window))
-        {
-            if constexpr (sizeof(T) == 2)
-                slideAlong(tile, columns.data(), LongDivision(area), tile.output<T>()[y]);
-        }
-        else if (FloatDivision::isExactFor(area, 1 << (8 * sizeof(T))))
-            slideAlong(tile, columns.data(), FloatDivision(area), tile.output<T>()[y]);
-        else if (std::is_unsigned_v<T> && area % 2 == 1)
-            slideAlong(tile, columns.data(), OddDivision(area), tile.output<T>()[y]);
-        else
-            slideAlong(tile, columns.data(), GeneralDivision(area), tile.output<T>()[y]);
+            return slide(plain, tile.output<int>());
+        const Buffer<int> row(size_t(tile.size.width) * tile.channels);
+        return slide(plain, View<int>{row, 0}, [&](int y) { convertSums(tile, y, row, normalizes ? area : 1); });
     }
+    if constexpr (sizeof(T) == 2)
+        if (!sumsFitInt(tile.depth, tile.window))
+            return slide(LongDivision(area), means);
+    // Each division is compiled only where it is common.
+    if constexpr (sizeof(Sum) == 2 * sizeof(T))
+        if (FloatDivision::isExactFor(area, 1 << (8 * sizeof(T))))
+            return slide(FloatDivision(area), means);
+    if constexpr (sizeof(Sum) == 4)
+        if (area % 2 == 1)
+            return slide(OddDivision(area), means);
+    slide(GeneralDivision(area), means);
 }
 
 } // namespace
 
 void meanOfIntegers(const Tile& tile, bool normalizes)
 {
-    const bool isNarrow = normalizes && tile.outputDepth() == CV_8U && tile.window.size.width <= maxNarrowWidth &&
-                          NarrowDivision::isExactFor(tile.window.cells);
-    switch (tile.depth)
-    {
-    case CV_8U:
-        if (isNarrow)
-            return narrowMean(tile);
-        return (tile.window.cells / tile.window.size.width <= USHRT_MAX / UCHAR_MAX
-                    ? wideMean<uchar, ushort>
-                    : wideMean<uchar>)(tile, normalizes);
-    case CV_8S: return wideMean<schar>(tile, normalizes);
-    case CV_16U: return wideMean<ushort>(tile, normalizes);
-    default: return wideMean<short>(tile, normalizes);
-    }
+    const Window& window = tile.window;
+    if (tile.depth > CV_8S)
+        wideMean<ushort>(tile, normalizes);
+    else if (normalizes && tile.depth == CV_8U && tile.outputDepth() == CV_8U && window.size.width <= maxNarrowWidth &&
+             NarrowDivision::isExactFor(window.cells))
+        narrowMean(tile);
+    else if (window.cells / window.size.width <= maxHeightInWords)
+        wideMean<uchar, ushort>(tile, normalizes);
+    else
+        wideMean<uchar>(tile, normalizes);
 }
 
 } // namespace cv::xfilter::XFILTER_ISA

@@ -25,7 +25,7 @@ public:
         constexpr int lanes = Vec<int>::lanes;
         const PresentSamples<T> source(tile);
         const int height = tile.window.size.height, length = tile.inputSize.width * tile.channels,
-                  margin = roundUp(tile.window.size.width * tile.channels + 2 * lanes, lanes);
+                  margin = roundUp((tile.window.size.width + 3) * tile.channels + 4 * lanes, lanes);
         const Plane<int> packed(length + lanes, height);
         const Buffer<int> buffer(size_t(margin) + length + size_t(4) * lanes, 0), sums(length);
         int* const columns = buffer + margin;
@@ -47,7 +47,7 @@ public:
             });
             if (const int top = y - (height - 1); top >= 0)
             {
-                slideAlong(tile, columns, Division(), tile.output<T>()[top]);
+                slideAlong(tile, Columns<int, 1>{columns}, NoChange<T>(), Division(), tile.output<T>()[top]);
                 // An empty window has an empty column at each of its places.
                 int emptyColumns = 0;
                 for (int x = 0; x < length; x++)
@@ -74,11 +74,10 @@ private:
     };
 
     //! Where a window is empty, or where `anchors` is 0.
-    static XFILTER_NOINLINE void restoreCentres(const Tile& tile, int y, const int* columns, const int* anchors,
-                                                int* sums)
+    static XFILTER_NOINLINE void restoreCentres(const Tile& tile, int y, int* columns, const int* anchors, int* sums)
     {
         if (!anchors)
-            slideAlong(tile, columns, NoDivision(), sums);
+            slideAlong(tile, Columns<int, 1>{columns}, NoChange<int>(), NoDivision(), sums);
         const int* __restrict deciding = anchors ? anchors : sums;
         const T* __restrict centres = tile.centres<T>()[y];
         T* __restrict row = tile.output<T>()[y];

@@ -4,95 +4,170 @@
 #define OPENCV_XFILTER_MEAN_ROW_SUMS_HPP
 
 // Turns a row of column sums into means: a window's sum is the running total of the columns that enter, less those
-// that leave. Before the first column there must be zeros for a window and two vectors.
+// that leave.
 
+#include <numeric>
+
+#include "mean/column_sums.hpp"
 #include "mean/division.hpp"
 #include "simd/streams.hpp"
-#include "window/tile.hpp"
 
 namespace cv::xfilter::XFILTER_ISA {
 
-template <int Channels, typename Sum, typename Divide, typename T>
-XFILTER_NOINLINE void slideChannels(const Sum* columns, int windowWidth, int length, Divide divide, T* dst)
+/** Running totals, where each lane stands for Phases neighbouring samples. A total across lanes is dear, so it is taken
+only once for each channel in a lane; the other sums are steps back from that. For four samples of one channel:
+
+    steps    a b c d        the total T gains a + b + c + d
+    sums     T - d - c - b,   T - d - c,   T - d,   T
+*/
+template <int Channels, int Phases> class RunningTotals
 {
-    constexpr int lanes = Vec<int>::lanes;
-    const int reach = (windowWidth - 1) * Channels;
-    const Sum *entering = columns + reach, *leaving = columns - Channels;
-    PrefixSums<int, Channels> totals;
-    [[maybe_unused]] PrefixSums<int, Channels> upperTotals;
-    const auto next = [&](ptrdiff_t i) XFILTER_INLINE_LAMBDA {
-        const Vec<int> in = loadAs<int>(entering + i), out = loadAs<int>(leaving + i), sum = totals.next(in - out);
-        if constexpr (std::is_same_v<Divide, LongDivision>)
-            return divide(sum, upperTotals.next(Divide::upperPart(in) - Divide::upperPart(out)));
-        else
-            return divide(sum);
-    };
-    ptrdiff_t i = -roundUp(reach, lanes);
-    for (; i < 0; i += lanes)
-        next(i);
-    for (; i + 4 * lanes <= length; i += 4 * lanes)
+    static constexpr int chains = std::gcd(Channels, Phases), links = Phases / chains;
+
+public:
+    //! The sample of each step, from the lane's first. With three channels some lie in later lanes.
+    static constexpr int offsetOf(int step) { return step / links + step % links * Channels; }
+
+    //! For N vectors in a row. Yields the sum of each phase, for one vector after another.
+    template <int N> XFILTER_INLINE void next(const Vec<int> (&steps)[Phases][N], Vec<int>* sums)
     {
-        const Vec<int> means[] = {next(i), next(i + lanes), next(i + 2 * lanes), next(i + 3 * lanes)};
-        storeAs(dst + i, means);
+        XFILTER_UNROLL(4)
+        for (int first = 0; first < Phases; first += links)
+        {
+            Vec<int> total[N];
+            for (int i = 0; i < N; i++)
+            {
+                total[i] = steps[first][i];
+                if constexpr (links > 1)
+                    total[i] = total[i] + steps[first + 1][i];
+                if constexpr (links > 2)
+                    total[i] = total[i] + (steps[first + 2][i] + steps[first + 3][i]);
+            }
+            totals[first / links].accumulate(total);
+            XFILTER_UNROLL(4)
+            for (int step = first + links - 1; step >= first; step--)
+                for (int i = 0, lag = offsetOf(step) / Phases; i < N; total[i] = total[i] - steps[step][i], i++)
+                    sums[i * Phases + offsetOf(step) % Phases] =
+                        lag == 0   ? total[i]
+                        : lag == 1 ? lagged<1>(std::exchange(earlier[0], total[i]), total[i])
+                                   : lagged<2>(std::exchange(earlier[1], total[i]), total[i]);
+        }
     }
-    for (; i < length; i += lanes)
-        storeAs(dst + i, next(i), Part{std::min(lanes, int(length - i))});
-}
+
+private:
+    PrefixSums<int, Channels / chains> totals[chains];
+    Vec<int> earlier[2] = {broadcast(0), broadcast(0)};
+};
 
 //! Keeps the difference of two columns of bytes within a signed word.
-constexpr int maxPairedHeight = SHRT_MAX / UCHAR_MAX;
+constexpr int maxHeightInWords = SHRT_MAX / UCHAR_MAX;
 
-//! For bytes in 1 or 3 channels, with two columns to a lane. Only the odd sums need running totals; each
-//! even one is a step on from an odd one.
-template <int Channels, typename Divide>
-XFILTER_NOINLINE void slidePairs(const ushort* columns, int windowWidth, int length, Divide divide, uchar* dst)
+//! Stores the results of `Count` vectors of sums, which are those of one phase after another.
+template <int Phases, typename Divide, typename T, int Count>
+XFILTER_INLINE void storeMeans(T* to, Vec<int> (&sums)[Count], const Divide& divide, [[maybe_unused]] Vec<T> flip)
 {
-    constexpr int lanes = Vec<ushort>::lanes;
-    const int reach = (windowWidth - 1) * Channels;
-    const ushort *entering = columns + reach, *leaving = columns - Channels;
-    PrefixSums<int, Channels> totals;
-    [[maybe_unused]] Vec<int> lastOdd = broadcast(0);
-    const auto steps = [=](ptrdiff_t i)
-                           XFILTER_INLINE_LAMBDA { return asLanes<int>(load(entering + i) - load(leaving + i)); };
-    const auto next = [&](ptrdiff_t i) XFILTER_INLINE_LAMBDA {
-        const Vec<int> both = steps(i), oddStep{v_shr<16>(both.native)};
-        Vec<int> odd, even;
-        if constexpr (Channels == 1)
-        {
-            odd = totals.next({v_dotprod(v_reinterpret_as_s16(both.native), vx_setall_s16(1))});
-            even = odd - oddStep;
-        }
-        else
-        {
-            odd = totals.next(oddStep + Vec<int>{v_shr<16>(steps(i - 3).native)});
-            even = lagged<2>(std::exchange(lastOdd, odd), odd) + Vec<int>{v_shr<16>(v_shl<16>(both.native))};
-        }
-        return asLanes<ushort>(divide(even) + Vec<int>{v_shl<16>(divide(odd).native)});
-    };
-    ptrdiff_t i = -roundUp(reach, lanes);
-    for (; i < 0; i += lanes)
-        next(i);
-    for (; i + 2 * lanes <= length; i += 2 * lanes)
+    constexpr int lanes = Vec<int>::lanes;
+    if constexpr (Phases * sizeof(T) == sizeof(int) && Phases > 1)
+        for (int i = 0; i < Count; i += Phases)
+            store(to + i * lanes, asLanes<T>(divideAndJoin<T>(divide, sums + i)) ^ flip);
+    else
     {
-        const Vec<ushort> first = next(i), second = next(i + lanes);
-        v_store(dst + i, v_pack_u(v_reinterpret_as_s16(first.native), v_reinterpret_as_s16(second.native)));
+        for (Vec<int>& sum : sums)
+            sum = divide(sum);
+        for (int i = 0; i < Count; i += Phases)
+            if constexpr (Phases == 4)
+                v_store_interleave(to + i * lanes, sums[i].native, sums[i + 1].native, sums[i + 2].native,
+                                   sums[i + 3].native);
+            else if constexpr (Phases == 2)
+                v_store_interleave(to + i * lanes, sums[i].native, sums[i + 1].native);
+            else if constexpr (Count == 4)
+                return storeAs(to, sums);
     }
-    for (; i < length; i += lanes)
-        storeAs(dst + i, next(i), Part{std::min(lanes, int(length - i))});
 }
 
-template <typename Sum, typename Divide, typename T>
-void slideAlong(const Tile& tile, const Sum* columns, Divide divide, T* dst)
+//! For a pass that changes no columns.
+template <typename T> struct NoChange
 {
-    const Size box = tile.window.size;
-    const int length = tile.size.width * tile.channels;
-    if constexpr (std::is_same_v<Sum, ushort> && std::is_same_v<T, uchar>)
-        if (tile.channels % 2 == 1 && tile.window.cells / box.width <= maxPairedHeight)
-            return tile.channels == 1 ? slidePairs<1>(columns, box.width, length, divide, dst)
-                                      : slidePairs<3>(columns, box.width, length, divide, dst);
-    constexpr decltype(&slideChannels<1, Sum, Divide, T>) slides[] = {slideChannels<1>, slideChannels<2>,
-                                                                      slideChannels<3>, slideChannels<4>};
-    slides[tile.channels - 1](columns, box.width, length, divide, dst);
+    static constexpr int line = 4 * Vec<int>::lanes;
+    static XFILTER_INLINE void follow(ptrdiff_t) {}
+    static XFILTER_INLINE void hasFollowed(ptrdiff_t) {}
+
+    Vec<T> flip = broadcast(T(0));
+};
+
+//! Before the first column there must be zeros for a window, three pixels and a line.
+template <int Channels, typename Sum, int Arrays, typename Change, typename Divide, typename T>
+XFILTER_NOINLINE void slideChannels(Columns<Sum, Arrays> columns, Change& next, const Tile& tile, Divide divide, T* dst)
+{
+    constexpr int perLane = sizeof(int) / sizeof(Sum), phases = Arrays * perLane, lanes = Vec<int>::lanes,
+                  line = Change::line, vectors = line / lanes;
+    using Totals = RunningTotals<Channels, phases>;
+    const int reach = (tile.window.size.width - 1) * Channels;
+    const ptrdiff_t length = tile.size.width * Channels, rowLength = tile.output<T>().step / ptrdiff_t(sizeof(T));
+    // A lane of words holds two columns, two samples apart.
+    constexpr auto isUpperWord = [](int step) { return perLane == 2 && Channels != 3 && Totals::offsetOf(step) >= 2; };
+    const Sum *entering[phases], *leaving[phases];
+    XFILTER_UNROLL(4)
+    for (int step = 0; step < phases; step++)
+    {
+        const int offset = Totals::offsetOf(step) - 2 * int(isUpperWord(step));
+        entering[step] = columns.at(offset + reach), leaving[step] = columns.at(offset - Channels);
+    }
+    Totals totals;
+    [[maybe_unused]] Totals upperTotals;
+    Change change = next;
+    T spare[line];
+    ptrdiff_t x = -roundUp(reach + 3 * Channels, line);
+    for (; x < length; x += line)
+    {
+        prefetchFar(dst + x + rowLength);
+        Vec<int> steps[phases][vectors / phases], sums[vectors];
+        const auto takeSteps = [&](auto partOf) XFILTER_INLINE_LAMBDA {
+            XFILTER_UNROLL(16)
+            for (int k = 0; k < vectors; k++)
+            {
+                const int step = k % phases;
+                const ptrdiff_t i = (x >> bitWidth(Arrays - 1)) + k / phases * Vec<Sum>::lanes;
+                const Vec<Sum> both = partOf(load(entering[step] + i)) - partOf(load(leaving[step] + i));
+                if constexpr (perLane == 2)
+                    steps[step][k / phases] = isUpperWord(step) ? oddWords(both) : evenWords(both);
+                else
+                    steps[step][k / phases] = both;
+            }
+        };
+        takeSteps(Unbounded());
+        totals.next(steps, sums);
+        if constexpr (std::is_same_v<Divide, LongDivision>)
+        {
+            Vec<int> upperSums[vectors];
+            takeSteps(Divide::upperPart);
+            upperTotals.next(steps, upperSums);
+            for (int i = 0; i < vectors; i++)
+                sums[i] = divide(sums[i], upperSums[i]);
+        }
+        change.follow(x);
+        T* const to = x >= 0 && x + line <= length ? dst + x : spare;
+        if constexpr (std::is_same_v<Divide, LongDivision>)
+            storeMeans<phases>(to, sums, NoDivision(), change.flip);
+        else if constexpr (sizeof(T) == sizeof(int))
+            storeMeans<phases>(to, sums, divide, broadcast(0));
+        else
+            storeMeans<phases>(to, sums, divide, change.flip);
+    }
+    next.hasFollowed(x);
+    std::memcpy(dst + length / line * line, spare, length % line * sizeof(T));
+}
+
+template <typename Sum, int Arrays, typename Change, typename Divide, typename T>
+void slideAlong(const Tile& tile, const Columns<Sum, Arrays>& columns, Change&& next, Divide divide, T* dst)
+{
+    switch (tile.channels)
+    {
+    case 1: return slideChannels<1>(columns, next, tile, divide, dst);
+    case 2: return slideChannels<2>(columns, next, tile, divide, dst);
+    case 3: return slideChannels<3>(columns, next, tile, divide, dst);
+    default: return slideChannels<4>(columns, next, tile, divide, dst);
+    }
 }
 
 } // namespace cv::xfilter::XFILTER_ISA

@@ -42,7 +42,7 @@ template <typename T> class RunningMean
 
 public:
     RunningMean(const Tile& target, double divisor, View<const int> sampleCounts)
-        : tile(target), counts(sampleCounts), scale(1 / divisor), columns(tile)
+        : tile(target), counts(sampleCounts), scale(1 / divisor), sums(tile)
     {}
 
     int run()
@@ -54,7 +54,7 @@ public:
         {
             if (!tile.window.isOutputRow(y, tile.size.height))
                 continue;
-            columns.moveTo(y);
+            sums.moveTo(y);
             (this->*slides[tile.channels - 1])(output[y], counts.data ? counts[y] : nullptr);
             if constexpr (std::is_same_v<T, float>)
                 if (!isAccurate(y))
@@ -69,45 +69,54 @@ private:
 
     bool isAccurate(int y) const
     {
-        const double largest = columns.watcher.largest();
+        const double largest = sums.next.watcher.largest();
         // One bit goes to the differences of two sums.
-        const bool isExact = largest * tile.window.cells <= double(columns.watcher.least()) * (1 << 28);
+        const bool isExact = largest * tile.window.cells <= double(sums.next.watcher.least()) * (1 << 28);
         // A window of few samples divides the error by less.
         return ieee::isfinite(largest) &&
                (isExact || windowsReach(y, largest / maxDominance * (counts.data ? tile.window.cells : 1)));
     }
 
-    template <int Channels> XFILTER_NOINLINE void slide(T* dst, const int* divisors) const
+    template <int Channels> XFILTER_NOINLINE void slide(T* dst, const int* divisors)
     {
-        const int reach = (tile.window.size.width - 1) * Channels, length = tile.size.width * Channels;
-        const double *entering = columns.data() + reach, *leaving = columns.data() - Channels;
+        const int reach = (tile.window.size.width - 1) * Channels;
+        const ptrdiff_t length = tile.size.width * Channels, rowLength = tile.output<T>().step / ptrdiff_t(sizeof(T));
+        const double *entering = sums.columns.at(reach), *leaving = sums.columns.at(-Channels);
         const Vec<double> factor = broadcast(scale);
-        const ptrdiff_t rowLength = tile.output<T>().step / ptrdiff_t(sizeof(T));
         PrefixSums<double, Channels> totals;
-        const auto next = [&](ptrdiff_t i)
-                              XFILTER_INLINE_LAMBDA { return totals.next(load(entering + i) - load(leaving + i)); };
-        int i = -roundUp(reach, lanes);
-        for (; i < 0; i += lanes)
-            next(i);
-        for (; divisors && i < length; i += lanes)
+        const auto stepAt = [&](ptrdiff_t i)
+                                XFILTER_INLINE_LAMBDA { return minus(load(entering + i), load(leaving + i)); };
+        ptrdiff_t x = -roundUp(reach, lanes);
+        for (; x < 0; x += lanes)
+            totals.next(stepAt(x));
+        auto change = sums.next;
+        constexpr int line = decltype(change)::line, vectors = line / lanes;
+        for (; !divisors && x + line <= length; x += line)
         {
-            const Vec<double> count = loadAs<double>(divisors + i);
-            Vec<double> mean = next(i) / count;
+            prefetchFar(dst + x + rowLength);
+            Vec<double> steps[vectors];
+            XFILTER_UNROLL(8)
+            for (int i = 0; i < vectors; i++)
+                steps[i] = stepAt(x + i * lanes);
+            change.follow(x);
+            totals.accumulate(steps);
+            XFILTER_UNROLL(8)
+            for (int i = 0; i < vectors; i++)
+                storeAs(dst + x + i * lanes, steps[i] * factor);
+        }
+        sums.next.watcher = change.watcher;
+        sums.next.hasFollowed(x);
+        for (; x < length; x += lanes)
+        {
+            const Vec<double> sum = totals.next(stepAt(x)), count = divisors ? loadAs<double>(divisors + x) : factor;
+            Vec<double> mean = divisors ? sum / count : sum * factor;
             if constexpr (std::is_same_v<T, float>) // where there is no sample, rounding may have left a sum
                 mean = select(count > broadcast(0.), mean, broadcast(double(NAN)));
-            if (i + lanes <= length)
-                storeAs(dst + i, mean);
+            if (x + lanes <= length)
+                storeAs(dst + x, mean);
             else
-                storeAs(dst + i, mean, Part{length - i});
+                storeAs(dst + x, mean, Part{int(length - x)});
         }
-        for (; i + 2 * lanes <= length; i += 2 * lanes)
-        {
-            prefetchFar(dst + i + rowLength);
-            storeAs(dst + i, next(i) * factor);
-            storeAs(dst + i + lanes, next(i + lanes) * factor);
-        }
-        for (; i < length; i += lanes)
-            storeAs(dst + i, next(i) * factor, Part{std::min(lanes, length - i)});
     }
 
     //! Whether each window of an output row shows, by its mean or its own pixel, that it holds such a magnitude.
@@ -124,7 +133,7 @@ private:
     const Tile& tile;
     const View<const int> counts;
     const double scale;
-    ColumnSums<T, double, std::conditional_t<std::is_same_v<T, float>, Magnitudes, Unwatched>> columns;
+    ColumnSums<T, double, std::conditional_t<std::is_same_v<T, float>, Magnitudes, Unwatched>> sums;
 };
 
 } // namespace

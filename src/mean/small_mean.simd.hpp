@@ -1,8 +1,7 @@
 // This file is part of xfilter, an OpenCV extra module. It is subject to the terms in the LICENSE file.
 
-// The 3x3 and 5x5 mean in one pass, with no intermediate row.
+// The 3x3 mean, and that of 5x5 in doubles, in one pass, with no intermediate row.
 
-#include "mean/division.hpp"
 #include "mean/engines.hpp"
 #include "simd/paired_sums.hpp"
 #include "window/row_block.hpp"
@@ -10,38 +9,26 @@
 namespace cv::xfilter::XFILTER_ISA {
 namespace {
 
-//! Signed samples have their sign bit flipped on the way in and out.
-template <typename T, int Side, bool IsSigned, bool IsDense> class IntegerSums
+template <bool IsDense> class ByteSums
 {
-    static constexpr T flip = IsSigned ? T(1 << (8 * sizeof(T) - 1)) : 0;
-
 public:
-    using Sum = PairedSums<T, IsDense>;
+    using Sum = PairedSums<uchar, IsDense>;
 
-    static XFILTER_INLINE Sum alongRow(const T* from, ptrdiff_t stride)
+    static XFILTER_INLINE Sum alongRow(const uchar* from, ptrdiff_t stride)
     {
-        if constexpr (Side == 3)
-            return Sum::template alongRow<1, 1, 1>(from, stride, flip);
-        else
-            return Sum::template alongRow<1, 1, 1, 1, 1>(from, stride, flip);
+        return Sum::template alongRow<1, 1, 1>(from, stride);
     }
 
     static XFILTER_INLINE void watch(Sum) {}
 
-    XFILTER_INLINE void storeMean(T* to, Sum sum) const
+    static XFILTER_INLINE void storeMean(uchar* to, Sum sum)
     {
-        if constexpr (sizeof(T) == 1 && Side == 3)
-            store(to, sum.divided([](Vec<ushort> nine) XFILTER_INLINE_LAMBDA { return roundedNinth(nine); }));
-        else
-            store(to, sum.divided(divide) ^ broadcast(flip));
+        store(to, sum.divided([](Vec<ushort> nine) XFILTER_INLINE_LAMBDA { return roundedNinth(nine); }));
     }
 
     static bool passed() { return true; }
 
-    static constexpr int lanes = Vec<T>::lanes;
-
-private:
-    const std::conditional_t<sizeof(T) == 1, NarrowDivision, FloatDivision> divide{Side * Side};
+    static constexpr int lanes = Vec<uchar>::lanes;
 };
 
 //! Sums of 32-bit integers in their own lanes, which serves as long as none is near the ends of their range.
@@ -100,15 +87,13 @@ public:
             for (int i = 2; i < Side; i += 2)
             {
                 const Sum right = loadAs<double>(from + i);
-                sum = mulAdd(right, one, mulAdd(between(std::exchange(left, right), right), one, sum));
+                sum = plus(right, plus(between(std::exchange(left, right), right), sum));
             }
             return sum;
         }
-        // On AMD's cores the conversions take the adders, and leave the multipliers idle.
         XFILTER_UNROLL(4)
         for (int i = 1; i < Side; i++)
-            sum = vectorBytes > 16 ? mulAdd(loadAs<double>(from + i * stride), one, sum)
-                                   : sum + loadAs<double>(from + i * stride);
+            sum = plus(loadAs<double>(from + i * stride), sum);
         return sum;
     }
 
@@ -116,32 +101,20 @@ public:
 
     static XFILTER_INLINE void storeMean(float* to, Sum sum) { storeAs(to, sum * broadcast(1. / (Side * Side))); }
 
-    //! Sums which are exact must give exact means. With a fused remainder, a product is as good as the slow division.
-    static XFILTER_INLINE void storeMean(double* to, Sum sum)
-    {
-        constexpr double cells = Side * Side;
-        if constexpr (vectorBytes == 16)
-            store(to, sum / broadcast(cells));
-        else
-        {
-            const Sum rough = sum * broadcast(1 / cells), excess = mulAdd(rough, broadcast(cells), broadcast(0.) - sum);
-            store(to, mulAdd(excess, broadcast(-1 / cells), rough));
-        }
-    }
+    static XFILTER_INLINE void storeMean(double* to, Sum sum) { store(to, FiniteDivision(Side * Side)(sum)); }
 
     XFILTER_INLINE bool passed() const { return check.passed(); }
 
     static constexpr int lanes = Sum::lanes;
 
 private:
-    const Sum one = inRegister(broadcast(1.));
     FiniteCheck<double> check;
 };
 
-template <typename T, int Side, bool IsSigned, bool IsDense> XFILTER_NOINLINE bool meanOfSquare(const Tile& tile)
+template <typename T, int Side = 3, bool IsDense = false> XFILTER_NOINLINE bool meanOfSquare(const Tile& tile)
 {
     using Sums =
-        std::conditional_t<sizeof(T) <= 2, IntegerSums<T, Side, IsSigned, IsDense>,
+        std::conditional_t<sizeof(T) == 1, ByteSums<IsDense>,
                            std::conditional_t<std::is_integral_v<T>, ModestSums<Side>, FloatSums<T, Side, IsDense>>>;
     using Block = RowBlock<T, Side, 4>;
     std::optional<Plane<uchar>> spare;
@@ -160,12 +133,12 @@ template <typename T, int Side, bool IsSigned, bool IsDense> XFILTER_NOINLINE bo
     Block block;
     const auto filter = [&](ptrdiff_t x) XFILTER_INLINE_LAMBDA {
         typename Sums::Sum rows[Block::inputRows];
-        XFILTER_UNROLL(8)
-        for (int y = 0; y < Block::inputRows; y++)
-            rows[y] = sums.alongRow(block.src[y] + x, stride);
         XFILTER_UNROLL(4)
         for (int y = 0; y < Block::rows; y += 2)
         {
+            XFILTER_UNROLL(8)
+            for (int i = y == 0 ? 0 : y + Side - 1; i <= y + Side; i++)
+                rows[i] = sums.alongRow(block.src[i] + x, stride);
             auto shared = rows[y + 1] + rows[y + 2];
             if constexpr (Side == 5)
                 shared = shared + (rows[y + 3] + rows[y + 4]);
@@ -184,26 +157,18 @@ template <typename T, int Side, bool IsSigned, bool IsDense> XFILTER_NOINLINE bo
     return sums.passed();
 }
 
-template <typename T, bool IsSigned = false, bool IsDense = false> bool meanOfSquare(const Tile& tile)
-{
-    return tile.window.size.width == 3 ? meanOfSquare<T, 3, IsSigned, IsDense>(tile)
-                                       : meanOfSquare<T, 5, IsSigned, IsDense>(tile);
-}
-
 } // namespace
 
 bool meanOfSmallSquare(const Tile& tile)
 {
-    if (tile.depth == CV_8U && tile.channels == 1)
-        return meanOfSquare<uchar, false, weighsPairs<uchar>>(tile);
-    if (tile.depth == CV_32F && tile.channels == 1)
-        return meanOfSquare<float, false, (vectorBytes > 16)>(tile);
-    return tile.depth == CV_8U    ? meanOfSquare<uchar>(tile)
-           : tile.depth == CV_16U ? meanOfSquare<ushort>(tile)
-           : tile.depth == CV_16S ? meanOfSquare<ushort, true>(tile)
-           : tile.depth == CV_32S ? meanOfSquare<int>(tile)
-           : tile.depth == CV_32F ? meanOfSquare<float>(tile)
-                                  : meanOfSquare<double>(tile);
+    const bool isGrey = tile.channels == 1;
+    switch (tile.depth)
+    {
+    case CV_8U: return (isGrey ? meanOfSquare<uchar, 3, weighsPairs<uchar>> : meanOfSquare<uchar>)(tile);
+    case CV_32S: return meanOfSquare<int>(tile);
+    case CV_32F: return (isGrey ? meanOfSquare<float, 3, (vectorBytes > 16)> : meanOfSquare<float>)(tile);
+    default: return (tile.window.size.width == 3 ? meanOfSquare<double> : meanOfSquare<double, 5>)(tile);
+    }
 }
 
 } // namespace cv::xfilter::XFILTER_ISA

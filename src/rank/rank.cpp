@@ -51,7 +51,11 @@ void runRankFilter(const Source& source, const Output& dst, const Window& given,
                 runRankFilter(codes, result, cells, part);
             };
         };
-        return rankWideIntegers(source, dst, window, running(job), averages ? running(lower) : nullptr, finish);
+        const bool isSmallMedian = job.engine == RankEngine::automatic && !hasPreferredRankEngine() && !averages &&
+                                   job.rule.isMedian() && window.isSmallSquare() &&
+                                   (source.wideInteger == WideInteger::unsigned32 || window.size.width == 3);
+        return rankWideIntegers(source, dst, window, running(job), averages ? running(lower) : nullptr, finish,
+                                isSmallMedian ? XFILTER_DISPATCH(takeWideMedians) : nullptr);
     }
 
     const int rank = job.rule.rankAmong(window.cells, window.cells);

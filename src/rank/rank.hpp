@@ -23,6 +23,9 @@ void runRankFilter(const Source& source, const Output& dst, const Window& window
 
 XFILTER_DECLARE_DISPATCHED(void filterRankTile(const Tile& tile, const RankJob& job))
 
+//! A DirectFilter for the medians of small squares, which are so fast that recoding the samples would show.
+XFILTER_DECLARE_DISPATCHED(bool takeWideMedians(const Tile& tile, WideInteger integers))
+
 } // namespace cv::xfilter
 
 #endif

@@ -18,8 +18,8 @@ template <Reduction F, typename T> XFILTER_NOINLINE void reduceRows(const T* con
 template <Reduction F, typename T> class RunReducer
 {
 public:
-    RunReducer(const std::vector<Run>& rowRuns, View<const T> rows, int width, int inputWidth, int channels,
-               T sumDivisor = 1)
+    XFILTER_NOINLINE RunReducer(const std::vector<Run>& rowRuns, View<const T> rows, int width, int inputWidth,
+                                int channels, T sumDivisor = 1)
         : partial(size_t(inputWidth) * channels), divisor(sumDivisor)
     {
         for (const RunPass& pass : planRunPasses(rowRuns, F != Reduction::sum))
@@ -42,13 +42,13 @@ public:
         const Pass last = passes.back();
         if constexpr (F == Reduction::sum && std::is_floating_point_v<T>)
         {
-            // A true division, so that sums which are exact give exact means.
-            const Vec<T> by = broadcast(divisor);
+            const FiniteDivision divide(divisor);
             FiniteCheck<T> check = sums;
-            reduceTaps<F>(next, last.taps, last.length, [&](int i, Vec<T> sum, auto part) XFILTER_INLINE_LAMBDA {
-                check.add(sum);
-                store(dst + i, sum / by, part);
-            });
+            reduceTaps<F>(next, last.taps, last.length,
+                          [&, divides = divisor != 1](int i, Vec<T> sum, auto part) XFILTER_INLINE_LAMBDA {
+                              check.add(sum);
+                              store(dst + i, divides ? divide(sum) : sum, part);
+                          });
             sums = check;
         }
         else

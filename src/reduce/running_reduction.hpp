@@ -49,77 +49,71 @@ private:
     const T* soFar = nullptr;
 };
 
-//! A float sum is kept in two parts, so that its error does not grow with the count.
+//! A long float sum is kept in two parts, so that its error does not grow with the count.
 template <typename T> class RunningReduction<Reduction::sum, T>
 {
     static constexpr bool compensated = std::is_floating_point_v<T>;
-    static constexpr int rowsPerCarry = 8;
+    static constexpr int rowsPerCarry = 48;
 
 public:
-    explicit RunningReduction(int rowLength) : length(rowLength), recent(length), carried(compensated ? length : 0) {}
+    explicit RunningReduction(int rowLength)
+        : length(rowLength), zeros(roundUp(length, Vec<T>::lanes), T(0)), recent(length), carried(length)
+    {}
 
-    void restart() { count = 0; }
+    void restart() { count = 0, soFar = zeros; }
 
+    //! Without `other`, `dst` must stay as it is until the next call.
     void add(const T* row, const T* other, T* dst, const T* laterInput, const T* laterOutput)
     {
-        if (count == 0)
-            start();
-        else if (compensated && count % rowsPerCarry == 0)
+        const bool hasCarried = compensated && count >= rowsPerCarry;
+        if (hasCarried && count % rowsPerCarry == 0)
             carry();
         count++;
+        T* const totals = other || hasCarried ? recent.data() : dst;
         if (other)
-            update<true>(row, other, dst, laterInput, laterOutput);
+            update<true>(row, totals, other, dst, laterInput, laterOutput);
         else
-            update<false>(row, other, dst, laterInput, laterOutput);
+            update<false>(row, totals, other, dst, laterInput, laterOutput);
+        soFar = totals;
+        for (int i = 0; hasCarried && i < length; i++)
+            dst[i] = (other ? dst[i] : totals[i]) + carried[i];
     }
 
     FiniteCheck<T> samples; //!< stays empty, since the sums show the same
 
 private:
-    void start()
-    {
-        std::fill_n(recent.data(), roundUp(length, Vec<T>::lanes), T(0));
-        if (compensated)
-            std::fill_n(carried.data(), roundUp(length, Vec<T>::lanes), T(0));
-    }
-
     template <bool HasOther>
-    XFILTER_NOINLINE void update(const T* row, const T* other, T* dst, const T* laterInput, const T* laterOutput)
+    XFILTER_NOINLINE void update(const T* row, T* totals, const T* other, T* dst, const T* laterInput,
+                                 const T* laterOutput) const
     {
-        T *low = recent, *high = carried;
-        forEachVector<T>(0, length, [&](int i, auto part) XFILTER_INLINE_LAMBDA {
+        forEachVector<T>(0, length, [=, before = soFar](int i, auto part) XFILTER_INLINE_LAMBDA {
             prefetchFar(laterInput + i);
+            const Vec<T> total = load(before + i, part) + load(row + i, part);
+            store(totals + i, total, part);
             if constexpr (HasOther)
+            {
                 prefetchFar(laterOutput + i);
-            Vec<T> total = load(low + i) + load(row + i, part);
-            store(low + i, total);
-            if constexpr (compensated)
-                total = total + load(high + i);
-
-            if constexpr (HasOther)
-                total = total + load(other + i, part);
-            store(dst + i, total, part);
+                store(dst + i, total + load(other + i, part), part);
+            }
         });
     }
 
-    //! Knuth's two-sum: moves `recent` into `carried` and leaves the rounding error behind.
+    //! Knuth's two-sum: moves the sum so far into `carried`, and leaves the rounding error in its place.
     void carry()
     {
-        if constexpr (compensated)
+        for (int i = 0; i < length; i++)
         {
-            T *low = recent, *high = carried;
-            for (int i = 0, end = length; i < end; i += Vec<T>::lanes)
-            {
-                const Vec<T> a = load(high + i), b = load(low + i), sum = a + b, bPart = sum - a;
-                const Vec<T> error = (a - (sum - bPart)) + (b - bPart);
-                store(high + i, sum);
-                store(low + i, error & (error == error)); // an infinite sum has no error
-            }
+            const T a = count == rowsPerCarry ? 0 : carried[i], b = soFar[i], sum = a + b, bPart = sum - a;
+            const T error = (a - (sum - bPart)) + (b - bPart);
+            carried[i] = sum;
+            recent[i] = ieee::isnan(error) ? 0 : error; // an infinite sum has no error
         }
+        soFar = recent;
     }
 
     const int length;
-    const Buffer<T> recent, carried;
+    const Buffer<T> zeros, recent, carried;
+    const T* soFar = nullptr;
     int count = 0;
 };
 

@@ -16,8 +16,8 @@ XFILTER_INLINE Vec<int> mulHighUnsigned(Vec<int> a, Vec<int> b)
     return {v_int32(_mm512_mask_shuffle_epi32(odd, 0x5555, even, _MM_PERM_DDBB))};
 #elif defined(XFILTER_AVX2)
     const __m256i even = _mm256_mul_epu32(a.native.val, b.native.val),
-                  odd = _mm256_mul_epu32(_mm256_srli_epi64(a.native.val, 32), b.native.val);
-    return {v_int32(_mm256_blend_epi32(odd, _mm256_srli_epi64(even, 32), 0x55))};
+                  odd = _mm256_mul_epu32(_mm256_shuffle_epi32(a.native.val, 0xf5), b.native.val);
+    return {v_int32(_mm256_blend_epi32(odd, _mm256_shuffle_epi32(even, 0xf5), 0x55))};
 #else
     v_uint64 low, high;
     v_mul_expand(v_reinterpret_as_u32(a.native), v_reinterpret_as_u32(b.native), low, high);

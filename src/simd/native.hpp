@@ -19,12 +19,25 @@ XFILTER_INLINE Vec<int64> min(Vec<int64> a, Vec<int64> b)
 #if defined(XFILTER_AVX512)
     return {v_int64(_mm512_min_epi64(a.native.val, b.native.val))};
 #elif defined(XFILTER_AVX2)
-    return {v_int64(_mm256_blendv_epi8(a.native.val, b.native.val, _mm256_cmpgt_epi64(a.native.val, b.native.val)))};
+    return {v_int64(
+        _mm256_castpd_si256(_mm256_blendv_pd(_mm256_castsi256_pd(a.native.val), _mm256_castsi256_pd(b.native.val),
+                                             _mm256_castsi256_pd(_mm256_cmpgt_epi64(a.native.val, b.native.val)))))};
 #else
     int64 both[4];
     store(both, a);
     store(both + 2, b);
     return {v_int64(std::min(both[0], both[2]), std::min(both[1], both[3]))};
+#endif
+}
+
+XFILTER_INLINE Vec<int64> max(Vec<int64> a, Vec<int64> b)
+{
+#ifdef XFILTER_AVX2 // beside the minimum, it shares the comparison
+    return {v_int64(
+        _mm256_castpd_si256(_mm256_blendv_pd(_mm256_castsi256_pd(b.native.val), _mm256_castsi256_pd(a.native.val),
+                                             _mm256_castsi256_pd(_mm256_cmpgt_epi64(a.native.val, b.native.val)))))};
+#else
+    return a ^ b ^ min(a, b);
 #endif
 }
 
@@ -82,6 +95,59 @@ XFILTER_INLINE Vec<int> laneIndices()
     static constexpr int indices[] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
     return load(indices);
 }
+
+//! The first and the second word of each pair, as signed numbers.
+XFILTER_INLINE Vec<int> evenWords(Vec<ushort> pairs)
+{
+    const Vec<int> lanes = asLanes<int>(pairs);
+    return {CV_SSE2 ? v_dotprod(v_reinterpret_as_s16(lanes.native), v_reinterpret_as_s16(broadcast(1).native))
+                    : v_shr<16>(v_shl<16>(lanes.native))};
+}
+XFILTER_INLINE Vec<int> oddWords(Vec<ushort> pairs) { return {v_shr<16>(asLanes<int>(pairs).native)}; }
+
+//! The lanes' low words, as pairs.
+XFILTER_INLINE Vec<int> joinWords(Vec<int> even, Vec<int> odd)
+{
+#ifdef XFILTER_AVX2
+    return {v_int32(_mm256_blend_epi16(even.native.val, _mm256_slli_si256(odd.native.val, 2), 0xaa))};
+#else
+    return (even & broadcast(int(USHRT_MAX))) | Vec<int>{v_shl<16>(odd.native)};
+#endif
+}
+
+//! a + b and a - b. On AMD's cores, conversions and stores take the adders of doubles and leave the multipliers idle.
+template <typename T> XFILTER_INLINE Vec<T> plus(Vec<T> a, Vec<T> b)
+{
+    if constexpr (std::is_same_v<T, double> && vectorBytes == 32)
+        return mulAdd(a, inRegister(broadcast(1.)), b);
+    else
+        return a + b;
+}
+template <typename T> XFILTER_INLINE Vec<T> minus(Vec<T> a, Vec<T> b)
+{
+#ifdef XFILTER_AVX2
+    if constexpr (std::is_same_v<T, double>)
+        return {v_float64(_mm256_fnmadd_pd(b.native.val, inRegister(broadcast(1.)).native.val, a.native.val))};
+#endif
+    return a - b;
+}
+
+//! Sums which are exact must give exact means. With a fused remainder, a product is as good as the slow division; but
+//! infinity may become NaN.
+struct FiniteDivision
+{
+    explicit XFILTER_INLINE FiniteDivision(double by) : divisor(broadcast(by)), reciprocal(broadcast(1 / by)) {}
+
+    XFILTER_INLINE Vec<double> operator()(Vec<double> sum) const
+    {
+        if constexpr (vectorBytes == 16)
+            return sum / divisor;
+        const Vec<double> zero = broadcast(0.), rough = sum * reciprocal;
+        return mulAdd(mulAdd(rough, zero - divisor, sum), reciprocal, rough);
+    }
+
+    Vec<double> divisor, reciprocal;
+};
 
 //! Adds 1 to the byte or word lanes of `counts` where a < b as signed numbers.
 template <typename T> XFILTER_INLINE Vec<T> countIfLess(Vec<T> counts, Vec<T> a, Vec<T> b)

@@ -17,10 +17,9 @@ template <typename T, bool IsDense> struct PairedSums
     using Lane = std::conditional_t<sizeof(T) == 1, ushort, int>;
     static constexpr int bits = 8 * sizeof(T);
 
-    //! The sum along a row with those weights. `flip` is applied to each sample's bits.
+    //! The sum along a row with those weights.
     template <int... Weights>
-    static XFILTER_INLINE PairedSums alongRow(const T* from, [[maybe_unused]] ptrdiff_t stride,
-                                              [[maybe_unused]] T flip = 0)
+    static XFILTER_INLINE PairedSums alongRow(const T* from, [[maybe_unused]] ptrdiff_t stride)
     {
         constexpr int side = sizeof...(Weights), weights[] = {0, Weights..., 0};
         if constexpr (IsDense && side == 3 && weights[2] == 1) // two neighbouring windows share their middle pair
@@ -41,11 +40,8 @@ template <typename T, bool IsDense> struct PairedSums
             }
             else
             {
-                const auto pairs =
-                    asLanes<std::make_unsigned_t<Lane>>(inRegister(load(from + i * stride) ^ broadcast(flip)));
-                term =
-                    PairedSums{asLanes<Lane>(pairs), asLanes<Lane>(decltype(pairs){v_shr<bits>(pairs.native)})}.times(
-                        weights[i + 1]);
+                const Vec<T> pairs = inRegister(load(from + i * stride));
+                term = PairedSums{asLanes<Lane>(pairs), oddSamples(pairs, i)}.times(weights[i + 1]);
             }
             sum = i == 0 ? term : sum + term;
         }
@@ -63,6 +59,23 @@ template <typename T, bool IsDense> struct PairedSums
     Vec<Lane> first, odd;
 
 private:
+    //! Some CPUs have one port for shifts, so the taps take turns with it, the shuffles and the products.
+    static XFILTER_INLINE Vec<Lane> oddSamples(Vec<T> pairs, [[maybe_unused]] int tap)
+    {
+#ifdef XFILTER_AVX2
+        if constexpr (sizeof(T) == 1)
+        {
+            const __m128i order = _mm_setr_epi8(1, -1, 3, -1, 5, -1, 7, -1, 9, -1, 11, -1, 13, -1, 15, -1);
+            if (tap % 3 != 0)
+                return {v_uint16(tap % 3 == 1
+                                     ? _mm256_shuffle_epi8(pairs.native.val, _mm256_broadcastsi128_si256(order))
+                                     : _mm256_maddubs_epi16(pairs.native.val, _mm256_set1_epi16(1 << 8)))};
+        }
+#endif
+        const auto lanes = asLanes<std::make_unsigned_t<Lane>>(pairs);
+        return asLanes<Lane>(decltype(lanes){v_shr<bits>(lanes.native)});
+    }
+
     static XFILTER_INLINE Vec<Lane> toOdd(Vec<Lane> value) { return {v_shl<bits>(value.native)}; }
 
     XFILTER_INLINE PairedSums times(int weight) const

@@ -41,6 +41,14 @@ const uchar* RowReader::otherRow(int y, uchar* spare) const
     return tile.source.samples.row({columns.x, columns.y + y, columns.width, 1}, spare);
 }
 
+void RowReader::forEachBorderSample(const std::function<void(int, int)>& visit) const
+{
+    const int channels = tile.channels;
+    for (const auto& [column, run] : borders)
+        for (int i = 0; i < run.length * channels; i++)
+            visit(column * channels + i, (run.first + i / channels * run.direction) * channels + i % channels);
+}
+
 void RowReader::extendBytes(uchar* line, int pixelBytes) const
 {
     for (const auto& [column, run] : borders)

@@ -3,6 +3,8 @@
 #ifndef OPENCV_XFILTER_WINDOW_ROW_READER_HPP
 #define OPENCV_XFILTER_WINDOW_ROW_READER_HPP
 
+#include <functional>
+
 #include "window/tile.hpp"
 
 namespace cv::xfilter {
@@ -35,6 +37,9 @@ public:
         if (!borders.empty())
             extendBytes(reinterpret_cast<uchar*>(line), int(sizeof(T)) * tile.channels);
     }
+
+    //! For a row that is not dense: calls visit(sample, the sample that it shows) for each that extend() would fill.
+    void forEachBorderSample(const std::function<void(int, int)>& visit) const;
 
     int first = 0, length; //!< the part of each row that is read, in samples
 

@@ -59,7 +59,10 @@ public:
     ExtendedImage plane(int z) const;
 
     const uchar* at(int x, int y) const { return pixels[y] + ptrdiff_t(x) * pixelBytes; }
-    bool contains(Rect region) const { return (region & real) == region; }
+    bool contains(Rect region) const
+    {
+        return region.x >= real.x && region.y >= real.y && region.br().x <= real.br().x && region.br().y <= real.br().y;
+    }
     //! A part of one row: where it lies, or else gathered into `spare`.
     const uchar* row(Rect line, uchar* spare) const;
     //! Copies `bytes` bytes, from `offset` on, of each pixel in the region.

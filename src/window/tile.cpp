@@ -84,9 +84,19 @@ View<const uchar> Tile::block(std::optional<Plane<uchar>>& spare) const
     const ExtendedImage& samples = source.samples;
     if (samples.contains(input()))
         return {samples.at(input().x, input().y), samples.pixels.step};
-    spare.emplace(inputSize.width * samples.pixelBytes, inputSize.height);
-    samples.gather(input(), 0, samples.pixelBytes, *spare);
-    return *spare;
+    // An unaligned store can take five times as long. So the real columns start on a boundary, and if there are more
+    // beside them, those fill up the last vector.
+    const int bytes = samples.pixelBytes, grain = edgeBytes() / CV_ELEM_SIZE1(depth);
+    const Rect real = samples.real, inside = input() & real;
+    Rect region = input();
+    if (const int more = roundUp(inside.width, grain) - inside.width; region.br().x + more <= real.br().x)
+        region.width += more;
+    else if (region.x - more >= real.x)
+        region.x -= more, region.width += more;
+    const int before = std::max(real.x - region.x, 0) * bytes, shift = roundUp(before, maxVectorBytes) - before;
+    const View<uchar> copy = spare.emplace(shift + region.width * bytes, region.height).from(shift, 0);
+    samples.gather(region, 0, bytes, copy);
+    return copy.from((input().x - region.x) * bytes, 0);
 }
 
 View<const uchar> Tile::presenceBlock(std::optional<Plane<uchar>>& spare) const

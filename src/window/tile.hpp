@@ -10,6 +10,9 @@
 
 namespace cv::xfilter {
 
+//! Edge tiles are cut, and copied, in multiples of this many bytes, to keep their stores aligned.
+inline int edgeBytes() { return currentIsa() == Isa::avx512 ? 64 : 32; }
+
 //! A rectangle of outputs and the input that their windows cover. Engines see the image only through this.
 //! Output (x, y) has its window's top left cell at input (x, y).
 class Tile

@@ -9,8 +9,6 @@
 namespace cv::xfilter {
 namespace {
 
-//! An edge tile's inner side is put on a multiple of this many bytes, to keep the stores beyond it aligned.
-constexpr int edgeBytes = 64;
 //! Engines work on up to this many rows at once.
 constexpr int edgeRows = 8;
 
@@ -26,7 +24,7 @@ int evenTile(int extent, int limit, int grain)
 void filterInParts(const Tile& tile, const Source& source, const std::function<void(const Tile&)>& filter)
 {
     const Rect input = tile.input(), inside = input & source.samples.real;
-    const int grain = edgeBytes / CV_ELEM_SIZE1(source.depth), width = tile.size.width, height = tile.size.height;
+    const int grain = edgeBytes() / CV_ELEM_SIZE1(source.depth), width = tile.size.width, height = tile.size.height;
     const int left = roundUp(inside.x - input.x, grain), right = roundUp(input.br().x - inside.br().x, grain);
     int top = roundUp(inside.y - input.y, edgeRows), bottom = roundUp(input.br().y - inside.br().y, edgeRows);
     if (3 * (left + right) > width)
@@ -65,9 +63,14 @@ void forEachTile(const Source& source, const Output& dst, const Window& window, 
     const Point3i image(source.size.width, source.size.height, source.planes);
     const double work = tiling.nanosecondsPerSample * image.x * image.y * image.z * source.channels;
     const int threads = threadsFor(work);
-    const Point3i limit = fitInput({tiling.tile.width, tiling.tile.height, window.isFlat() ? 1 : tiling.planes}, image,
-                                   window, tiling.maxInputPixels);
-    Point3i tile(evenTile(image.x, limit.x, edgeBytes), evenTile(image.y, limit.y, edgeRows),
+    // The edges should find their rows in the cache, but each part costs a start. So narrow tiles are made taller.
+    constexpr int cachedBytes = 128 << 10;
+    const int height = tiling.splitsEdges && tiling.nanosecondsPerSample * cachedBytes < 50e3 && window.isFlat()
+                           ? std::max(tiling.tile.height, cachedBytes / source.samples.pixelBytes / image.x)
+                           : tiling.tile.height;
+    const Point3i limit = fitInput({tiling.tile.width, height, window.isFlat() ? 1 : tiling.planes}, image, window,
+                                   tiling.maxInputPixels);
+    Point3i tile(evenTile(image.x, limit.x, maxVectorBytes), evenTile(image.y, limit.y, edgeRows),
                  evenTile(image.z, limit.z, edgeRows));
     const int columns = tilesAlong(image.x, tile.x), layers = tilesAlong(image.z, tile.z);
     if (const int64 across = int64(columns) * layers;
@@ -98,12 +101,14 @@ void forEachTile(const Source& source, const Output& dst, const Window& window, 
                               {corner.z, corner.z + std::min(tile.z, image.z - corner.z)}, filter);
                 continue;
             }
-            const Source plane = source.plane(corner.z);
-            const Mat results = dst.plane(corner.z);
-            if (tiling.splitsEdges)
-                filterInParts(Tile(plane, results, window, outputs), plane, filter);
+            const auto filterIn = [&](const Source& plane, const Mat& results) {
+                const Tile whole(plane, results, window, outputs);
+                tiling.splitsEdges ? filterInParts(whole, plane, filter) : filter(whole);
+            };
+            if (corner.z == 0 && !source.samples.layout.table)
+                filterIn(source, dst.first);
             else
-                filter(Tile(plane, results, window, outputs));
+                filterIn(source.plane(corner.z), dst.plane(corner.z));
         }
     });
 }

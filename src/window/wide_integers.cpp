@@ -17,7 +17,6 @@ public:
         : tile(target), channel(index), zero(integers == WideInteger::signed64 ? ~(~Key(0) >> 1) : 0),
           samples(tile.inputSize), results(tile.size)
     {
-        tile.readChannel(channel, samples.template as<uchar>());
         if (!tile.isComplete())
         {
             presence.create(tile.inputSize);
@@ -32,6 +31,7 @@ public:
         if constexpr (!isNarrow)
             if (!rankByOffsets<double>(filter, other))
             {
+                read();
                 const Plane<int> codes(tile.inputSize);
                 const std::vector<uint64> table = sortIntoCodes(codes);
                 rankCodes<int, int>(filter, other, codes, [&](int code) { return table[code]; });
@@ -40,6 +40,7 @@ public:
 
     void average(const RecodedFilter& filter, bool keepsMissing) const
     {
+        read();
         // Only a channel that lies far from 0 is moved, so that one huge sample costs the others no precision.
         const std::pair<uint64, uint64> bounds = range();
         const uint64 low = std::min(bounds.first, bounds.second), high = bounds.second;
@@ -75,6 +76,11 @@ private:
                 visit(x, y);
     }
 
+    void read() const { tile.readChannel(channel, samples.template as<uchar>()); }
+    const Key* rowAt(int y) const
+    {
+        return reinterpret_cast<const Key*>(tile.channelRow(channel, y, reinterpret_cast<uchar*>(samples.data)));
+    }
     uint64 keyAt(int x, int y) const { return samples[y][x] ^ zero; }
     bool isThere(int x, int y) const { return presence.empty() || presence(y, x) != 0; }
 
@@ -114,11 +120,12 @@ private:
         using Code = std::conditional_t<std::is_same_v<T, int>, unsigned, uint64>;
         constexpr int bits = std::is_same_v<T, int> ? 32 : 62;
         constexpr uint64 half = uint64(1) << (bits - 1); // as a code, the least int, or a double of 1e-154
-        const Key origin = Key(isNarrow ? 0 : std::clamp(keyAt(0, 0), half, ~half + 1) - half), shift = zero - origin;
+        const Key origin = Key(isNarrow ? 0 : std::clamp<uint64>(*rowAt(0) ^ zero, half, ~half + 1) - half),
+                  shift = zero - origin;
         const Plane<Code> codes(tile.inputSize);
         for (int y = 0, width = tile.inputSize.width; y < tile.inputSize.height; y++)
         {
-            const Key* __restrict from = samples[y];
+            const Key* __restrict from = rowAt(y);
             Code* __restrict to = codes[y];
             Key all = 0;
             for (int x = 0; x < width; x++)
@@ -153,15 +160,18 @@ private:
             if (!tile.window.isOutputRow(y, tile.size.height))
                 continue;
             const Code* __restrict upper = first[y], * __restrict lower = other ? second[y] : upper;
-            Key* __restrict to = results[y];
+            Key* __restrict to = tile.channels == 1 ? tile.output<Key>()[y] : results[y];
             const Key sign = zero;
-            for (int x = 0; x < width; x++)
+            for (int x = 0; !other && x < width; x++)
+                to[x] = Key(decode(upper[x])) ^ sign;
+            for (int x = 0; other && x < width; x++)
             {
                 const Key a = Key(decode(upper[x])), b = Key(decode(lower[x]));
                 to[x] = ((a & b) + (a ^ b) / 2) ^ sign;
             }
         }
-        write();
+        if (tile.channels > 1)
+            write();
     }
 
     template <typename T> void run(const RecodedFilter& filter, View<T> input, View<T> output, int depth) const
@@ -182,7 +192,7 @@ private:
 
 template <typename Filter>
 void forEachKeyedChannel(const Source& source, const Output& dst, const Window& window, Filter filter,
-                         const std::function<void(const Tile&)>& finish = {})
+                         const std::function<void(const Tile&)>& finish = {}, DirectFilter direct = nullptr)
 {
     Tiling tiling;
     tiling.tile = {std::max({256, 4 * window.size.width, (1 << 14) / source.size.height}),
@@ -190,8 +200,15 @@ void forEachKeyedChannel(const Source& source, const Output& dst, const Window& 
     tiling.planes = 4 * window.planes;
     tiling.maxInputPixels = 1 << 18;
     tiling.nanosecondsPerSample = 20;
+    if (direct)
+    {
+        tiling.tile = {std::max(8192 / source.samples.pixelBytes, 8), 64};
+        tiling.splitsEdges = true;
+        tiling.nanosecondsPerSample = 1;
+    }
     forEachTile(source, dst, window, tiling, [&](const Tile& tile) {
-        for (int channel = 0; channel < tile.channels; channel++)
+        const bool isDone = direct && direct(tile, source.wideInteger);
+        for (int channel = 0; !isDone && channel < tile.channels; channel++)
             source.wideInteger == WideInteger::unsigned32
                 ? filter(KeyedChannel<unsigned>(tile, channel, source.wideInteger))
                 : filter(KeyedChannel<uint64>(tile, channel, source.wideInteger));
@@ -203,10 +220,10 @@ void forEachKeyedChannel(const Source& source, const Output& dst, const Window& 
 } // namespace
 
 void rankWideIntegers(const Source& source, const Output& dst, const Window& window, const RecodedFilter& filter,
-                      const RecodedFilter& other, const std::function<void(const Tile&)>& finish)
+                      const RecodedFilter& other, const std::function<void(const Tile&)>& finish, DirectFilter direct)
 {
     forEachKeyedChannel(
-        source, dst, window, [&](const auto& channel) { channel.rank(filter, other); }, finish);
+        source, dst, window, [&](const auto& channel) { channel.rank(filter, other); }, finish, direct);
 }
 
 void averageWideIntegers(const Source& source, const Output& dst, const Window& window, bool keepsMissing,

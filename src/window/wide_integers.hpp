@@ -14,10 +14,13 @@ namespace cv::xfilter {
 
 using RecodedFilter = std::function<void(const Source& scratch, const Output& result, const Window& window)>;
 
+//! Filters a tile of such integers as they are, or else does nothing and returns false.
+using DirectFilter = bool (*)(const Tile& tile, WideInteger integers);
+
 //! The recoded image is CV_32S, and in the same order. With `other`, a result is the mean of both filters', rounded
 //! down. `finish` sees each tile once it has its results.
 void rankWideIntegers(const Source& source, const Output& dst, const Window& window, const RecodedFilter& filter,
-                      const RecodedFilter& other, const std::function<void(const Tile&)>& finish);
+                      const RecodedFilter& other, const std::function<void(const Tile&)>& finish, DirectFilter direct);
 
 //! The recoded image is CV_64F, less an offset. Where the filter gives NaN, the source's sample stays.
 void averageWideIntegers(const Source& source, const Output& dst, const Window& window, bool keepsMissing,

@@ -9,6 +9,7 @@
 #include "rank/network/compiled_median.hpp"
 #include "rank/network/compiled_shapes.hpp"
 #include "rank/network/limits.hpp"
+#include "rank/rank.hpp"
 
 namespace cv::xfilter::XFILTER_ISA {
 
@@ -40,6 +41,27 @@ template <typename T> bool runNetwork(const NetworkTask<T>& task, const Window& 
 template <> bool runNetwork(const NetworkTask<short>& task, const Window& window, const NetworkRanks&)
 {
     return window.size.width == 3 ? SmallMedian<short, 3>::run(task) : SmallMedian<short, 5>::run(task);
+}
+
+bool takeWideMedians([[maybe_unused]] const Tile& tile, [[maybe_unused]] WideInteger integers)
+{
+#if defined(XFILTER_AVX2) || defined(XFILTER_AVX512)
+    const auto run = [&](auto sample, auto median) {
+        using T = decltype(sample);
+        std::optional<Plane<uchar>> spare;
+        const Size size(tile.size.width * tile.channels, tile.size.height);
+        return size.width >= Vec<T>::lanes && tile.isComplete() &&
+               median({tile.block(spare).as<const T>(), tile.output<T>(), size, tile.channels});
+    };
+    const int side = tile.window.size.width;
+    if (integers == WideInteger::unsigned32)
+        return run(0U, side == 3   ? SmallMedian<unsigned, 3>::run
+                       : side == 5 ? SmallMedian<unsigned, 5>::run
+                                   : StreamingMedian<unsigned, 7>::run);
+    if (integers == WideInteger::signed64 && side == 3)
+        return run(int64(), SmallMedian<int64, 3>::run);
+#endif
+    return false;
 }
 
 template <typename T> void rankByNetwork(const RankTask<T>& task)

@@ -5,7 +5,7 @@
 
 #include <limits>
 
-#include "simd/vec.hpp"
+#include "simd/native.hpp"
 
 namespace cv::xfilter::XFILTER_ISA {
 
