@@ -152,5 +152,25 @@ TEST(XFilter_Driver, bad_windows_leave_the_output_alone)
     refuses("borderTypes is {1}", [&](Window& w) { xf::binaryMorphologyFilter(src, dst, MORPH_OPEN, w); });
 }
 
+// Two channels out of four, as NumPy may hand them on. The mean filters dense copies of their blocks.
+TEST(XFilter_Driver, cropped_channels)
+{
+    RNG rng(259);
+    Mat parent(Shape{6, 3000, 4}, CV_64F), target(Shape{6, 3000, 4}, CV_64F);
+    rng.fill(parent, RNG::NORMAL, 0, 1);
+    const Range part[] = {Range::all(), Range::all(), {1, 3}};
+    for (const int border : {BORDER_CONSTANT, BORDER_WRAP, BORDER_REFLECT})
+        for (Mat dst : {Mat(), target(part)})
+        {
+            ArrayCall c;
+            c.src = parent(part).clone(), c.ksize = {border == BORDER_WRAP ? 3 : 1, 27, 1};
+            c.border = border, c.value = 2;
+            Mat expected;
+            xf::statisticFilter(c.src, expected, xf::STAT_MEAN, c.window());
+            xf::statisticFilter(parent(part), dst, xf::STAT_MEAN, c.window());
+            EXPECT_TRUE(matches(flattened(expected), flattened(dst.clone()), 1e-13)) << c;
+        }
+}
+
 } // namespace
 } // namespace opencv_test

@@ -182,6 +182,55 @@ TEST(XFilter_Mean, steps_between_columns_of_bytes)
             }
 }
 
+// Rows of several cache lines, so that the columns' change follows the pass along them. The heights lie on both sides
+// of the limit of words, and the areas call for each kind of division.
+TEST(XFilter_Mean, running_sums_of_long_rows)
+{
+    RNG rng(39);
+    const Size windows[] = {{7, 7}, {8, 3}, {9, 9}, {4, 4}, {33, 3}, {70, 2}, {3, 128}, {3, 129}, {2, 130}};
+    for (const int depth : {CV_8U, CV_8S, CV_16U, CV_16S, CV_32S, CV_32F, CV_64F})
+        for (int channels = 1; channels <= 4; channels++)
+            for (const Size ksize : windows)
+            {
+                const Size size(rng.uniform(200, 400) / channels, ksize.height > 9 ? 3 : 11);
+                const Call call{randomImage(rng, size, CV_MAKETYPE(depth, channels), false), ksize, rng.uniform(0, 5)};
+                ASSERT_TRUE(isMean(call, mean(call)));
+            }
+}
+
+// The grid of a double's upper part follows a guess at the largest sample. These pictures outgrow the guess, or hold
+// windows far below it.
+TEST(XFilter_Mean, doubles_of_any_magnitudes)
+{
+    RNG rng(40);
+    for (const Size ksize : {Size(5, 9), Size(31, 2), Size(6, 1), Size(9, 1), Size(40, 1)})
+        for (const double factor : {0., 1e-320, 1e-30, 1e-9, 1e3, 1e12, 1e300, HUGE_VAL, double(NAN)})
+            for (const bool growsEachRow : {false, true})
+            {
+                Mat src(24, 300, CV_64F);
+                rng.fill(src, RNG::NORMAL, 0, 1);
+                for (int y = 6; y < 18; y++)
+                    src(Rect(101, y, growsEachRow ? 1 : 60, 1)) *= factor * (growsEachRow ? std::pow(0.01, 18 - y) : 1);
+                const Call call{src, ksize, BORDER_REFLECT, xf::NAN_PROPAGATE};
+                ASSERT_TRUE(isMean(call, mean(call))) << factor;
+            }
+}
+
+// Such lines are folded into images.
+TEST(XFilter_Mean, long_signals)
+{
+    RNG rng(41);
+    for (int i = 0; i < 24; i++)
+    {
+        const int type = std::array{CV_64FC1, CV_32FC1, CV_64FC1, CV_16UC3}[i % 4], side = rng.uniform(2, 24);
+        Call call{randomImage(rng, {rng.uniform(17000, 20000), 1}, type, i % 8 == 0), {side, 1}, i % 5};
+        call.anchor = {rng.uniform(0, side), 0};
+        if (i % 6 == 5)
+            call.mask = randomImage(rng, call.src.size(), CV_8U) > 20;
+        ASSERT_TRUE(isMean(call, mean(call)));
+    }
+}
+
 // Two values at the end of the range make many sums ties, or next to one.
 TEST(XFilter_Mean, powers_of_two_divide_exactly)
 {

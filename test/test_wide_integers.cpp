@@ -93,6 +93,21 @@ TEST(XFilter_WideIntegers, ranks_are_exact)
     }
 }
 
+// These have networks of their own, for tiles that are a vector wide and lack no sample.
+TEST(XFilter_WideIntegers, medians_of_small_squares)
+{
+    RNG rng(123);
+    for (int i = 0; i < 120; i++)
+    {
+        const Scale scale = scales[i % std::size(scales)];
+        Call c = wideCall(rng, i);
+        c.ksize = Size(1, 1) * (3 + i % 3 * 2), c.anchor = {-1, -1}, c.footprint.release();
+        Mat actual;
+        xf::medianFilter(scale.widen(c.src), actual, c.ksize, c.border, c.flags | scale.flags, c.mask);
+        ASSERT_TRUE(haveSameBits(scale.widen(referenceMedian(c)), actual)) << c << " case " << i;
+    }
+}
+
 TEST(XFilter_WideIntegers, averages_of_close_samples_are_rounded_once)
 {
     RNG rng(121);

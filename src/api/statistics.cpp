@@ -37,6 +37,15 @@ WindowOp meanAsSciPy(const Arguments& arguments)
     return XFILTER_DISPATCH(sciPyMeanOp)();
 }
 
+//! The mean's engines take those in one pass.
+bool isPlainSumOfFloats(const WindowCall& call, SampleType output)
+{
+    return (output == CV_32F || output == CV_64F) && output == call.src.type && !call.footprint && !call.mask.data &&
+           call.missing.propagatesNan && !call.missing.keepsMissing && !call.hasBorder(BORDER_SHRINK) &&
+           std::count_if(call.axes.begin(), call.axes.end(), std::mem_fn(&Axis::isSpanned)) == 1 &&
+           call.axes.back().isSpanned() && call.axes.back().extent >= 256;
+}
+
 WindowOp opFor(int statistic, const Arguments& arguments, SampleType output)
 {
     const WindowCall& call = arguments.call;
@@ -53,7 +62,7 @@ WindowOp opFor(int statistic, const Arguments& arguments, SampleType output)
     case STAT_MAX: return ranks(maximumRule);
     case STAT_MEAN:
         return arguments.flags & SCIPY_ARITHMETIC ? meanAsSciPy(arguments) : inFinerType(meanOp(), call, output);
-    case STAT_SUM: return XFILTER_DISPATCH(sumOp)(call);
+    case STAT_SUM: return isPlainSumOfFloats(call, output) ? meanOp(false) : XFILTER_DISPATCH(sumOp)(call);
     case STAT_COUNT: return XFILTER_DISPATCH(countOp)();
     case STAT_RANGE: return XFILTER_DISPATCH(rangeOp)(call);
     case STAT_MAD: return XFILTER_DISPATCH(madOp)(call, 1);

@@ -78,26 +78,47 @@ Cut cutFor(const WindowCall& call, const BlockPlan& plan)
     return cut;
 }
 
-void forEachBlockOfSamples(const WindowCall& call, const BlockPlan& plan, const Kernel& kernel)
+//! A line that is short beside its window would be mostly padding. As the first axis, it costs a transposition instead.
+void moveShortLineFirst(WindowCall& call, const BlockPlan& plan)
 {
+    constexpr double nanosecondsToTranspose = 2;
+    const Axis& last = call.axes.back();
+    if (plan.isPadded && std::none_of(call.axes.begin(), call.axes.end() - 1, std::mem_fn(&Axis::isSpanned)) &&
+        (last.side - 1.) / last.outputs.size() * plan.nanosecondsPerSample > nanosecondsToTranspose)
+        for (size_t i = call.axes.size() - 1; i > 0; i--)
+            call.swapAxes(i, i - 1);
+}
+
+void forEachBlockOfSamples(WindowCall call, const BlockPlan& plan, const Kernel& kernel)
+{
+    moveShortLineFirst(call, plan);
     const Cut cut = cutFor(call, plan);
     int64 blocks = 1;
     for (const int count : cut.counts)
         blocks *= count;
     const double nanoseconds = double(blocks) * cut.bytes / plan.sampleBytes * plan.nanosecondsPerSample;
     forEachPart(blocks, nanoseconds, [&](int64 first, int64 end) {
-        PerAxis<Range> region(call.axes.size());
-        for (int64 index = first; index < end; index++)
-        {
-            stopIfInterrupted();
+        const auto regionOf = [&](int64 index) {
+            PerAxis<Range> region;
             int64 later = blocks;
-            for (size_t i = 0; i < region.size(); i++)
+            for (size_t i = 0; i < call.axes.size(); i++)
             {
                 const Range all = call.axes[i].outputs;
                 const int64 count = cut.counts[i], place = index / (later /= count) % count;
-                region[i] = Range(int(all.size() * place / count), int(all.size() * (place + 1) / count)) + all.start;
+                region.push_back(Range(int(all.size() * place / count), int(all.size() * (place + 1) / count)) +
+                                 all.start);
             }
-            kernel(call.part(region).simplified());
+            return region;
+        };
+        for (PerAxis<Range> next = regionOf(first); first < end;)
+        {
+            stopIfInterrupted();
+            const PerAxis<Range> region = std::exchange(next, regionOf(std::min(++first, end - 1)));
+            WindowCall block = call.part(region).simplified();
+            for (size_t i = 0; i < region.size(); i++) // the start of its input has been read with this one
+                if (const Axis& axis = call.axes[i]; const int ahead = next[i].start - region[i].start)
+                    block.nextBlock += (ahead + (ahead > 0 ? axis.side - 1 - axis.anchor : 0)) * call.src.steps[i];
+            kernel(block);
         }
     });
 }

@@ -81,6 +81,12 @@ WindowCall WindowCall::writingTo(const Operand& output) const
     return call;
 }
 
+void WindowCall::swapAxes(size_t a, size_t b)
+{
+    std::swap(axes[a], axes[b]);
+    forEachOperand(*this, [=](Operand& one) { std::swap(one.steps[a], one.steps[b]); });
+}
+
 WindowCall WindowCall::simplified() const
 {
     WindowCall call = *this;

@@ -94,6 +94,8 @@ struct WindowCall
     //! The call for some of the outputs, counted as Axis::outputs is.
     WindowCall part(const PerAxis<Range>& region) const;
     WindowCall writingTo(const Operand& output) const;
+    //! The footprint stays as it is.
+    void swapAxes(size_t a, size_t b);
     //! Drops the axes of one pixel that the window does not span, and joins neighbours that it does not.
     WindowCall simplified() const;
 
@@ -105,6 +107,7 @@ struct WindowCall
     Scalar borderValue;
     bool keepsBorderValue = false; //!< it is not converted to the source's type first
     MissingRules missing;
+    ptrdiff_t nextBlock = 0; //!< in a block, the bytes from its source to that of the next; for prefetching
 };
 
 //! For the HAL. `real` is the part of the source that exists, counted from its first pixel.

@@ -149,6 +149,32 @@ void PaddedBlock::forEachLine(const std::function<void(ptrdiff_t, ptrdiff_t)>& v
     });
 }
 
+PaddedBlock::Row PaddedBlock::rowAt(ptrdiff_t first) const
+{
+    Row row{first, call.outputs[0].data, call.src.data + call.nextBlock};
+    for (size_t i = 0; i < extents.size(); first %= strides[i++])
+    {
+        row.to += first / strides[i] * call.outputs[0].steps[i];
+        row.later += (first / strides[i] + call.axes[i].outputs.start) * call.src.steps[i];
+    }
+    return row;
+}
+
+bool PaddedBlock::hasRows(SampleType type, int length) const
+{
+    const Operand& output = call.outputs[0];
+    return output.type == type && output.steps.back() == type.bytes() && call.axes.back().outputs.size() >= length;
+}
+
+void PaddedBlock::forEachRow(const std::function<void(const Row&)>& visit) const
+{
+    PerAxis<int> counts = call.outputExtents();
+    counts.pop_back();
+    forEachChoice(counts, [&](const PerAxis<int>& choice) {
+        visit(rowAt(std::inner_product(choice.begin(), choice.end(), strides.begin(), ptrdiff_t(0))));
+    });
+}
+
 PaddedBlock::Image PaddedBlock::asImage(bool wantsLongRows) const
 {
     const PerAxis<Axis>& axes = call.axes;

@@ -42,6 +42,18 @@ public:
     //! Calls visit(first, length) for long runs of results, in rising order, that hold all useful ones.
     void forEachLine(const std::function<void(ptrdiff_t, ptrdiff_t)>& visit) const;
 
+    //! The results along the last axis, for a kernel that writes them itself and meanwhile fetches later input.
+    struct Row
+    {
+        ptrdiff_t first;
+        uchar* to;
+        const uchar* later; //!< the same place in the next block's source
+    };
+    Row rowAt(ptrdiff_t first) const;
+    //! Whether the output has that type, and rows without gaps of at least that length.
+    bool hasRows(SampleType type, int length) const;
+    void forEachRow(const std::function<void(const Row&)>& visit) const;
+
     //! The same memory for the engines of images and volumes. The last axes are joined into rows.
     struct Image
     {

@@ -17,8 +17,8 @@ namespace cv::xfilter {
 template <typename T> class PerAxis
 {
 public:
-    //! A Mat has up to 32. Its channels may be another, and the driver may add one.
-    static constexpr size_t capacity = 34;
+    //! A Mat has up to 32. Its channels may be another, and the driver may add two.
+    static constexpr size_t capacity = 35;
     using value_type = T;
 
     PerAxis() {} // NOLINT(modernize-use-equals-default): that would clear all items
@@ -47,6 +47,11 @@ public:
 
     void push_back(const T& item) { items[count++] = item; }
     void pop_back() { count--; }
+    void insert(size_t index, const T& item)
+    {
+        push_back(item);
+        std::rotate(items + index, end() - 1, end());
+    }
     void erase(T* item) { std::copy(item + 1, items + count--, item); }
     void resize(size_t length, T value = T())
     {

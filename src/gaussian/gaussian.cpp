@@ -2,6 +2,7 @@
 
 #include "gaussian/gaussian.hpp"
 
+#include "driver/folding.hpp"
 #include "lines/line_filter.hpp"
 #include "window/tiling.hpp"
 #include "window/wide_integers.hpp"
@@ -126,7 +127,9 @@ bool ArrayGaussian::fitsTiles() const
 
 WindowOp gaussianOp(const ArrayGaussian& gaussian)
 {
-    return WindowOp::uncut([gaussian](const WindowCall& call) { filterGaussianOfCall(call, gaussian); });
+    return WindowOp::uncut([gaussian](const WindowCall& call) {
+        forEachFolding(call, [&](const WindowCall& part) { filterGaussianOfCall(part, gaussian); });
+    });
 }
 
 } // namespace cv::xfilter

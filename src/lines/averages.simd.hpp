@@ -112,14 +112,15 @@ private:
     {
         sum(samples, constant);
         W* const totals = samples.data;
-        const W by = divisor, share = 1 / by, least = isFloat ? low : -HUGE_VALF, most = isFloat ? high : HUGE_VALF;
-        // A true division gives exact sums their exact means. Narrow floats round a product's error away.
-        if (isSum || (by == 1 && !isFloat))
+        const W least = isFloat ? low : -HUGE_VALF, most = isFloat ? high : HUGE_VALF;
+        if (isSum || (divisor == 1 && !isFloat))
             return block.write(sampleTypeOf<W>(), totals);
-        if (by == 1 || call.outputs[0].type == CV_32F)
-            computeEach(totals, samples.count, [=](ptrdiff_t i) { return bounded(totals[i] * share, least, most); });
-        else
-            computeEach(totals, samples.count, [=](ptrdiff_t i) { return bounded(totals[i] / by, least, most); });
+        const Bounds<W> range{broadcast(least), broadcast(most)};
+        // A true division gives exact sums their exact means. Narrow floats round a product's error away.
+        const bool multiplies = divisor == 1 || call.outputs[0].type == CV_32F;
+        const Vec<W> by = broadcast(multiplies ? 1 / divisor : divisor);
+        for (ptrdiff_t i = 0, end = samples.count; i < end; i += Vec<W>::lanes)
+            store(totals + i, range(multiplies ? load(totals + i) * by : load(totals + i) / by));
         block.write(sampleTypeOf<W>(), totals);
     }
 

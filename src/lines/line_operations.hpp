@@ -33,7 +33,8 @@ template <typename W> struct LineGroup
 template <typename W> struct LineWindows
 {
     //! Calls use(i, vector) for the group's vectors at one of those sources.
-    template <typename Use> XFILTER_INLINE void read(const LineGroup<const W>& lines, int index, Use use) const
+    template <bool Prefetches = true, typename Use>
+    XFILTER_INLINE void read(const LineGroup<const W>& lines, int index, Use use) const
     {
         const ptrdiff_t source = sources[index];
         if (source < 0)
@@ -41,7 +42,8 @@ template <typename W> struct LineWindows
                 use(i, broadcast(constant));
         else
         {
-            lines.prefetchNext(source);
+            if (Prefetches)
+                lines.prefetchNext(source);
             for (int i = 0; i < groupVectors; i++)
                 use(i, load(lines.starts[i] + source * lines.step));
         }
@@ -107,7 +109,23 @@ template <typename W, typename Running> class BoxReduction final : public LineOp
 public:
     void run(LineGroup<const W> from, LineGroup<W> to, LineWindows<W> windows, W* suffixes) const override
     {
-        constexpr int lanes = Vec<W>::lanes, width = groupVectors * lanes;
+        constexpr int lanes = Vec<W>::lanes, width = groupVectors * lanes, maxDirectSide = 5;
+        if (windows.side <= maxDirectSide)
+        {
+            for (int p = 0; p < windows.outputs; to.prefetchNext(p++))
+            {
+                Vec<W> joined[groupVectors];
+                windows.read(from, p + windows.side - 1,
+                             [&](int i, Vec<W> sample) XFILTER_INLINE_LAMBDA { joined[i] = sample; });
+                for (int tap = 0; tap < windows.side - 1; tap++)
+                    windows.template read<false>(from, p + tap, [&](int i, Vec<W> sample) XFILTER_INLINE_LAMBDA {
+                        joined[i] = Running::join(joined[i], sample);
+                    });
+                for (int i = 0; i < groupVectors; i++)
+                    store(to.starts[i] + p * to.step, joined[i]);
+            }
+            return;
+        }
         for (int first = 0; first < windows.outputs; first += windows.side)
         {
             const int count = std::min(windows.side, windows.outputs - first);

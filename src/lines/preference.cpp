@@ -9,7 +9,7 @@ namespace cv::xfilter {
 namespace {
 
 //! Starting a row costs the engines for planes as much as filtering so many bytes, and starting a plane so many
-//! samples.
+//! samples. Under a footprint, they also copy each row and start it for each pass.
 constexpr double bytesPerRowStart = 128, samplesPerPlaneStart = 1500;
 //! The Gaussian of planes filters this many rows even if there are fewer.
 constexpr int rowsPerGaussianBlock = 8;
@@ -78,7 +78,7 @@ bool prefersLines(const WindowCall& call, const Volumes& volumes, const LineJob&
     double cost = call.footprint ? plainCostOfPlanes(call.cells(), x.side, isFlat)
                                  : plainCostOfPlanes(job, call.src.type.depth, isFlat) * padding;
     const double rowSamples = double(x.outputs.size()) * volumes.channels, planeSamples = rowSamples * y.outputs.size();
-    cost *= 1 + bytesPerRowStart / (rowSamples * call.src.type.bytes());
+    cost *= 1 + (call.footprint ? 3 : 1) * bytesPerRowStart / (rowSamples * call.src.type.bytes());
     cost *= planeSamples < samples ? 1 + samplesPerPlaneStart / planeSamples : 1;
     cost *= job.kind == LineJob::Kind::weightedMean && y.extent < rowsPerGaussianBlock && !y.isSpanned() ? 3 : 1;
     cost /= needsEachChannelsRange(call, job) ? costOfLoneChannels : 1;

@@ -22,7 +22,7 @@ template <typename Sum, int Phases> struct Columns
     }
 
     Sum* origin;
-    ptrdiff_t pitch = 0; //!< from one phase to the next
+    ptrdiff_t pitch = 0; //!< from one array to the next
     int first = 0;       //!< the column at the origin
 };
 
@@ -37,6 +37,8 @@ struct Unwatched
 template <typename T, typename Sum, typename Watcher> struct RowChange
 {
     static constexpr int phases = phasesOf<T, Sum>, line = maxVectorBytes / sizeof(T);
+    //! A double is split in two: a multiple of a grid so coarse that its sums are exact, and the small rest.
+    static constexpr int parts = std::is_same_v<T, double> ? 2 : 1;
 
     //! For a pass along the same sums that has come to column x, a multiple of `line`. Working in its wake overlaps the
     //! waits for memory with its arithmetic.
@@ -70,7 +72,15 @@ template <typename T, typename Sum, typename Watcher> struct RowChange
     template <typename Extent> XFILTER_INLINE void apply(ptrdiff_t i, [[maybe_unused]] Extent part)
     {
         const auto add = [](Sum* to, Vec<Sum> change) XFILTER_INLINE_LAMBDA { store(to, plus(change, load(to))); };
-        if constexpr (phases == 1)
+        if constexpr (parts == 2)
+        {
+            const Vec<T> in = load(entering + i, part), out = load(leaving + i, part), upperIn = (in + bias) - bias,
+                         upperOut = minus(plus(out, bias), bias);
+            watcher.add(in);
+            add(sums + i, minus(upperIn, upperOut));
+            add(sums + pitch + i, minus(in - upperIn, out - upperOut));
+        }
+        else if constexpr (phases == 1)
         {
             const Vec<T> in = load(entering + i, part);
             watcher.add(in);
@@ -84,8 +94,8 @@ template <typename T, typename Sum, typename Watcher> struct RowChange
         else
         {
             using Pair = std::conditional_t<sizeof(T) == 1, ushort, unsigned>;
-            const Vec<Pair> in = asLanes<Pair>(load(entering + i, part) ^ flip),
-                            out = asLanes<Pair>(load(leaving + i, part) ^ flip), low = broadcast(Pair(T(-1)));
+            const Vec<Pair> in = asLanes<Pair>(load(entering + i, part) ^ bias),
+                            out = asLanes<Pair>(load(leaving + i, part) ^ bias), low = broadcast(Pair(T(-1)));
             const Vec<Pair> changes[] = {(in & low) - (out & low), Vec<Pair>{v_shr<8 * sizeof(T)>(in.native)} -
                                                                        Vec<Pair>{v_shr<8 * sizeof(T)>(out.native)}};
             Sum* const to = sums + size_t(i) / phases;
@@ -100,7 +110,7 @@ template <typename T, typename Sum, typename Watcher> struct RowChange
         }
     }
 
-    Vec<T> flip = broadcast(T(0)); //!< the sign bit, which makes signed samples unsigned
+    Vec<T> bias = broadcast(T(0)); //!< makes narrow samples unsigned, and rounds doubles to their grid
     Watcher watcher = {};          //!< is shown each sample that enters
     const T *entering = nullptr, *leaving = nullptr, *later = nullptr;
     Sum* sums = nullptr;
@@ -108,24 +118,24 @@ template <typename T, typename Sum, typename Watcher> struct RowChange
 };
 
 //! The sum of each input column over the window's height and planes, for one output row after another. Narrow samples
-//! are unsigned here, with `flip` added.
+//! are unsigned here, with `bias` added. Adding `rounder` to a double rounds it to its grid.
 template <typename T, typename Sum, typename Watcher = Unwatched> class ColumnSums
 {
 public:
     using Change = RowChange<T, Sum, Watcher>;
-    static constexpr int phases = Change::phases, lanes = Vec<Sum>::lanes;
+    static constexpr int phases = Change::phases, arrays = phases * Change::parts, lanes = Vec<Sum>::lanes;
 
-    explicit ColumnSums(const Tile& target)
-        : flip(target.depth == CV_8S    ? T(0x80)
+    explicit ColumnSums(const Tile& target, T rounder = 0)
+        : bias(target.depth == CV_8S    ? T(0x80)
                : target.depth == CV_16S ? T(0x8000)
                                         : T(0)),
           tile(target), window(tile.window), reader(tile), height(window.sliceHeight()),
           span(roundUp(reader.length, Change::line) / phases),
           margin(roundUp((window.size.width + 3) * tile.channels + reader.first + Change::line, Change::line) / phases),
-          enteringSpare(reader.length), leavingSpare(reader.length, flip),
-          buffer(size_t(2 * margin + span) * phases, Sum(0)), columns{buffer + margin, 2 * margin + span, reader.first}
+          enteringSpare(reader.length), leavingSpare(reader.length, bias),
+          buffer(size_t(2 * margin + span) * arrays, Sum(0)), columns{buffer + margin, 2 * margin + span, reader.first}
     {
-        next.flip = broadcast(flip);
+        next.bias = broadcast(Change::parts == 2 ? rounder : bias);
         next.lag = roundUp(reader.first + tile.channels, Change::line);
         listBorders();
         for (int y = 0; window.isFlat() && y < height - 1; y++)
@@ -136,9 +146,9 @@ public:
             return;
         }
         const int rows = window.rowsIn(tile.size.height) + height - 1;
-        slice.emplace(span * phases, rows + 1);
+        slice.emplace(span * arrays, rows + 1);
         for (int y = 0; y <= rows; y++)
-            std::fill_n((*slice)[y], span * phases, Sum(0));
+            std::fill_n((*slice)[y], span * arrays, Sum(0));
         for (int y = 0; y < rows; y++)
             for (int z = 0; z < window.planes - 1; z++)
                 prepare({(*slice)[y + 1], span}, z * window.pitch + y, -1).finish();
@@ -164,7 +174,7 @@ public:
     }
 
     Change next; //!< to the next row, which the pass along this one may begin
-    const T flip;
+    const T bias;
 
 private:
     struct BorderCopy
@@ -176,11 +186,11 @@ private:
 
     void listBorders()
     {
-        for (int phase = 0; phase < phases; phase++)
-            reader.forEachBorderSample([&](int x, int shown) {
-                if (x % phases != phase)
+        for (int array = 0; array < arrays; array++)
+            reader.forEachBorderSample([&, part = array / phases * columns.pitch](int x, int shown) {
+                if (x % phases != array % phases)
                     return;
-                const BorderCopy one{columns.at(x), columns.at(shown), 0, 1};
+                const BorderCopy one{columns.at(x) + part, columns.at(shown) + part, 0, 1};
                 BorderCopy* const last = borders.empty() ? nullptr : &borders.back();
                 for (const int direction : {0, -1})
                     if (last && one.to == last->to + last->length &&
@@ -203,16 +213,16 @@ private:
     void moveInVolume(int y)
     {
         const int pitch = window.pitch, row = y % pitch, plane = y - row;
-        for (int phase = 0; phase < phases && row == 0; phase++)
-            std::fill_n(columns.at(reader.first + phase), span, Sum(0));
+        for (int array = 0; array < arrays && row == 0; array++)
+            std::fill_n(columns.origin + array * columns.pitch, span, Sum(0));
         for (int i = row == 0 ? 0 : row + height - 1; i < row + height; i++)
         {
             Sum *entering = (*slice)[i + 1], *leaving = (*slice)[row == 0 ? 0 : row];
             prepare({entering, span}, plane + (window.planes - 1) * pitch + i, plane == 0 ? -1 : plane - pitch + i)
                 .finish();
-            for (int phase = 0; phase < phases; phase++, entering += span, leaving += span)
+            for (int array = 0; array < arrays; array++, entering += span, leaving += span)
             {
-                Sum* const sums = columns.at(reader.first + phase);
+                Sum* const sums = columns.origin + array * columns.pitch;
                 for (int x = 0, end = span; x < end; x += lanes)
                     store(sums + x, load(sums + x) + (load(entering + x) - load(leaving + x)));
             }
@@ -224,7 +234,7 @@ private:
     const Window& window;
     const RowReader reader;
     const int height;
-    const int span, margin; //!< of each phase: the columns that are read, and the room on both sides of them
+    const int span, margin; //!< of each array: the columns that are read, and the room on both sides of them
     const Buffer<T> enteringSpare, leavingSpare;
     const Buffer<Sum> buffer;
     std::vector<BorderCopy> borders;

@@ -18,9 +18,9 @@ void averageByChannel(const Tile& tile, const Averaging& averaging, double fullW
 //! Where hasIntegerMeanEngine() holds. It takes no notice of missing samples.
 void meanOfIntegers(const Tile& tile, bool normalizes);
 
-//! For CV_32F and CV_32S in a box, summed in double. It takes no notice of missing samples. Returns how many rows it
-//! did: it stops at NaN, at infinity, and where subtracting a large sample would cost a small result its accuracy.
-//! `counts` may give each output a divisor of its own; one of 0 gives NaN.
+//! For CV_32S, CV_32F and CV_64F in a box, summed in double. It takes no notice of missing samples. Returns how many
+//! rows it did: it stops at NaN, at infinity, and where subtracting a large sample would cost a small result its
+//! accuracy. `counts` may give each output a divisor of its own; one of 0 gives NaN.
 int meanByRunningSums(const Tile& tile, double divisor, View<const int> counts = {});
 
 //! For a patch where samples are missing. Returns false if it needs averageByChannel() after all.

@@ -84,7 +84,7 @@ template <typename T, typename Sum = int> void wideMean(const Tile& tile, bool n
     const View<T> means = tile.output<T>();
     if (!normalizes || tile.outputDepth() != tile.depth)
     {
-        const NoDivision plain{broadcast(sums.flip * area)};
+        const NoDivision plain{broadcast(sums.bias * area)};
         if (!normalizes && tile.outputDepth() == CV_32S)
             return slide(plain, tile.output<int>());
         const Buffer<int> row(size_t(tile.size.width) * tile.channels);

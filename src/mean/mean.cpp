@@ -2,6 +2,7 @@
 
 #include "mean/mean.hpp"
 
+#include "driver/folding.hpp"
 #include "lines/line_filter.hpp"
 #include "window/oversize.hpp"
 #include "window/tiling.hpp"
@@ -109,7 +110,7 @@ bool hasIntegerMeanEngine(int depth, int channels, const Window& window, int mea
 
 bool hasFloatMeanEngine(int depth, int channels, const Window& window)
 {
-    return channels <= 4 && (depth == CV_32F ? window.isBox() : depth == CV_64F && window.isRectangle());
+    return channels <= 4 && (depth == CV_32F || depth == CV_64F) && window.isBox();
 }
 
 WindowOp meanOp(bool normalizes, MeanMethod method)
@@ -124,7 +125,9 @@ WindowOp meanOp(bool normalizes, MeanMethod method)
         const Window window = volumes.window();
         volumes.forEach([&](const Source& source, const Output& dst) { runMeanFilter(source, dst, window, job); });
     };
-    return WindowOp::uncut(kernel);
+    return WindowOp::uncut([kernel](const WindowCall& call) {
+        forEachDenseBlock(call, [&](const WindowCall& dense) { forEachFolding(dense, kernel); });
+    });
 }
 
 } // namespace cv::xfilter

@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "mean/engines.hpp"
+#include "mean/signal_mean.hpp"
 #include "reduce/reduce.hpp"
 #include "simd/sample_range.hpp"
 #include "window/around_missing.hpp"
@@ -124,7 +125,11 @@ void restoreUniformChannels(const Tile& tile)
 bool meanOfFloats(const Tile& tile, const MeanJob& job)
 {
     const double divisor = job.averaging.normalizes ? tile.window.cells : 1;
-    const int done = tile.depth != CV_64F ? meanByRunningSums(tile, divisor) : 0;
+    // For doubles, a low and narrow window is summed anew as fast.
+    const Size box = tile.window.size;
+    const bool slides =
+        tile.depth != CV_64F || !tile.window.isFlat() || box.height > 7 || box.width > 24 || SignalMean::suits(tile);
+    const int done = slides ? meanByRunningSums(tile, divisor) : 0;
     if (done == tile.size.height)
         return true;
     if (!tile.window.isFlat())

@@ -64,12 +64,12 @@ constexpr int maxHeightInWords = SHRT_MAX / UCHAR_MAX;
 
 //! Stores the results of `Count` vectors of sums, which are those of one phase after another.
 template <int Phases, typename Divide, typename T, int Count>
-XFILTER_INLINE void storeMeans(T* to, Vec<int> (&sums)[Count], const Divide& divide, [[maybe_unused]] Vec<T> flip)
+XFILTER_INLINE void storeMeans(T* to, Vec<int> (&sums)[Count], const Divide& divide, [[maybe_unused]] Vec<T> bias)
 {
     constexpr int lanes = Vec<int>::lanes;
     if constexpr (Phases * sizeof(T) == sizeof(int) && Phases > 1)
         for (int i = 0; i < Count; i += Phases)
-            store(to + i * lanes, asLanes<T>(divideAndJoin<T>(divide, sums + i)) ^ flip);
+            store(to + i * lanes, asLanes<T>(divideAndJoin<T>(divide, sums + i)) ^ bias);
     else
     {
         for (Vec<int>& sum : sums)
@@ -92,7 +92,7 @@ template <typename T> struct NoChange
     static XFILTER_INLINE void follow(ptrdiff_t) {}
     static XFILTER_INLINE void hasFollowed(ptrdiff_t) {}
 
-    Vec<T> flip = broadcast(T(0));
+    Vec<T> bias = broadcast(T(0));
 };
 
 //! Before the first column there must be zeros for a window, three pixels and a line.
@@ -148,11 +148,11 @@ XFILTER_NOINLINE void slideChannels(Columns<Sum, Arrays> columns, Change& next, 
         change.follow(x);
         T* const to = x >= 0 && x + line <= length ? dst + x : spare;
         if constexpr (std::is_same_v<Divide, LongDivision>)
-            storeMeans<phases>(to, sums, NoDivision(), change.flip);
+            storeMeans<phases>(to, sums, NoDivision(), change.bias);
         else if constexpr (sizeof(T) == sizeof(int))
             storeMeans<phases>(to, sums, divide, broadcast(0));
         else
-            storeMeans<phases>(to, sums, divide, change.flip);
+            storeMeans<phases>(to, sums, divide, change.bias);
     }
     next.hasFollowed(x);
     std::memcpy(dst + length / line * line, spare, length % line * sizeof(T));

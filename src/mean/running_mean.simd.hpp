@@ -1,48 +1,25 @@
 // This file is part of xfilter, an OpenCV extra module. It is subject to the terms in the LICENSE file.
 
-// The mean of 32-bit samples in a rectangle or a box, by running sums in double. Column sums gain the row that enters
-// and lose the one that leaves; along the row, a running total takes in their differences. A double has 29 bits more
-// than a float, so for most pictures no sum is ever rounded. The engine watches the samples' magnitudes to know.
+// The mean of 32- and 64-bit samples in a rectangle or a box, by running sums in double. Column sums gain the row that
+// enters and lose the one that leaves; along the row, a running total takes in their differences.
 
+#include "mean/accuracy.hpp"
 #include "mean/column_sums.hpp"
 #include "mean/engines.hpp"
+#include "mean/signal_mean.hpp"
 #include "simd/streams.hpp"
 
 namespace cv::xfilter::XFILTER_ISA {
 namespace {
 
-//! The largest magnitude and the least one above 0. As integers they keep their order, with NaN above infinity.
-class Magnitudes
-{
-public:
-    XFILTER_INLINE void add(Vec<float> samples)
-    {
-        const Vec<unsigned> bits = asLanes<unsigned>(samples) & broadcast(0x7fffffffU);
-        highs = max(highs, bits);
-        lowsLess1 = min(lowsLess1, bits - broadcast(1U)); // 0 wraps round
-    }
-
-    float largest() const { return asFloat(v_reduce_max(highs.native)); }
-    float least() const { return asFloat(v_reduce_min(lowsLess1.native) + 1); }
-
-private:
-    static float asFloat(unsigned bits)
-    {
-        float value;
-        std::memcpy(&value, &bits, sizeof value);
-        return value;
-    }
-
-    Vec<unsigned> highs = broadcast(0U), lowsLess1 = broadcast(~0U);
-};
-
 template <typename T> class RunningMean
 {
-    static constexpr int lanes = Vec<double>::lanes;
+    using Sums = ColumnSums<T, double, std::conditional_t<std::is_integral_v<T>, Unwatched, Magnitudes<T>>>;
+    static constexpr int lanes = Vec<double>::lanes, parts = Sums::Change::parts;
 
 public:
-    RunningMean(const Tile& target, double divisor, View<const int> sampleCounts)
-        : tile(target), counts(sampleCounts), scale(1 / divisor), sums(tile)
+    RunningMean(const AccuracyCheck<T>& rules, View<const int> sampleCounts = {})
+        : check(rules), tile(check.tile), counts(sampleCounts), divisor(check.divisor), sums(tile, T(check.rounder()))
     {}
 
     int run()
@@ -56,60 +33,72 @@ public:
                 continue;
             sums.moveTo(y);
             (this->*slides[tile.channels - 1])(output[y], counts.data ? counts[y] : nullptr);
-            if constexpr (std::is_same_v<T, float>)
-                if (!isAccurate(y))
+            if constexpr (std::is_floating_point_v<T>)
+                if (!check.isAccurate(y, magnitudes(), counts.data != nullptr))
                     return y;
         }
         return tile.size.height;
     }
 
+    const auto& magnitudes() const { return sums.next.watcher; }
+
 private:
-    //! Rounded sums err by some 2^-45 of the largest sample. That is lost in a window with a sample this near to it.
-    static constexpr double maxDominance = 1 << 12;
-
-    bool isAccurate(int y) const
-    {
-        const double largest = sums.next.watcher.largest();
-        // One bit goes to the differences of two sums.
-        const bool isExact = largest * tile.window.cells <= double(sums.next.watcher.least()) * (1 << 28);
-        // A window of few samples divides the error by less.
-        return ieee::isfinite(largest) &&
-               (isExact || windowsReach(y, largest / maxDominance * (counts.data ? tile.window.cells : 1)));
-    }
-
     template <int Channels> XFILTER_NOINLINE void slide(T* dst, const int* divisors)
     {
         const int reach = (tile.window.size.width - 1) * Channels;
-        const ptrdiff_t length = tile.size.width * Channels, rowLength = tile.output<T>().step / ptrdiff_t(sizeof(T));
+        const ptrdiff_t length = tile.size.width * Channels, rowLength = tile.output<T>().step / ptrdiff_t(sizeof(T)),
+                        pitch = sums.columns.pitch;
         const double *entering = sums.columns.at(reach), *leaving = sums.columns.at(-Channels);
-        const Vec<double> factor = broadcast(scale);
-        PrefixSums<double, Channels> totals;
-        const auto stepAt = [&](ptrdiff_t i)
-                                XFILTER_INLINE_LAMBDA { return minus(load(entering + i), load(leaving + i)); };
+        // Sums which are exact must give exact means. Narrower samples round a product's error away.
+        const Vec<double> factor = broadcast(parts == 1 ? 1 / divisor : divisor);
+        const auto meanOf = [&](Vec<double> sum)
+                                XFILTER_INLINE_LAMBDA { return parts == 1 ? sum * factor : sum / factor; };
+        PrefixSums<double, Channels> upperTotals, lowerTotals;
+        const auto takeSteps = [&](ptrdiff_t first, auto& steps) XFILTER_INLINE_LAMBDA {
+            for (size_t i = 0; i < std::size(steps); i++)
+                steps[i] = minus(load(entering + first + i * lanes), load(leaving + first + i * lanes));
+        };
+        const auto toSums = [&](ptrdiff_t first, auto& steps) XFILTER_INLINE_LAMBDA {
+            upperTotals.accumulate(steps);
+            if constexpr (parts == 2)
+            {
+                std::remove_reference_t<decltype(steps)> lower;
+                takeSteps(first + pitch, lower);
+                lowerTotals.accumulate(lower);
+                for (size_t i = 0; i < std::size(steps); i++)
+                    steps[i] = steps[i] + lower[i];
+            }
+        };
+        const auto sumAt = [&](ptrdiff_t first) XFILTER_INLINE_LAMBDA {
+            Vec<double> one[1];
+            takeSteps(first, one);
+            toSums(first, one);
+            return one[0];
+        };
         ptrdiff_t x = -roundUp(reach, lanes);
         for (; x < 0; x += lanes)
-            totals.next(stepAt(x));
+            sumAt(x);
         auto change = sums.next;
-        constexpr int line = decltype(change)::line, vectors = line / lanes;
+        constexpr int line = maxVectorBytes / sizeof(float), vectors = line / lanes;
         for (; !divisors && x + line <= length; x += line)
         {
-            prefetchFar(dst + x + rowLength);
+            for (int i = 0; i < parts; i++)
+                prefetchFar(dst + x + rowLength + i * line / 2);
             Vec<double> steps[vectors];
+            takeSteps(x, steps);
+            if (parts == 1) // two parts leave no registers for that
+                change.follow(x);
+            toSums(x, steps);
             XFILTER_UNROLL(8)
             for (int i = 0; i < vectors; i++)
-                steps[i] = stepAt(x + i * lanes);
-            change.follow(x);
-            totals.accumulate(steps);
-            XFILTER_UNROLL(8)
-            for (int i = 0; i < vectors; i++)
-                storeAs(dst + x + i * lanes, steps[i] * factor);
+                storeAs(dst + x + i * lanes, meanOf(steps[i]));
         }
         sums.next.watcher = change.watcher;
-        sums.next.hasFollowed(x);
+        sums.next.hasFollowed(parts == 1 ? x : 0);
         for (; x < length; x += lanes)
         {
-            const Vec<double> sum = totals.next(stepAt(x)), count = divisors ? loadAs<double>(divisors + x) : factor;
-            Vec<double> mean = divisors ? sum / count : sum * factor;
+            const Vec<double> sum = sumAt(x), count = divisors ? loadAs<double>(divisors + x) : factor;
+            Vec<double> mean = divisors ? sum / count : meanOf(sum);
             if constexpr (std::is_same_v<T, float>) // where there is no sample, rounding may have left a sum
                 mean = select(count > broadcast(0.), mean, broadcast(double(NAN)));
             if (x + lanes <= length)
@@ -119,33 +108,49 @@ private:
         }
     }
 
-    //! Whether each window of an output row shows, by its mean or its own pixel, that it holds such a magnitude.
-    XFILTER_NOINLINE bool windowsReach(int y, double magnitude) const
-    {
-        const float *results = tile.output<float>()[y], *centres = tile.centres<float>()[y];
-        const float leastCentre = float(magnitude), leastResult = float(magnitude * tile.window.cells * scale);
-        int weak = 0;
-        for (int i = 0, end = tile.size.width * tile.channels; i < end; i++)
-            weak |= int(std::abs(results[i]) <= leastResult) & int(std::abs(centres[i]) <= leastCentre);
-        return weak == 0;
-    }
-
+    const AccuracyCheck<T> check;
     const Tile& tile;
     const View<const int> counts;
-    const double scale;
-    ColumnSums<T, double, std::conditional_t<std::is_same_v<T, float>, Magnitudes, Unwatched>> sums;
+    const double divisor;
+    Sums sums;
 };
+
+//! The grid is set by a guess at the largest sample. Where that fails, the rest of a flat tile starts anew.
+int meanOfDoubles(const Tile& tile, double divisor)
+{
+    constexpr double headroom = 16, tiny = 0x1p-800, huge = 0x1p900;
+    constexpr int maxGuesses = 4, guessedColumns = 64;
+    double guess = 0;
+    for (const int y : {0, tile.window.rowsIn(tile.size.height) - 1})
+        for (int x = 0, end = tile.size.width * tile.channels; x < end; x += end / guessedColumns + 1)
+            guess = std::max(guess, std::abs(tile.centres<double>()[y][x]));
+    int done = 0;
+    for (int i = 0; i < maxGuesses && (guess == 0 || (guess > tiny && guess < huge)); i++)
+    {
+        const Tile rest = tile.part({0, done, tile.size.width, tile.size.height - done});
+        const AccuracyCheck<double> check(rest, divisor, guess * headroom);
+        const auto run = [&](auto&& mean) {
+            const int rows = mean.run();
+            done += tile.window.isFlat() || rows == tile.size.height ? rows : 0;
+            return mean.magnitudes().largest();
+        };
+        guess = SignalMean::suits(tile) ? run(SignalMean{check}) : run(RunningMean(check));
+        if (done == tile.size.height || guess <= check.maxSample)
+            break;
+    }
+    return done;
+}
 
 } // namespace
 
 int meanByRunningSums(const Tile& tile, double divisor, View<const int> counts)
 {
-    if (tile.depth == CV_32F)
-        return RunningMean<float>(tile, divisor, counts).run();
+    if (tile.depth != CV_32S)
+        return tile.depth == CV_32F ? RunningMean<float>({tile, divisor}, counts).run() : meanOfDoubles(tile, divisor);
     // An even number of integers may tie, which only a true division shows.
     const bool mayTie = tile.window.cells % 2 == 0;
     const Buffer<int> cells(mayTie ? tile.size.width * tile.channels + Vec<int>::lanes : 0, tile.window.cells);
-    return RunningMean<int>(tile, divisor, {mayTie ? cells.data() : nullptr, 0}).run();
+    return RunningMean<int>({tile, divisor}, {mayTie ? cells.data() : nullptr, 0}).run();
 }
 
 } // namespace cv::xfilter::XFILTER_ISA

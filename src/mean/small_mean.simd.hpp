@@ -101,7 +101,18 @@ public:
 
     static XFILTER_INLINE void storeMean(float* to, Sum sum) { storeAs(to, sum * broadcast(1. / (Side * Side))); }
 
-    static XFILTER_INLINE void storeMean(double* to, Sum sum) { store(to, FiniteDivision(Side * Side)(sum)); }
+    //! Sums which are exact must give exact means. With a fused remainder, a product is as good as the slow division.
+    static XFILTER_INLINE void storeMean(double* to, Sum sum)
+    {
+        constexpr double cells = Side * Side;
+        if constexpr (vectorBytes == 16)
+            store(to, sum / broadcast(cells));
+        else
+        {
+            const Sum rough = sum * broadcast(1 / cells), excess = mulAdd(rough, broadcast(cells), broadcast(0.) - sum);
+            store(to, mulAdd(excess, broadcast(-1 / cells), rough));
+        }
+    }
 
     XFILTER_INLINE bool passed() const { return check.passed(); }
 

@@ -38,7 +38,7 @@ template <Reduction F, typename T> class LineReducer
 
 public:
     //! Sample `aligned` of the line lies on a vector's boundary.
-    LineReducer(int runWidth, int outputs, int channelCount, int aligned, T divisor)
+    XFILTER_NOINLINE LineReducer(int runWidth, int outputs, int channelCount, int aligned, T divisor)
         : channels(channelCount), length((outputs + runWidth - 1) * channels),
           margin(roundUp(aligned, lanes) - aligned), buffer(margin + length + 2 * lanes, T(0))
     {

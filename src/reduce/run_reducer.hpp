@@ -42,12 +42,13 @@ public:
         const Pass last = passes.back();
         if constexpr (F == Reduction::sum && std::is_floating_point_v<T>)
         {
-            const FiniteDivision divide(divisor);
+            // A true division, so that sums which are exact give exact means.
+            const Vec<T> by = broadcast(divisor);
             FiniteCheck<T> check = sums;
             reduceTaps<F>(next, last.taps, last.length,
                           [&, divides = divisor != 1](int i, Vec<T> sum, auto part) XFILTER_INLINE_LAMBDA {
                               check.add(sum);
-                              store(dst + i, divides ? divide(sum) : sum, part);
+                              store(dst + i, divides ? sum / by : sum, part);
                           });
             sums = check;
         }

@@ -68,6 +68,15 @@ XFILTER_INLINE ushort leastLane(Vec<ushort> values)
 #endif
 }
 
+XFILTER_INLINE double sumOfLanes(Vec<double> values)
+{
+    double lanes[Vec<double>::lanes], sum = 0;
+    store(lanes, values);
+    for (const double lane : lanes)
+        sum += lane;
+    return sum;
+}
+
 XFILTER_INLINE Vec<unsigned> reversed(Vec<unsigned> values)
 {
 #ifdef XFILTER_AVX512
@@ -131,23 +140,6 @@ template <typename T> XFILTER_INLINE Vec<T> minus(Vec<T> a, Vec<T> b)
 #endif
     return a - b;
 }
-
-//! Sums which are exact must give exact means. With a fused remainder, a product is as good as the slow division; but
-//! infinity may become NaN.
-struct FiniteDivision
-{
-    explicit XFILTER_INLINE FiniteDivision(double by) : divisor(broadcast(by)), reciprocal(broadcast(1 / by)) {}
-
-    XFILTER_INLINE Vec<double> operator()(Vec<double> sum) const
-    {
-        if constexpr (vectorBytes == 16)
-            return sum / divisor;
-        const Vec<double> zero = broadcast(0.), rough = sum * reciprocal;
-        return mulAdd(mulAdd(rough, zero - divisor, sum), reciprocal, rough);
-    }
-
-    Vec<double> divisor, reciprocal;
-};
 
 //! Adds 1 to the byte or word lanes of `counts` where a < b as signed numbers.
 template <typename T> XFILTER_INLINE Vec<T> countIfLess(Vec<T> counts, Vec<T> a, Vec<T> b)

@@ -41,6 +41,7 @@ template <int Bytes> void copyTinyRows(View<const uchar> from, View<uchar> to, p
     uchar* target = to.data;
     for (int y = 0; y < rows; y++, source += from.step, target += to.step)
     {
+        prefetchFar(source + 64 * from.step);
         std::memcpy(target, source, Bytes);
         std::memcpy(target + bytes - Bytes, source + bytes - Bytes, Bytes);
     }

@@ -13,22 +13,25 @@ RowReader::RowReader(const Tile& target)
     const Rect input = tile.input(), real = samples.real, inside = input & real;
     // The outputs that reach a shrinking border are done again anyway.
     const int border = samples.borders.x == shrinkingBorder ? BORDER_REPLICATE : samples.borders.x;
+    bool gathers = false;
     for (int x = 0; x < input.width;)
     {
         BorderRun run = borderRunAt(input.x - real.x + x, input.width - x, real.width, border);
         run.first += real.x - input.x;
         const int last = run.first + run.direction * (run.length - 1);
         // A border that is constant, or that shows columns outside this tile, has to be gathered with each row.
-        if (!run.isReal || std::min(run.first, last) < inside.x - input.x ||
-            std::max(run.first, last) >= inside.br().x - input.x)
-        {
-            borders.clear();
-            return;
-        }
-        if (run.first != x)
-            borders.push_back({x, run});
+        gathers |= !run.isReal || std::min(run.first, last) < inside.x - input.x ||
+                   std::max(run.first, last) >= inside.br().x - input.x;
+        borders.push_back({x, run});
         x += run.length;
     }
+    if (gathers)
+    {
+        gathered = std::exchange(borders, {});
+        return;
+    }
+    const auto isInside = [](const Border& one) { return one.run.first == one.column; };
+    borders.erase(std::remove_if(borders.begin(), borders.end(), isInside), borders.end());
     columns = Rect(inside.x, input.y, inside.width, input.height);
     first = (inside.x - input.x) * tile.channels;
     length = inside.width * tile.channels;
@@ -38,7 +41,23 @@ RowReader::RowReader(const Tile& target)
 
 const uchar* RowReader::otherRow(int y, uchar* spare) const
 {
-    return tile.source.samples.row({columns.x, columns.y + y, columns.width, 1}, spare);
+    const ExtendedImage& samples = tile.source.samples;
+    // The runs of a real row are known, and short rows would mostly be spent on finding them.
+    if (!gathered.empty() && columns.y + y >= samples.real.y && columns.y + y < samples.real.br().y)
+    {
+        const ptrdiff_t bytes = samples.pixelBytes;
+        const uchar* const row = samples.at(columns.x, columns.y + y);
+        for (const auto& [column, run] : gathered)
+            if (run.isReal && run.direction == 1)
+                std::memcpy(spare + column * bytes, row + run.first * bytes, run.length * bytes);
+            else if (!run.isReal && samples.isZeroOutside())
+                std::memset(spare + column * bytes, 0, run.length * bytes);
+            else
+                samples.gather({columns.x + column, columns.y + y, run.length, 1}, 0, int(bytes),
+                               {spare + column * bytes, 0});
+        return spare;
+    }
+    return samples.row({columns.x, columns.y + y, columns.width, 1}, spare);
 }
 
 void RowReader::forEachBorderSample(const std::function<void(int, int)>& visit) const

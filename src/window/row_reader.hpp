@@ -57,7 +57,7 @@ private:
     Rect columns; //!< the input that is read
     Range realRows;
     View<const uchar> pixels;
-    std::vector<Border> borders;
+    std::vector<Border> borders, gathered; //!< the runs that extend() fills; or else all runs of a row
 };
 
 } // namespace cv::xfilter

@@ -71,6 +71,8 @@ ExtendedImage ExtendedImage::plane(int z) const
             pixelBytes, real, flat, constant};
 }
 
+bool ExtendedImage::isZeroOutside() const { return constant == zeroPixel; }
+
 const uchar* ExtendedImage::row(Rect line, uchar* spare) const
 {
     const BorderRun down = borderRunAt(line.y - real.y, 1, real.height, borders.y);

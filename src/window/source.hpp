@@ -63,6 +63,8 @@ public:
     {
         return region.x >= real.x && region.y >= real.y && region.br().x <= real.br().x && region.br().y <= real.br().y;
     }
+    bool isZeroOutside() const;
+
     //! A part of one row: where it lies, or else gathered into `spare`.
     const uchar* row(Rect line, uchar* spare) const;
     //! Copies `bytes` bytes, from `offset` on, of each pixel in the region.

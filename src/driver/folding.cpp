@@ -1,0 +1,75 @@
+// This file is part of xfilter, an OpenCV extra module. It is subject to the terms in the LICENSE file.
+
+#include "driver/folding.hpp"
+
+#include "driver/staging.hpp"
+
+namespace cv::xfilter {
+
+void forEachFolding(const WindowCall& call, const Kernel& filter)
+{
+    constexpr int rowBytes = 8 << 10, windowsInRow = 8, minRows = 8, maxLines = 32;
+    const Axis* const along = std::find_if(call.axes.begin(), call.axes.end(), std::mem_fn(&Axis::isSpanned));
+    if (along == call.axes.end() || std::any_of(along + 1, call.axes.end(), std::mem_fn(&Axis::isSpanned)))
+        return filter(call);
+    const size_t axis = along - call.axes.begin();
+    double lines = 1, pixelBytes = call.channels * call.src.type.bytes();
+    PerAxis<Range> region;
+    for (size_t i = 0; i < call.axes.size(); i++)
+    {
+        region.push_back(call.axes[i].outputs);
+        (i < axis ? lines : pixelBytes) *= i == axis ? 1 : region.back().size();
+    }
+    const int64 width = std::max(int64(rowBytes / pixelBytes), roundUp(int64(windowsInRow) * along->side, int64(64)));
+    const Range inside = along->outputs & Range(along->anchor, along->extent - (along->side - 1 - along->anchor));
+    // The rows start where a vector of the output does.
+    const int first = roundUp(inside.start - along->outputs.start, maxVectorBytes) + along->outputs.start,
+              rows = int((inside.end - first) / width);
+    if (rows < minRows || lines > maxLines || pixelBytes > 4 * sizeof(double))
+        return filter(call);
+    const int end = first + int(rows * width);
+    for (const Range rest : {Range(along->outputs.start, first), Range(end, along->outputs.end)})
+        if (region[axis] = rest; !rest.empty())
+            filter(call.part(region));
+
+    region[axis] = {first, end};
+    WindowCall folded = call.part(region);
+    folded.axes[axis].extent = int(width) + along->side - 1;
+    folded.axes[axis].outputs = Range(0, int(width)) + along->anchor;
+    folded.axes.insert(axis, {rows, {0, rows}});
+    for (Operand* operand : {&folded.src, &folded.mask, folded.outputs.data()})
+        if (operand->data)
+        {
+            const ptrdiff_t step = operand->steps[axis];
+            operand->data += operand == folded.outputs.data() ? 0 : (first - along->anchor) * step;
+            operand->steps.insert(axis, width * step);
+        }
+    filter(folded);
+}
+
+void forEachDenseBlock(const WindowCall& call, const Kernel& filter)
+{
+    constexpr int maxChannels = 4;
+    const size_t count = call.axes.size();
+    const Axis& last = call.axes.back();
+    if (count < 2 || call.channels > 1 || call.mask.data || last.isSpanned() || last.extent < 2 ||
+        last.extent > maxChannels || !call.axes[count - 2].isSpanned() ||
+        call.src.steps[count - 2] == last.extent * call.src.steps.back() ||
+        std::count_if(call.axes.begin(), call.axes.end(), std::mem_fn(&Axis::isSpanned)) > 2)
+        return filter(call);
+    BlockPlan plan;
+    plan.sampleBytes = call.src.type.bytes();
+    plan.isPadded = false;
+    forEachBlock(call, plan, [&](const WindowCall& block) {
+        const StagedInput input(block, block.src.type);
+        const Operand& output = block.outputs[0];
+        if (const PerAxis<ptrdiff_t>& steps = output.steps;
+            steps.size() < 2 || steps[steps.size() - 2] == last.extent * steps.back())
+            return filter(input.call);
+        const ScratchArray results(output.type, block.outputExtents());
+        filter(input.call.writingTo(results));
+        convertArray(results, output, block.outputExtents());
+    });
+}
+
+} // namespace cv::xfilter
