@@ -205,6 +205,23 @@ TEST(XFilter_Statistics, variance_belongs_to_its_own_window)
     EXPECT_FLOAT_EQ(float(255. * 255 * (183 * 183 - 1) / std::pow(183., 4)), dst.at<float>(91, 91));
 }
 
+// Short windows are summed anew and others slide; flat stretches put the sliding sums in doubt.
+TEST(XFilter_Statistics, variance_of_long_rows)
+{
+    RNG rng(278);
+    for (const int depth : {CV_16U, CV_32F, CV_64F})
+        for (const Shape& ksize : {Shape{1, 2}, {1, 8}, {1, 9}, {1, 40}, {3, 4}, {3, 5}})
+        {
+            ArrayCall c;
+            c.src = Mat(5, rng.uniform(1500, 1600), depth);
+            rng.fill(c.src, RNG::UNIFORM, 1000, 60000);
+            for (const int x : {0, 700, c.src.cols - 44})
+                c.src.colRange(x, x + 44) = 1234.5678;
+            c.ksize = ksize;
+            EXPECT_TRUE(isSpread(c, rng.uniform(0, 2), rng.uniform(0, 2) == 1));
+        }
+}
+
 TEST(XFilter_Statistics, quantiles_of_any_call)
 {
     RNG rng(273);
@@ -244,6 +261,23 @@ TEST(XFilter_Statistics, mad_and_hampel)
     Mat dst;
     xf::madFilter(Matx<float, 1, 5>(3, 4, 100, 6, 7), dst, xf::FilterWindow::rect({5, 1}), 10);
     EXPECT_EQ(20, dst.at<float>(2));
+}
+
+// The histograms' columns and counts are bytes or words, and a word may have room for a label beside its count.
+TEST(XFilter_Statistics, histograms_of_every_width)
+{
+    RNG rng(279);
+    for (const Shape& ksize : {Shape{15, 17}, {16, 16}, {63, 65}, {64, 64}, {127, 5}, {128, 5}})
+        for (const int labels : {16, 17, 256})
+        {
+            ArrayCall c;
+            c.src = Mat(12, 20, CV_8U);
+            rng.fill(c.src, RNG::UNIFORM, 0, labels);
+            c.ksize = ksize;
+            EXPECT_TRUE(isStatistic(c, xf::STAT_MAJORITY, majorityOf));
+            if (labels == 256)
+                checkDeviations(c, 3);
+        }
 }
 
 TEST(XFilter_Statistics, majority_of_few_and_many_labels)

@@ -26,6 +26,8 @@ public:
     //! Writes the samples that these numbers stand for.
     template <typename Number> void write(const Number* results) const
     {
+        if (sizeof(Number) == 1 && keepsBytes)
+            return block.write(results);
         visitKeyType(source, [&](auto bits) {
             using Bits = decltype(bits);
             const Padded<Bits> samples(block), table(ptrdiff_t(values.size()));
@@ -67,6 +69,14 @@ private:
                 values.push_back(value);
         values.push_back(0);
         hasMissing = present != nullptr;
+        // Where few values are unused, counting those too costs less than the tables.
+        if (const int64 highest = values[count() - 1]; !hasMissing && highest <= count() + count() / 8)
+        {
+            values.resize(highest + 2);
+            std::iota(values.begin(), values.end(), 0);
+            keepsBytes = true;
+            return void(std::copy_n(samples, block.size, bytes.data()));
+        }
         uchar* const to = bytes;
         XFILTER_UNROLL(4)
         for (ptrdiff_t i = 0, end = block.size; i < end; i++)
@@ -123,6 +133,7 @@ private:
         computeEach(bytes.data(), fitBytes() ? block.size : 0, [=](ptrdiff_t i) { return found[i]; });
     }
 
+    bool keepsBytes = false;   //!< each is its own number
     std::vector<int64> values; //!< as wideType(), and one more for the missing
 };
 

@@ -56,6 +56,72 @@ template <typename Count> void majorityByCounting(const Labels& labels, uchar* r
     std::copy_n(best.data(), block.span, results);
 }
 
+//! Finds the first of the highest counts. Where a word has room, it holds a count above its label's complement, so
+//! that one maximum yields both.
+class ModeFinder
+{
+public:
+    ModeFinder(int labels, int cells)
+        : levels(labels), labelBits(cells <= UCHAR_MAX ? 8 : bitWidth(labels - 1)),
+          fits(cells <= USHRT_MAX >> labelBits)
+    {
+        for (int label = 0; label <= UCHAR_MAX; label++)
+            complements[label] = ushort(~label & ((1 << labelBits) - 1));
+    }
+
+    XFILTER_INLINE int operator()(const uchar* counts) const
+    {
+        // The even labels, and the odd ones, keep their places in the words.
+        Vec<ushort> even = broadcast(ushort(0)), odd = even,
+                    labels = load(complements) + load(complements) - broadcast(ushort(UCHAR_MAX));
+        for (int level = 0; level < levels; level += 2 * lanes, labels = labels - broadcast(ushort(2 * lanes)))
+        {
+            const Vec<ushort> pairs = asLanes<ushort>(load(counts + level));
+            even = max(even, Vec<ushort>{v_shl<8>(pairs.native)} | labels);
+            odd = max(odd, (pairs & broadcast(ushort(0xff00))) | labels);
+        }
+        return labelOf(max(even, odd - broadcast(ushort(1))));
+    }
+
+    XFILTER_INLINE int operator()(const ushort* counts) const
+    {
+        if (!fits)
+            return searchTwice(counts);
+        Vec<ushort> most = broadcast(ushort(0));
+        for (int level = 0; level < levels; level += lanes)
+            most = max(most, load(counts + level) * broadcast(ushort(1 << labelBits)) | load(complements + level));
+        return labelOf(most);
+    }
+
+private:
+    static constexpr int lanes = Vec<ushort>::lanes;
+
+    XFILTER_INLINE int labelOf(Vec<ushort> keys) const
+    {
+        return leastLane(keys ^ broadcast(ushort(USHRT_MAX))) & ((1 << labelBits) - 1);
+    }
+
+    XFILTER_INLINE int searchTwice(const ushort* counts) const
+    {
+        // Each lane keeps its highest count, and the first label that has it.
+        Vec<ushort> most = load(counts), first = broadcast(ushort(0));
+        for (int level = lanes; level < levels; level += lanes)
+        {
+            const Vec<ushort> higher = max(most, load(counts + level));
+            first = select(higher == most, first, broadcast(ushort(level)));
+            most = higher;
+        }
+        const Vec<ushort> none = broadcast(ushort(USHRT_MAX));
+        const Vec<ushort> places = load(complements) ^ broadcast(ushort((1 << labelBits) - 1));
+        const Vec<ushort> wins = (most ^ none) == broadcast(leastLane(most ^ none));
+        return leastLane((first + places) | (wins ^ none));
+    }
+
+    const int levels, labelBits;
+    const bool fits;
+    ushort complements[UCHAR_MAX + 1];
+};
+
 void majorityByHistogram(const Labels& labels, uchar* results)
 {
     const PaddedBlock& block = labels.block;
@@ -63,24 +129,10 @@ void majorityByHistogram(const Labels& labels, uchar* results)
     const Padded<uchar> present(block);
     computeEach(present.data(), labels.hasMissing ? block.size : 0,
                 [=, bytes = labels.bytes.data()](ptrdiff_t i) { return bytes[i] < count; });
-    constexpr int lanes = Vec<ushort>::lanes;
+    const ModeFinder modeOf(count, block.cells);
     slideHistogram<false>(block, labels.bytes, labels.hasMissing ? present.data() : nullptr, count,
-                          [=](ptrdiff_t index, const ushort* counts) XFILTER_INLINE_LAMBDA {
-                              // Each lane keeps its highest count, and the first label that has it.
-                              Vec<ushort> most = load(counts), first = broadcast(ushort(0));
-                              for (int level = lanes; level < count; level += lanes)
-                              {
-                                  const Vec<ushort> higher = max(most, load(counts + level));
-                                  first = select(higher == most, first, broadcast(ushort(level)));
-                                  most = higher;
-                              }
-                              const Vec<ushort> none = broadcast(ushort(USHRT_MAX));
-                              static constexpr ushort places[] = {0,  1,  2,  3,  4,  5,  6,  7,  8,  9,  10,
-                                                                  11, 12, 13, 14, 15, 16, 17, 18, 19, 20, 21,
-                                                                  22, 23, 24, 25, 26, 27, 28, 29, 30, 31};
-                              const Vec<ushort> wins = (most ^ none) == broadcast(leastLane(most ^ none));
-                              results[index] = uchar(leastLane(select(wins, first + load(places), none)));
-                          });
+                          [=](ptrdiff_t index, const auto* counts)
+                              XFILTER_INLINE_LAMBDA { results[index] = uchar(modeOf(counts)); });
 }
 
 //! Keeps the leader of a sliding window, and counts anew only when another label may have caught up.

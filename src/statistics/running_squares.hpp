@@ -8,8 +8,6 @@
 // running total takes in their differences. Rounding errors are relative to the whole block, so a window whose
 // variance is too small beside them is listed as doubtful.
 
-#include <numeric>
-
 #include "simd/streams.hpp"
 #include "statistics/moments.hpp"
 
@@ -25,16 +23,18 @@ public:
     RunningSquares(const PaddedBlock& layout, double centre, double reach, double leastTrusted, Spread rule, W* to)
         : block(layout), origin(centre), trusted(leastTrusted),
           holdsVariances(std::is_same_v<W, double> || (reach > 1e-12 && reach < 1e15)), spread(rule), results(to),
-          last(block.extents.size() - 1)
+          last(block.extents.size() - 1),
+          writesRows(!HasMissing && holdsVariances && block.call.axes[last].isSpanned() &&
+                     block.hasRows(sampleTypeOf<W>(), Vec<W>::lanes))
     {
         for (size_t level = 0; level <= last; level++)
         {
             starts.push_back(pitch + lanes); // the sum before a row is read too
-            pitch += roundUp<ptrdiff_t>(level == last                        ? block.extents[last]
+            pitch += roundUp<ptrdiff_t>(level == last ? (slidesOverSamples() ? 0 : block.extents[last])
                                         : block.call.axes[level].isSpanned() ? block.strides[level]
                                                                              : 0,
                                         lanes) +
-                     2 * lanes;
+                     6 * lanes;
         }
         sums = storage.emplace(fields * pitch, 0.);
     }
@@ -44,8 +44,17 @@ public:
 
     std::vector<ptrdiff_t> doubtful; //!< each is the first of a vector of results
 
+    //! Whether the results have gone to the call's output instead.
+    bool hasWritten() const { return writesRows; }
+
 private:
     template <bool IsRaw> using Item = std::conditional_t<IsRaw, W, double>;
+
+    //! Whether the last axis alone is spanned, and needs no slice of sums.
+    bool slidesOverSamples() const
+    {
+        return !HasMissing && holdsVariances && block.cells > 1 && block.cells == block.call.axes[last].side;
+    }
 
     template <bool IsRaw> void descend(size_t level, const Item<IsRaw>* from, ptrdiff_t index)
     {
@@ -58,13 +67,12 @@ private:
                 descend<IsRaw>(level + 1, from + i * stride, index + i * stride);
             return;
         }
-        if constexpr (!IsRaw)
-            if (level == last)
-                return finishRow(from, index);
+        if (level == last && (!IsRaw || slidesOverSamples()))
+            return finishRow<IsRaw>(from, index);
         for (int field = 0; field < fields; field++)
             std::fill_n(slice + field * pitch, roundUp<ptrdiff_t>(length, lanes), 0.);
         if (level == last)
-            return update<IsRaw, false>(slice, from, from, length), finishRow(slice, index);
+            return update<IsRaw, false>(slice, from, from, length), finishRow<false>(slice, index);
         for (int i = 0; i < block.extents[level]; i++)
         {
             if (i < axis.side)
@@ -103,7 +111,109 @@ private:
                           load(slice + at) + (Slides ? load(entering + at) - load(leaving + at) : load(entering + at)));
     }
 
-    XFILTER_NOINLINE void finishRow(const double* columns, ptrdiff_t index)
+    template <bool IsRaw> void finishRow(const Item<IsRaw>* columns, ptrdiff_t index)
+    {
+        if constexpr (!HasMissing)
+            if (block.call.axes[last].isSpanned() && holdsVariances)
+                return block.call.axes[last].side <= (IsRaw ? 8 : 4) ? slideAlongRow<IsRaw, true>(columns, index)
+                                                                     : slideAlongRow<IsRaw, false>(columns, index);
+        if constexpr (!IsRaw)
+            finishAnyRow(columns, index);
+    }
+
+    //! The common case. A short window is summed anew; raw samples are then measured from its last, and never in doubt.
+    template <bool IsRaw, bool IsShort> XFILTER_NOINLINE void slideAlongRow(const Item<IsRaw>* columns, ptrdiff_t index)
+    {
+        const int side = block.call.axes[last].side, outputs = block.call.axes[last].outputs.size();
+        const ptrdiff_t apart = pitch, sourceBytes = block.call.src.type.bytes(),
+                        outputStep = last == 0 ? 1024 : block.call.outputs[0].steps[last - 1];
+        const double cells = block.cells;
+        const V centre = broadcast(origin), all = broadcast(cells),
+                factor = broadcast(cells > spread.ddof ? 1 / (cells * (cells - spread.ddof)) : double(NAN));
+        // The totals start with the window before the first. Raw samples have none before them, which counts as 0.
+        V sum = broadcast(0.), squares = sum;
+        forEachVector<double>(IsRaw ? 0 : -1, IsShort ? -1 : side - 1, [&](int i, auto part) XFILTER_INLINE_LAMBDA {
+            const V some =
+                IsRaw ? (loadAs<double>(columns + i) - centre) & firstLanes(part) : loadAs<double>(columns + i, part);
+            sum = sum + some, squares = squares + (IsRaw ? some * some : loadAs<double>(columns + apart + i, part));
+        });
+        PrefixSums<double> totals, totalsOfSquares;
+        totals.startAt(broadcast(sumOfLanes(sum)));
+        totalsOfSquares.startAt(broadcast(sumOfLanes(squares)));
+        const PaddedBlock::Row row = block.rowAt(index);
+        W* const to = writesRows ? reinterpret_cast<W*>(row.to) : results + index;
+        constexpr int group = 4, length = group * lanes;
+        const W limit = IsRaw && IsShort ? 0 : W(trusted * cells / (cells - spread.ddof));
+        const bool takesRoot = spread.takesRoot;
+        const int whole = outputs / length * length;
+        Vec<W> least = broadcast(limit);
+        W tail[length];
+        for (ptrdiff_t x = 0; x < outputs; x += length)
+        {
+            prefetchFar(row.later + x * sourceBytes), prefetchFar(row.to + x * ptrdiff_t(sizeof(W)) + outputStep);
+            V totalsHere[group], squaresHere[group];
+            for (int i = 0; i < group; i++)
+            {
+                const Item<IsRaw>*entering = columns + x + i * lanes + side - 1, *leaving = entering - side;
+                if constexpr (IsShort)
+                {
+                    totalsHere[i] = IsRaw ? broadcast(0.) : loadAs<double>(entering);
+                    squaresHere[i] = IsRaw ? broadcast(0.) : loadAs<double>(entering + apart);
+                }
+                else if constexpr (IsRaw)
+                {
+                    const V in = loadAs<double>(entering) - centre,
+                            out = i > 0 || x > 0 ? loadAs<double>(leaving) - centre
+                                                 : lagged<1>(broadcast(0.), loadAs<double>(columns) - centre);
+                    totalsHere[i] = minus(in, out), squaresHere[i] = totalsHere[i] * (in + out);
+                }
+                else
+                {
+                    totalsHere[i] = load(entering) - load(leaving);
+                    squaresHere[i] = load(entering + apart) - load(leaving + apart);
+                }
+            }
+            for (int tap = 0; IsShort && tap < side - 1; tap++)
+                for (int i = 0; i < group; i++)
+                {
+                    const Item<IsRaw>* const first = columns + x + i * lanes;
+                    V some = loadAs<double>(first + tap);
+                    some = IsRaw ? some - loadAs<double>(first + side - 1) : some;
+                    totalsHere[i] = totalsHere[i] + some;
+                    squaresHere[i] = IsRaw ? mulAdd(some, some, squaresHere[i])
+                                           : plus(loadAs<double>(first + apart + tap), squaresHere[i]);
+                }
+            if constexpr (!IsShort)
+                totals.accumulate(totalsHere), totalsOfSquares.accumulate(squaresHere);
+            const auto varianceAt = [&](int i) XFILTER_INLINE_LAMBDA {
+                return (all * squaresHere[i] - totalsHere[i] * totalsHere[i]) * factor;
+            };
+            for (int i = 0; i < length; i += Vec<W>::lanes)
+            {
+                Vec<W> variance; // a root in float costs a third of one in double
+                if constexpr (std::is_same_v<W, float>)
+                    variance = {v_cvt_f32(varianceAt(i / lanes).native, varianceAt(i / lanes + 1).native)};
+                else
+                    variance = varianceAt(i / lanes);
+                least = x < whole ? min(least, variance) : least;
+                store((x < whole ? to + x : tail) + i, takesRoot ? Vec<W>{v_sqrt(variance.native)} : variance);
+            }
+        }
+        std::copy_n(tail, outputs - whole, to + whole);
+        const W leastResult = takesRoot ? std::sqrt(limit) : limit;
+        for (int x = v_check_any((broadcast(limit) > least).native) ? 0 : whole; x < outputs && limit > 0; x++)
+            if (!(to[x] >= leastResult) &&
+                (doubtful.empty() || index + x >= doubtful.back() + lanes || doubtful.back() < index))
+                doubtful.push_back(index + x);
+    }
+
+    template <typename Extent> static XFILTER_INLINE V firstLanes(Extent part)
+    {
+        static constexpr double ones[] = {1, 1, 1, 1, 1, 1, 1, 1};
+        return load(ones, part) > broadcast(0.);
+    }
+
+    XFILTER_NOINLINE void finishAnyRow(const double* columns, ptrdiff_t index)
     {
         const int side = block.call.axes[last].side, outputs = block.call.axes[last].outputs.size();
         const ptrdiff_t apart = pitch;
@@ -115,17 +225,6 @@ private:
         const V limit = broadcast(trusted * cells), all = broadcast(cells),
                 factor = broadcast(cells > rule.ddof ? 1 / (cells * (cells - rule.ddof)) : double(NAN));
         W* const to = results + index;
-        if (!HasMissing && side > 1 && holdsVariances)
-        {
-            const double *entering = columns + side - 1, *leaving = columns - 1;
-            for (ptrdiff_t x = 0; x < outputs; x += lanes)
-            {
-                const V sum = totals[0].next(load(entering + x) - load(leaving + x)),
-                        squares = totals[1].next(load(entering + apart + x) - load(leaving + apart + x));
-                storeAs(to + x, (all * squares - sum * sum) * factor);
-            }
-            return finishVariances(index, outputs, W(trusted * cells / (cells - rule.ddof)));
-        }
         for (int x = 0; x < outputs; x += lanes)
         {
             const auto next = [&](int field) XFILTER_INLINE_LAMBDA {
@@ -141,31 +240,12 @@ private:
         }
     }
 
-    //! Apart from the sums, since a root in float costs a third of one in double.
-    XFILTER_INLINE void finishVariances(ptrdiff_t index, int outputs, W leastVariance)
-    {
-        W* const row = results + index;
-        const Vec<W> limit = broadcast(leastVariance);
-        const bool takesRoot = spread.takesRoot;
-        for (int x = 0; x < outputs; x += Vec<W>::lanes)
-        {
-            const Vec<W> variance = load(row + x);
-            store(row + x, takesRoot ? Vec<W>{v_sqrt(variance.native)} : variance);
-            unsigned low = v_signmask((limit > variance).native);
-            for (int first = x; low != 0 && first < outputs; first += lanes, low >>= lanes)
-                if ((low & ((1U << std::min(outputs - first, lanes)) - 1)) != 0)
-                    doubtful.push_back(index + first);
-        }
-    }
-
     static XFILTER_INLINE double sumOf(const double* values, int count)
     {
         V total = broadcast(0.);
         forEachVector<double>(0, count,
                               [&](int i, auto part) XFILTER_INLINE_LAMBDA { total = total + load(values + i, part); });
-        double parts[lanes];
-        store(parts, total);
-        return std::accumulate(parts, parts + lanes, 0.);
+        return sumOfLanes(total);
     }
 
     const PaddedBlock& block;
@@ -174,6 +254,7 @@ private:
     const Spread spread;
     W* const results;
     const size_t last;
+    const bool writesRows;
     std::vector<ptrdiff_t> starts; //!< of each axis's slice of sums
     ptrdiff_t pitch = 0;           //!< from one field to the next
     std::optional<Buffer<double>> storage;

@@ -26,7 +26,8 @@ public:
         findRange();
         if (block.call.footprint || hasTiny || !(std::max(-low, high) < huge) || !takeRunningSums())
             takeMoments();
-        block.write(results.data());
+        if (!isWritten)
+            block.write(results.data());
         return input.present ? Missing::emptyAreNan : Missing::none;
     }
 
@@ -65,6 +66,7 @@ private:
         const double leastTrusted = isExact ? 0 : steps * 0x1p-30 * reach * reach;
         const auto doubtfulOf = [&](auto&& sums) {
             sums.run(input);
+            isWritten = sums.hasWritten();
             return std::move(sums.doubtful);
         };
         const std::vector<ptrdiff_t> doubtful =
@@ -72,14 +74,16 @@ private:
                           : doubtfulOf(RunningSquares<W, false>(block, centre, reach, leastTrusted, spread, results));
         constexpr double mergesForEachSample = 16;
         if (double(doubtful.size()) * block.cells * Vec<double>::lanes > mergesForEachSample * double(block.size))
-            return false;
+            return isWritten = false;
         const std::vector<ptrdiff_t> offsets = doubtful.empty() ? std::vector<ptrdiff_t>() : block.cellOffsets();
         for (const ptrdiff_t index : doubtful)
         {
             Moments set = Moments::of(broadcast(double(NAN)));
             for (const ptrdiff_t offset : offsets)
                 set.merge(Moments::of(loadAs<double>(input + index + offset)));
-            storeAs(results + index, spread(set));
+            const int left = block.call.axes.back().outputs.size() - int(index % block.extents.back());
+            storeAs(isWritten ? reinterpret_cast<W*>(block.rowAt(index).to) : results + index, spread(set),
+                    Part{std::min(left, Vec<double>::lanes)});
         }
         return true;
     }
@@ -112,7 +116,7 @@ private:
     const Padded<W> results;
     const Spread spread;
     double low = 0, high = 0;
-    bool hasTiny = false;
+    bool hasTiny = false, isWritten = false;
 };
 
 } // namespace

@@ -27,6 +27,20 @@ public:
         toggle(entering, 1);
     }
 
+    //! Calls use(), which may ask for ranks. Meanwhile, several cursors keep their counts in the lanes of a vector.
+    template <typename Use> XFILTER_INLINE void read(Use use)
+    {
+        if constexpr (Cursors == 1)
+            return use();
+        int lanes[Vec<int>::lanes];
+        store(lanes, std::exchange(gains, broadcast(0)));
+        for (int i = 0; i < Cursors; i++)
+            counts[i] += lanes[i];
+        use();
+        for (int i = 0; i < Cursors; i++)
+            bounds = select(laneIndices() == broadcast(i), broadcast(int(cursors[i] * wordBits)), bounds);
+    }
+
     //! It is quick if that cursor's last answer was near.
     XFILTER_INLINE int nth(int n, int which)
     {
@@ -55,8 +69,12 @@ private:
     XFILTER_INLINE void toggle(unsigned rank, int change)
     {
         words[rank / wordBits] ^= uint64(1) << (rank % wordBits);
-        for (int i = 0; i < Cursors; i++)
-            counts[i] += rank / wordBits < cursors[i] ? change : 0;
+        if constexpr (Cursors == 1)
+            counts[0] += rank / wordBits < cursors[0] ? change : 0;
+        else if (const Vec<int> isBefore = bounds > broadcast(int(rank)); change > 0)
+            gains = gains - isBefore;
+        else
+            gains = gains + isBefore;
         if (groups)
             groups[rank / wordBits / groupWords] += change;
     }
@@ -65,6 +83,7 @@ private:
     int* const groups;
     unsigned cursors[Cursors] = {};
     int counts[Cursors] = {};
+    Vec<int> bounds = broadcast(0), gains = broadcast(0); //!< the cursors' first ranks, and what `counts` lack
 };
 
 //! Calls emit(x, y, sampleOf) for each output, where sampleOf(n, cursor) is its window's sample of rank n.
@@ -96,8 +115,10 @@ void slideOverRanks(View<const T> src, Size size, const Window& window, Emit emi
             const Buffer<int> groups(wordCount / RankSet<Cursors>::groupWords + 1, 0);
             RankSet<Cursors> set(words, count > 1 << 16 ? groups.data() : nullptr);
             path.walk(ranks.data(), piece, set, [&](int x, int y) XFILTER_INLINE_LAMBDA {
-                emit(left + x, top + y,
-                     [&](int n, int cursor) XFILTER_INLINE_LAMBDA { return values[set.nth(n, cursor)]; });
+                set.read([&]() XFILTER_INLINE_LAMBDA {
+                    emit(left + x, top + y,
+                         [&](int n, int cursor) XFILTER_INLINE_LAMBDA { return values[set.nth(n, cursor)]; });
+                });
             });
         }
 }
