@@ -90,7 +90,7 @@ void correlateSeparable(InputArray src, OutputArray dst, InputArrayOfArrays kern
         arguments.refuse("flags holds SCIPY_ARITHMETIC, so all kernels but one must be a lone 1");
 
     // Few cells go faster in one pass.
-    constexpr int maxCellsInOnePass = 9;
+    const int maxCellsInOnePass = arguments.type == CV_32F ? 25 : 9;
     const auto hasZero = [](const std::vector<double>& kernel) {
         return std::count(kernel.begin(), kernel.end(), 0.) > 0;
     };

@@ -13,11 +13,41 @@ namespace cv::xfilter::XFILTER_ISA {
 namespace {
 
 template <typename W>
-void correlateQuickly(const PaddedBlock& block, const std::vector<double>& weights, const W* samples, W* sums)
+std::vector<typename Fir<W>::Tap> tapsOf(const PaddedBlock& block, const std::vector<double>& weights)
 {
     std::vector<typename Fir<W>::Tap> taps;
     for (const ptrdiff_t offset : block.cellOffsets())
         taps.push_back({offset, W(weights[taps.size()])});
+    return taps;
+}
+
+//! Straight into the output, which must be an image of W. Otherwise it does nothing, and returns false.
+template <typename W>
+bool correlateImage(const PaddedBlock& block, const std::vector<double>& weights, const W* samples)
+{
+    constexpr int lanes = Vec<W>::lanes, length = Fir<W>::blockLanes;
+    if (!block.hasRows(sampleTypeOf<W>(), 2 * length) || weights.size() > 25)
+        return false;
+    const Fir<W> fir(tapsOf<W>(block, weights));
+    const ptrdiff_t width = block.call.axes.back().outputs.size(), sourceBytes = block.call.src.type.bytes();
+    block.forEachRow([&](const PaddedBlock::Row& row) {
+        for (ptrdiff_t next = 0; next < width; next += length)
+        {
+            const ptrdiff_t x = std::min(next, width - length);
+            W* const to = reinterpret_cast<W*>(row.to) + x;
+            for (int i = 0; i < length; i += maxVectorBytes / sizeof(W))
+                prefetchFar(row.later + (x + i) * sourceBytes), prefetch(to + i + 2 * length);
+            fir.applyToBlock(samples + row.first + x, lanes,
+                             [=](int vector, Vec<W> sum) XFILTER_INLINE_LAMBDA { store(to + vector * lanes, sum); });
+        }
+    });
+    return true;
+}
+
+template <typename W>
+void correlateQuickly(const PaddedBlock& block, const std::vector<double>& weights, const W* samples, W* sums)
+{
+    const std::vector<typename Fir<W>::Tap> taps = tapsOf<W>(block, weights);
     constexpr int height = Fir<W>::blockVectors, lanes = Vec<W>::lanes;
     const Axis& first = block.call.axes[0];
     const ptrdiff_t stride = block.strides[0], width = (block.span - 1) % stride + 1;
@@ -70,10 +100,21 @@ public:
     void run(const double* samples, double* sums) const
     {
         block.forEachLine([&](ptrdiff_t first, ptrdiff_t length) {
-            (this->*(pairing == 0  ? &OrderedSums::sumLine<0>
-                     : pairing > 0 ? &OrderedSums::sumLine<1>
-                                   : &OrderedSums::sumLine<-1>))(samples + first, length, sums + first);
+            sumLine(samples + first, roundUp(length, groupLanes), sums + first, nullptr);
         });
+    }
+
+    //! Straight into the output. Returns false, and does nothing, unless that pays.
+    template <typename T> bool runOnRows(const double* samples) const
+    {
+        // A row's last group overlaps the one before.
+        if (!block.hasRows(sampleTypeOf<T>(), int(groupLanes + taps.size() * groupLanes / 8)))
+            return false;
+        block.forEachRow([&](const PaddedBlock::Row& row) {
+            sumLine(samples + row.first, block.call.axes.back().outputs.size(), reinterpret_cast<T*>(row.to),
+                    row.later);
+        });
+        return true;
     }
 
 private:
@@ -83,12 +124,26 @@ private:
         double weight;
     };
 
-    template <int Pairing> void sumLine(const double* samples, ptrdiff_t length, double* to) const
+    static constexpr int group = 8, lanes = Vec<double>::lanes;
+    static constexpr ptrdiff_t groupLanes = group * lanes;
+
+    template <typename T> void sumLine(const double* samples, ptrdiff_t length, T* to, const uchar* later) const
     {
-        constexpr int group = 8, lanes = Vec<double>::lanes;
+        (this->*(pairing == 0  ? &OrderedSums::sumPaired<0, T>
+                 : pairing > 0 ? &OrderedSums::sumPaired<1, T>
+                               : &OrderedSums::sumPaired<-1, T>))(samples, length, to, later);
+    }
+
+    template <int Pairing, typename T>
+    void sumPaired(const double* samples, ptrdiff_t length, T* to, const uchar* later) const
+    {
         const Tap *const first = taps.data(), *const end = first + taps.size();
-        for (ptrdiff_t x = 0; x < length; x += ptrdiff_t(group) * lanes)
+        const ptrdiff_t sourceBytes = block.call.src.type.bytes();
+        for (ptrdiff_t next = 0; next < length; next += groupLanes)
         {
+            const ptrdiff_t x = std::min(next, length - groupLanes);
+            for (int i = 0; later && i < groupLanes; i += maxVectorBytes / sizeof(T))
+                prefetchFar(later + (x + i) * sourceBytes), prefetch(to + x + i + 2 * groupLanes);
             Vec<double> sums[group];
             for (int i = 0; i < group; i++)
                 sums[i] = broadcast(start) + load(samples + x + first->offset + i * lanes) * broadcast(first->weight);
@@ -104,7 +159,7 @@ private:
                     sums[i] = sums[i] + term * broadcast(tap->weight);
                 }
             for (int i = 0; i < group; i++)
-                store(to + x + i * lanes, sums[i]);
+                storeAs(to + x + i * lanes, sums[i]);
         }
     }
 
@@ -122,6 +177,8 @@ struct Correlator
         const BlockInput<W> input(block, 0, !spreadsNan);
         if (input.present && std::is_same_v<W, float>)
             return std::nullopt;
+        if (!input.present && writesRows<W>(block, input))
+            return Missing::none;
         const Padded<W> sums(block);
         sum<W>(block, input, sums);
         if constexpr (std::is_same_v<W, double>)
@@ -130,6 +187,17 @@ struct Correlator
         block.write(sampleTypeOf<W>(), sums, 0,
                     arithmetic >= Arithmetic::sciPy ? Rounding::asSciPy : Rounding::nearest);
         return input.report();
+    }
+
+    template <typename W> bool writesRows(const PaddedBlock& block, const W* samples) const
+    {
+        if constexpr (std::is_same_v<W, double>)
+            if (arithmetic >= Arithmetic::sciPy)
+            {
+                const OrderedSums ordered(block, weights, arithmetic == Arithmetic::sciPyAlongLine);
+                return ordered.runOnRows<float>(samples) || ordered.runOnRows<double>(samples);
+            }
+        return correlateImage(block, weights, samples);
     }
 
     template <typename W> void sum(const PaddedBlock& block, const W* samples, W* sums) const
