@@ -151,6 +151,28 @@ TEST(XFilter_Morphology, binary_of_any_call)
     }
 }
 
+// Short rows are packed several at a time, and no row's end need be a vector's.
+TEST(XFilter_Morphology, binary_rows_of_any_length)
+{
+    RNG rng(294);
+    for (int width = 1; width <= 140; width++)
+        for (const Size ksize : {Size(3, 3), Size(1, 3), Size(21, 1)})
+            for (const bool isCropped : {false, true})
+            {
+                Mat src = randomFlags(rng, {width % 2 ? 9 : 37, width + int(isCropped)}, 0.04).colRange(0, width) != 0,
+                    parent(src.rows, src.cols + int(isCropped), CV_8U, Scalar(9)), actual = parent.colRange(0, width),
+                    expected;
+                copyMakeBorder(src, src, 0, 0, 0, int(isCropped), BORDER_CONSTANT, 255);
+                src = src.colRange(0, width);
+                xf::FilterWindow window = xf::FilterWindow::rect(ksize);
+                window.borderTypes = {BORDER_CONSTANT};
+                xf::binaryMorphologyFilter(src, actual, MORPH_ERODE, window);
+                cv::erode(src, expected, Mat::ones(ksize, CV_8U), {-1, -1}, 1, BORDER_CONSTANT | BORDER_ISOLATED, 0);
+                ASSERT_TRUE(matches(expected, actual)) << width << ' ' << ksize;
+                ASSERT_EQ(isCropped ? src.rows : 0, countNonZero(parent == 9));
+            }
+}
+
 TEST(XFilter_Morphology, binary_fronts)
 {
     Mat maze(301, 700, CV_8U, Scalar(255)), seed = Mat::zeros(maze.size(), CV_8U), flooded, expected, actual;

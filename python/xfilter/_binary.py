@@ -32,10 +32,8 @@ def _element_for(dimensions: int, structure: Any, origin: Any, axes: Any, mirror
         raise RuntimeError("structure must not be empty")
     origins = per_axis("origin", origin, len(axes))
     if mirrors:
-        cells, origins = (
-            np.flip(cells),
-            [side % 2 - 1 - shift for side, shift in zip(cells.shape, origins, strict=True)],
-        )
+        cells = cells if structure is None else np.flip(cells)
+        origins = [side % 2 - 1 - shift for side, shift in zip(cells.shape, origins, strict=True)]
     if len(axes) < dimensions:
         cells = np.expand_dims(cells, tuple(axis for axis in range(dimensions) if axis not in axes))
         origins = [dict(zip(axes, origins, strict=True)).get(axis, 0) for axis in range(dimensions)]
@@ -63,7 +61,7 @@ def morph(operation: int, input: Any, structure: Any, iterations: Any, mask: Any
     if isinstance(output, np.ndarray) and output.dtype.kind == "c":
         raise TypeError("Complex output type not supported")
     result = output_for(output if isinstance(output, np.ndarray) else bool, array)
-    if not cells.any() or not array.ndim:
+    if not np.count_nonzero(cells) or not array.ndim:
         found = array != 0 if cells.any() else operation in (EROSION, CLOSING)
         result[...] = found if mask is None else np.where(mask, found, array != 0)
         return result

@@ -31,8 +31,9 @@ public:
 
     void run(int iterations)
     {
-        const std::vector<ptrdiff_t> offsets =
-            iterations == 1 || block.cells > maxFrontCells ? std::vector<ptrdiff_t>() : block.cellOffsets();
+        const std::vector<ptrdiff_t> offsets = (iterations > 0 && iterations <= fewSteps) || block.cells > maxFrontCells
+                                                   ? std::vector<ptrdiff_t>()
+                                                   : block.cellOffsets();
         for (const ptrdiff_t offset : offsets)
         {
             cells.emplace_back(state, offset - block.anchor);
@@ -47,11 +48,12 @@ public:
         for (int64 done = 0; iterations == 0 || done < iterations; done++)
         {
             stopIfInterrupted();
-            if (done > 0 && !cells.empty() &&
+            const bool lists = iterations == 0 || iterations - done > fewSteps;
+            if (!front.empty() && !cells.empty() &&
                 4 * front.size() * readers.size() * cells.size() < denseTaps * size_t(layout.bytes) / 8)
                 stepAlongFront(iterations == 0 && isMonotone);
-            else
-                stepEverywhere(iterations == 0 || done + 1 < iterations);
+            else if (stepEverywhere(lists); !lists)
+                continue;
             if (front.empty())
                 return;
             if (iterations != 0 || isMonotone)
@@ -67,6 +69,7 @@ public:
 
 private:
     static constexpr int maxFrontCells = 4096;
+    static constexpr int fewSteps = 10; //!< for so few more, listing the changes does not pay
 
     static WindowCall withStridesOf(const BitLayout& layout, WindowCall window)
     {
@@ -120,7 +123,8 @@ private:
                                               flips = (before ^ results.vectorAt(i)) &
                                                       (mask ? load(mask + i) : broadcast(uchar(UCHAR_MAX)));
                              store(bits + i, before ^ flips);
-                             store(reinterpret_cast<uchar*>(changes) + i, flips);
+                             if (listsChanges)
+                                 store(reinterpret_cast<uchar*>(changes) + i, flips);
                          }
                      });
         front.resize(listsChanges ? size_t(layout.bytes) / 8 : 0);
@@ -218,10 +222,8 @@ void moveLongestAxisLast(WindowCall& call, std::vector<uchar>& footprint)
         sides.push_back(axis.side);
     Operand cells = Operand::dense(call.footprint, CV_8U, sides);
     std::swap(sides[longest], sides[last]);
-    std::swap(call.axes[longest], call.axes[last]);
-    for (Operand* operand : {&call.src, &call.mask, call.outputs.data(), &cells})
-        if (operand->data)
-            std::swap(operand->steps[longest], operand->steps[last]);
+    std::swap(cells.steps[longest], cells.steps[last]);
+    call.swapAxes(longest, last);
     footprint.resize(call.footprint ? size_t(call.boxCells()) : 0);
     if (call.footprint)
         convertArray(cells, Operand::dense(call.footprint = footprint.data(), CV_8U, sides), sides);

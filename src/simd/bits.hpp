@@ -203,6 +203,23 @@ XFILTER_INLINE void addSelectedBits(const uint64* bits, const int* numbers, int*
 #endif
 }
 
+//! For each of a vector's worth of bits, `ones` or 0.
+XFILTER_INLINE Vec<uchar> bytesOfBits(uint64 bits, Vec<uchar> ones)
+{
+#if defined(XFILTER_AVX512)
+    return {v_uint8(_mm512_maskz_mov_epi8(bits, ones.native.val))};
+#else
+    const Vec<uchar> places = asLanes<uchar>(broadcast(int64(0x8040201008040201)));
+#ifdef XFILTER_AVX2
+    const __m256i order = _mm256_setr_epi64x(0, everyByte, 2 * everyByte, 3 * everyByte);
+    const Vec<uchar> spread{v_uint8(_mm256_shuffle_epi8(_mm256_set1_epi32(int(bits)), order))};
+#else
+    const Vec<uchar> spread{v_reinterpret_as_u8(v_uint64(uchar(bits) * everyByte, uchar(bits >> 8) * everyByte))};
+#endif
+    return ((spread & places) == places) & ones;
+#endif
+}
+
 //! One bit for each lane where a and b have a bit in common.
 XFILTER_INLINE unsigned bitsShared(Vec<int> a, Vec<int> b)
 {
