@@ -17,8 +17,8 @@ get_filename_component(XFILTER_ROOT "${CMAKE_CURRENT_LIST_DIR}" DIRECTORY)
 function(xfilter_engine_sources result)
   # Callers first, so that a static library too yields all baseline code before any other (see below).
   # A unit is some folders, joined by "+".
-  set(units rank/network rank+rank/approximate+rank/histogram+rank/classic+rank/sorted lines+driver statistics kernels+morphology
-            mean+gaussian+bilateral reduce+window)
+  set(units rank/network rank+rank/approximate+rank/histogram+rank/classic+rank/sorted kernels+morphology+lines+driver
+            mean+gaussian+bilateral statistics+reduce+window)
   string(REPLACE "+" ";" folders "${units}")
   list(TRANSFORM folders APPEND "/*.cpp" OUTPUT_VARIABLE patterns)
   xfilter_unit(sources common.cpp "" ${patterns} "memory/*.cpp")
