@@ -89,7 +89,8 @@ bool isFasterMorph(int depth, const Mat& kernel, int cells)
 {
     if (depth != CV_8U && depth != CV_16U && depth != CV_16S && depth != CV_32F)
         return false;
-    return size_t(cells) == kernel.total() ? kernel.rows + kernel.cols >= 70 : cells >= 120;
+    constexpr int minSumOfSides = 70, minCells = 120;
+    return size_t(cells) == kernel.total() ? kernel.rows + kernel.cols >= minSumOfSides : cells >= minCells;
 }
 
 } // namespace
