@@ -14,7 +14,7 @@ but deals them out in turn. For words in lanes of 32 bits:
     samples    a b c d e f ...        phase 0    a c e ...
                                       phase 1    b d f ...
 */
-template <typename Sum, int Phases> struct Columns
+template <typename Sum, int Phases> struct PhasedRow
 {
     XFILTER_INLINE Sum* at(ptrdiff_t x) const
     {
@@ -187,7 +187,8 @@ private:
     void listBorders()
     {
         for (int array = 0; array < arrays; array++)
-            reader.forEachBorderSample([&, part = array / phases * columns.pitch](int x, int shown) {
+            reader.forEachBorderSample([&](int x, int shown) {
+                const ptrdiff_t part = array / phases * columns.pitch;
                 if (x % phases != array % phases)
                     return;
                 const BorderCopy one{columns.at(x) + part, columns.at(shown) + part, 0, 1};
@@ -201,7 +202,7 @@ private:
             });
     }
 
-    Change& prepare(const Columns<Sum, phases>& to, int entering, int leaving)
+    Change& prepare(const PhasedRow<Sum, phases>& to, int entering, int leaving)
     {
         next.entering = reader.row<T>(entering, enteringSpare);
         next.leaving = leaving < 0 ? leavingSpare.data() : reader.row<T>(leaving, leavingSpare);
@@ -241,7 +242,7 @@ private:
     std::optional<Plane<Sum>> slice; //!< of a volume: a row of zeros, and then the sums across the window's planes
 
 public:
-    const Columns<Sum, phases> columns;
+    const PhasedRow<Sum, phases> columns;
 };
 
 } // namespace cv::xfilter::XFILTER_ISA

@@ -47,7 +47,7 @@ public:
             });
             if (const int top = y - (height - 1); top >= 0)
             {
-                slideAlong(tile, Columns<int, 1>{columns}, NoChange<T>(), Division(), tile.output<T>()[top]);
+                slideAlong(tile, PhasedRow<int, 1>{columns}, NoChange<T>(), Division(), tile.output<T>()[top]);
                 // An empty window has an empty column at each of its places.
                 int emptyColumns = 0;
                 for (int x = 0; x < length; x++)
@@ -77,7 +77,7 @@ private:
     static XFILTER_NOINLINE void restoreCentres(const Tile& tile, int y, int* columns, const int* anchors, int* sums)
     {
         if (!anchors)
-            slideAlong(tile, Columns<int, 1>{columns}, NoChange<int>(), NoDivision(), sums);
+            slideAlong(tile, PhasedRow<int, 1>{columns}, NoChange<int>(), NoDivision(), sums);
         const int* __restrict deciding = anchors ? anchors : sums;
         const T* __restrict centres = tile.centres<T>()[y];
         T* __restrict row = tile.output<T>()[y];

@@ -97,9 +97,10 @@ template <typename T> struct NoChange
 
 //! Before the first column there must be zeros for a window, three pixels and a line.
 template <int Channels, typename Sum, int Arrays, typename Change, typename Divide, typename T>
-XFILTER_NOINLINE void slideChannels(Columns<Sum, Arrays> columns, Change& next, const Tile& tile, Divide divide, T* dst)
+XFILTER_NOINLINE void slideChannels(PhasedRow<Sum, Arrays> columns, Change& next, const Tile& tile, Divide divide,
+                                    T* dst)
 {
-    constexpr int perLane = sizeof(int) / sizeof(Sum), phases = Arrays * perLane, lanes = Vec<int>::lanes,
+    constexpr int perLane = sizeof(Sum) == 2 ? 2 : 1, phases = Arrays * perLane, lanes = Vec<int>::lanes,
                   line = Change::line, vectors = line / lanes;
     using Totals = RunningTotals<Channels, phases>;
     const int reach = (tile.window.size.width - 1) * Channels;
@@ -159,7 +160,7 @@ XFILTER_NOINLINE void slideChannels(Columns<Sum, Arrays> columns, Change& next, 
 }
 
 template <typename Sum, int Arrays, typename Change, typename Divide, typename T>
-void slideAlong(const Tile& tile, const Columns<Sum, Arrays>& columns, Change&& next, Divide divide, T* dst)
+void slideAlong(const Tile& tile, const PhasedRow<Sum, Arrays>& columns, Change&& next, Divide divide, T* dst)
 {
     switch (tile.channels)
     {

@@ -58,7 +58,7 @@ private:
             for (size_t i = 0; i < std::size(steps); i++)
                 steps[i] = minus(load(entering + first + i * lanes), load(leaving + first + i * lanes));
         };
-        const auto toSums = [&](ptrdiff_t first, auto& steps) XFILTER_INLINE_LAMBDA {
+        const auto toSums = [&]([[maybe_unused]] ptrdiff_t first, auto& steps) XFILTER_INLINE_LAMBDA {
             upperTotals.accumulate(steps);
             if constexpr (parts == 2)
             {

@@ -135,12 +135,12 @@ private:
     //! Rows of bytes, and the position of their bits in a slab.
     struct Rows
     {
-        //! How many rows lie within so many bytes, and their bits within a BitWriter's word.
-        int rowsPerWord(int bytes) const
+        //! How many rows lie within `room` bytes, and their bits within a BitWriter's word.
+        int rowsPerWord(int room) const
         {
-            return samples.step != length || length > bytes
-                       ? int(length <= bytes)
-                       : int(std::min(bytes / length, (BitWriter::maxBits - length) / stride + 1));
+            return samples.step != length || length > room
+                       ? int(length <= room)
+                       : int(std::min(room / length, (BitWriter::maxBits - length) / stride + 1));
         }
 
         View<uchar> samples;

@@ -42,7 +42,7 @@ enum class Isa
 };
 
 //! Hardly any x86 CPU runs the baseline, so beside AVX2 it does without the kernels that take long to compile.
-constexpr bool isFallback(Isa isa) { return isa == Isa::baseline && Isa::XFILTER_ISA_ON_AVX2 != Isa::baseline; }
+constexpr bool isFallback(Isa isa) { return isa == Isa::baseline && isa != Isa::XFILTER_ISA_ON_AVX2; }
 
 //! Not cached, so that cv::setUseOptimized takes effect.
 template <typename T> T chooseForCpu(T onAny, T onAvx2, T onAvx512)
