@@ -15,6 +15,7 @@ import algorithms
 import beside_opencv
 import contenders
 import cv2
+import families
 import libraries
 import random_calls
 import resources
@@ -37,6 +38,7 @@ SUITES = {
     "mean": Suite(functools.partial(beside_opencv.measure_charts, "mean"), beside_opencv.write_charts),
     "cells": Suite(beside_opencv.measure_cells, beside_opencv.write_cells),
     "libraries": Suite(libraries.measure, libraries.write),
+    "families": Suite(families.measure, families.write),
     "random": Suite(random_calls.measure, random_calls.write),
     "memory": Suite(resources.measure, resources.write, on_avx2_too=False),
     "algorithms": Suite(algorithms.measure, algorithms.write, on_avx2_too=False),
