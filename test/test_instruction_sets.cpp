@@ -328,6 +328,40 @@ TEST(XFilter_InstructionSets, line_engine)
         }
 }
 
+TEST(XFilter_InstructionSets, signals_short_rows_and_wide_integers)
+{
+    RNG rng(210);
+    const Mat signal = noise(rng, {2, 611}, CV_64F) / 7;
+    for (const int side : {5, 16, 43})
+    {
+        const xf::FilterWindow line = xf::FilterWindow::rect({side, 1});
+        ASSERT_TRUE(setsAgree([&](Mat& dst) { xf::meanFilter(signal, dst, {side, 1}); }, 0, 2e-14));
+        ASSERT_TRUE(setsAgree([&](Mat& dst) { xf::varianceFilter(signal, dst, line); }, 0, 2e-6));
+    }
+    xf::FilterWindow square = xf::FilterWindow::rect({3, 3});
+    square.borderTypes = {BORDER_CONSTANT};
+    for (const int width : {9, 15, 31, 40, 64, 65})
+    {
+        const Mat bits = noise(rng, {14, width}, CV_8U) > 3;
+        ASSERT_TRUE(setsAgree([&](Mat& dst) { xf::binaryMorphologyFilter(bits, dst, MORPH_ERODE, square); }));
+    }
+    const Mat bytes = noise(rng, {5, 90}, CV_8U);
+    for (const Size size : {Size(15, 15), Size(31, 21), Size(9, 129)})
+        for (const int statistic : {xf::STAT_MAJORITY, xf::STAT_MAD, xf::STAT_MEAN})
+            ASSERT_TRUE(
+                setsAgree([&](Mat& dst) { xf::statisticFilter(bytes, dst, statistic, xf::FilterWindow::rect(size)); }));
+    Mat integers(9, 80, CV_32S);
+    rng.fill(integers, RNG::UNIFORM, -2e9, 2e9);
+    for (const int side : {3, 5, 7})
+        for (const bool isLong : {false, true})
+            ASSERT_TRUE(setsAgree([&](Mat& dst) {
+                Mat medians;
+                xf::medianFilter(isLong ? Mat(9, 40, CV_64F, integers.data) : integers, medians, {side, side},
+                                 BORDER_REFLECT, isLong ? xf::SAMPLES_INT64 : xf::SAMPLES_UNSIGNED);
+                Mat(integers.size(), CV_32S, medians.data).copyTo(dst);
+            }));
+}
+
 TEST(XFilter_InstructionSets, statistics_kernels_and_morphology)
 {
     RNG rng(209);
