@@ -11,6 +11,8 @@ namespace {
 //! Starting a row costs the engines for planes as much as filtering so many bytes, and starting a plane so many
 //! samples. Under a footprint, they also copy each row and start it for each pass.
 constexpr double bytesPerRowStart = 128, samplesPerPlaneStart = 1500;
+//! Starting a call costs the line engine as much as so many samples.
+constexpr double samplesPerLineStart = 4000;
 //! The Gaussian of planes filters this many rows even if there are fewer.
 constexpr int rowsPerGaussianBlock = 8;
 //! The line engine takes missing samples in a second set of passes.
@@ -39,7 +41,7 @@ double plainCostOfPlanes(const LineJob& job, int depth, bool isFlat)
         return isFlat ? 0.45 : 0.6;
     if (job.kind == LineJob::Kind::weightedMean)
         return isFlat ? (depth <= CV_8S ? 0.15 : 0.55) : 0.6;
-    return depth <= CV_16S ? 0.15 : depth == CV_32F ? (isFlat ? 0.3 : 0.4) : isFlat ? 0.5 : 1.2;
+    return depth <= CV_16S ? 0.15 : depth <= CV_32F ? (isFlat ? 0.3 : 0.4) : isFlat ? 0.5 : 1.2;
 }
 
 //! The same under a footprint, which both take run by run.
@@ -75,13 +77,17 @@ bool prefersLines(const WindowCall& call, const Volumes& volumes, const LineJob&
     if (volumes.depthAxes.size() > 1 || (!isFlat && cells > maxCellsOfVolume && !call.footprint))
         return true;
 
-    double cost = call.footprint ? plainCostOfPlanes(call.cells(), x.side, isFlat)
-                                 : plainCostOfPlanes(job, call.src.type.depth, isFlat) * padding;
+    double cost = call.footprint
+                      ? plainCostOfPlanes(call.cells(), x.side, isFlat)
+                      : plainCostOfPlanes(job, call.src.type.depth, isFlat) *
+                            (isFlat && job.kind == LineJob::Kind::mean ? std::sqrt(padding)
+                                                                       : padding); // its borders are sums of columns
     const double rowSamples = double(x.outputs.size()) * volumes.channels, planeSamples = rowSamples * y.outputs.size();
     cost *= 1 + (call.footprint ? 3 : 1) * bytesPerRowStart / (rowSamples * call.src.type.bytes());
     cost *= planeSamples < samples ? 1 + samplesPerPlaneStart / planeSamples : 1;
     cost *= job.kind == LineJob::Kind::weightedMean && y.extent < rowsPerGaussianBlock && !y.isSpanned() ? 3 : 1;
     cost /= needsEachChannelsRange(call, job) ? costOfLoneChannels : 1;
+    cost /= 1 + samplesPerLineStart / samples;
     cost *= call.src.type.isWide() ? 4 : 1;
     return cost > (call.mask.data || (call.hasBorder(shrinkingBorder) && !job.isExtreme()) ? costOfMissingSamples : 1);
 }

@@ -18,8 +18,8 @@ bool suitsSmallSquares(const Source& source, const Window& window)
 {
     // For the other depths and sides, the running sums are as fast.
     const int depth = source.depth;
-    return window.isSmallSquare() && window.size.width <= (depth == CV_64F ? 5 : 3) && source.channels <= 4 &&
-           (depth == CV_8U || (depth >= CV_32S && depth <= CV_64F));
+    return window.isSmallSquare() && window.size.width <= (depth == CV_8U || depth == CV_64F ? 5 : 3) &&
+           source.channels <= 4 && (depth == CV_8U || (depth >= CV_32S && depth <= CV_64F));
 }
 
 MeanEngine chooseMeanEngine(const Source& source, int outputDepth, const Window& window, const MeanJob& job)

@@ -1,7 +1,8 @@
 // This file is part of xfilter, an OpenCV extra module. It is subject to the terms in the LICENSE file.
 
-// The 3x3 mean, and that of 5x5 in doubles, in one pass, with no intermediate row.
+// The 3x3 mean, and that of 5x5 in bytes and doubles, in one pass, with no intermediate row.
 
+#include "mean/division.hpp"
 #include "mean/engines.hpp"
 #include "simd/paired_sums.hpp"
 #include "window/row_block.hpp"
@@ -9,26 +10,33 @@
 namespace cv::xfilter::XFILTER_ISA {
 namespace {
 
-template <bool IsDense> class ByteSums
+template <int Side, bool IsDense> class ByteSums
 {
 public:
     using Sum = PairedSums<uchar, IsDense>;
 
     static XFILTER_INLINE Sum alongRow(const uchar* from, ptrdiff_t stride)
     {
-        return Sum::template alongRow<1, 1, 1>(from, stride);
+        if constexpr (Side == 3)
+            return Sum::template alongRow<1, 1, 1>(from, stride);
+        else
+            return Sum::template alongRow<1, 1, 1, 1, 1>(from, stride);
     }
 
     static XFILTER_INLINE void watch(Sum) {}
 
-    static XFILTER_INLINE void storeMean(uchar* to, Sum sum)
+    XFILTER_INLINE void storeMean(uchar* to, Sum sum) const
     {
-        store(to, sum.divided([](Vec<ushort> nine) XFILTER_INLINE_LAMBDA { return roundedNinth(nine); }));
+        store(to, sum.divided([&](Vec<ushort> all)
+                                  XFILTER_INLINE_LAMBDA { return Side == 3 ? roundedNinth(all) : divide(all); }));
     }
 
     static bool passed() { return true; }
 
     static constexpr int lanes = Vec<uchar>::lanes;
+
+private:
+    const NarrowDivision divide{Side * Side};
 };
 
 //! Sums of 32-bit integers in their own lanes, which serves as long as none is near the ends of their range.
@@ -125,7 +133,7 @@ private:
 template <typename T, int Side = 3, bool IsDense = false> XFILTER_NOINLINE bool meanOfSquare(const Tile& tile)
 {
     using Sums =
-        std::conditional_t<sizeof(T) == 1, ByteSums<IsDense>,
+        std::conditional_t<sizeof(T) == 1, ByteSums<Side, IsDense>,
                            std::conditional_t<std::is_integral_v<T>, ModestSums<Side>, FloatSums<T, Side, IsDense>>>;
     using Block = RowBlock<T, Side, 4>;
     std::optional<Plane<uchar>> spare;
@@ -175,7 +183,10 @@ bool meanOfSmallSquare(const Tile& tile)
     const bool isGrey = tile.channels == 1;
     switch (tile.depth)
     {
-    case CV_8U: return (isGrey ? meanOfSquare<uchar, 3, weighsPairs<uchar>> : meanOfSquare<uchar>)(tile);
+    case CV_8U:
+        if (tile.window.size.width == 5)
+            return (isGrey ? meanOfSquare<uchar, 5, weighsPairs<uchar>> : meanOfSquare<uchar, 5>)(tile);
+        return (isGrey ? meanOfSquare<uchar, 3, weighsPairs<uchar>> : meanOfSquare<uchar>)(tile);
     case CV_32S: return meanOfSquare<int>(tile);
     case CV_32F: return (isGrey ? meanOfSquare<float, 3, (vectorBytes > 16)> : meanOfSquare<float>)(tile);
     default: return (tile.window.size.width == 3 ? meanOfSquare<double> : meanOfSquare<double, 5>)(tile);

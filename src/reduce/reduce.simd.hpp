@@ -5,6 +5,7 @@
 #include "reduce/box_extremes.hpp"
 #include "reduce/line_reducer.hpp"
 #include "reduce/running_reduction.hpp"
+#include "reduce/small_extremes.hpp"
 #include "window/interruption.hpp"
 #include "window/row_reader.hpp"
 
@@ -248,6 +249,9 @@ template <Reduction F, typename T> void reducePlane(View<const T> src, View<T> d
 
 template <Reduction F, typename T> bool reduceTile(const Tile& tile, T divisor)
 {
+    if constexpr (F != Reduction::sum && !isFallback(Isa::XFILTER_ISA))
+        if (suitsOnePass<T>(tile))
+            return reduceSmallSquare<F, T>(tile);
     if (tile.window.isRectangle())
     {
         const RowReader reader(tile);

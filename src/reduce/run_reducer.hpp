@@ -20,7 +20,7 @@ template <Reduction F, typename T> class RunReducer
 public:
     XFILTER_NOINLINE RunReducer(const std::vector<Run>& rowRuns, View<const T> rows, int width, int inputWidth,
                                 int channels, T sumDivisor = 1)
-        : partial(size_t(inputWidth) * channels), divisor(sumDivisor)
+        : partial(size_t(inputWidth) * channels + Vec<T>::lanes, T(0)), divisor(sumDivisor)
     {
         for (const RunPass& pass : planRunPasses(rowRuns, F != Reduction::sum))
         {
@@ -32,6 +32,9 @@ public:
                 steps.push_back(isPartial ? 0 : rows[1] - rows[0]);
             }
         }
+        // A lone line and the partial results have room for whole vectors, and part of one is slow.
+        for (size_t i = 0; rows.step == 0 && i + 1 < passes.size(); i++)
+            passes[i].length = roundUp(passes[i].length, Vec<T>::lanes);
     }
 
     void reduceNext(T* dst)
