@@ -216,7 +216,7 @@ TEST(XFilter_Mean, doubles_of_any_magnitudes)
             }
 }
 
-// Such lines are folded into images.
+// Such lines are filtered as images.
 TEST(XFilter_Mean, long_signals)
 {
     RNG rng(41);

@@ -2,7 +2,7 @@
 
 #include "gaussian/gaussian.hpp"
 
-#include "driver/folding.hpp"
+#include "driver/image_views.hpp"
 #include "lines/line_filter.hpp"
 #include "window/tiling.hpp"
 #include "window/wide_integers.hpp"
@@ -128,7 +128,7 @@ bool ArrayGaussian::fitsTiles() const
 WindowOp gaussianOp(const ArrayGaussian& gaussian)
 {
     return WindowOp::uncut([gaussian](const WindowCall& call) {
-        forEachFolding(call, [&](const WindowCall& part) { filterGaussianOfCall(part, gaussian); });
+        viewSignalsAsImages(call, [&](const WindowCall& part) { filterGaussianOfCall(part, gaussian); });
     });
 }
 

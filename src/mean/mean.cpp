@@ -2,7 +2,7 @@
 
 #include "mean/mean.hpp"
 
-#include "driver/folding.hpp"
+#include "driver/image_views.hpp"
 #include "lines/line_filter.hpp"
 #include "window/oversize.hpp"
 #include "window/tiling.hpp"
@@ -126,7 +126,7 @@ WindowOp meanOp(bool normalizes, MeanMethod method)
         volumes.forEach([&](const Source& source, const Output& dst) { runMeanFilter(source, dst, window, job); });
     };
     return WindowOp::uncut([kernel](const WindowCall& call) {
-        forEachDenseBlock(call, [&](const WindowCall& dense) { forEachFolding(dense, kernel); });
+        forEachDenseBlock(call, [&](const WindowCall& dense) { viewSignalsAsImages(dense, kernel); });
     });
 }
 

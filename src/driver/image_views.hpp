@@ -1,7 +1,7 @@
 // This file is part of xfilter, an OpenCV extra module. It is subject to the terms in the LICENSE file.
 
-#ifndef OPENCV_XFILTER_DRIVER_FOLDING_HPP
-#define OPENCV_XFILTER_DRIVER_FOLDING_HPP
+#ifndef OPENCV_XFILTER_DRIVER_IMAGE_VIEWS_HPP
+#define OPENCV_XFILTER_DRIVER_IMAGE_VIEWS_HPP
 
 #include "driver/blocks.hpp"
 
@@ -15,7 +15,7 @@ are shown to them as images, whose rows overlap in memory. For a window of 3:
 
 Calls `filter` for that, and for the ends of the lines. Any other call is passed on as it is. It has one output.
 */
-void forEachFolding(const WindowCall& call, const Kernel& filter);
+void viewSignalsAsImages(const WindowCall& call, const Kernel& filter);
 
 //! Calls `filter` on dense copies of the blocks, if a few channels are cut out of more; or else on the call itself.
 void forEachDenseBlock(const WindowCall& call, const Kernel& filter);

@@ -1,12 +1,12 @@
 // This file is part of xfilter, an OpenCV extra module. It is subject to the terms in the LICENSE file.
 
-#include "driver/folding.hpp"
+#include "driver/image_views.hpp"
 
 #include "driver/staging.hpp"
 
 namespace cv::xfilter {
 
-void forEachFolding(const WindowCall& call, const Kernel& filter)
+void viewSignalsAsImages(const WindowCall& call, const Kernel& filter)
 {
     constexpr int rowBytes = 8 << 10, windowsInRow = 8, minRows = 8, maxLines = 32;
     const Axis* const along = std::find_if(call.axes.begin(), call.axes.end(), std::mem_fn(&Axis::isSpanned));
@@ -33,18 +33,18 @@ void forEachFolding(const WindowCall& call, const Kernel& filter)
             filter(call.part(region));
 
     region[axis] = {first, end};
-    WindowCall folded = call.part(region);
-    folded.axes[axis].extent = int(width) + along->side - 1;
-    folded.axes[axis].outputs = Range(0, int(width)) + along->anchor;
-    folded.axes.insert(axis, {rows, {0, rows}});
-    for (Operand* operand : {&folded.src, &folded.mask, folded.outputs.data()})
+    WindowCall image = call.part(region);
+    image.axes[axis].extent = int(width) + along->side - 1;
+    image.axes[axis].outputs = Range(0, int(width)) + along->anchor;
+    image.axes.insert(axis, {rows, {0, rows}});
+    for (Operand* operand : {&image.src, &image.mask, image.outputs.data()})
         if (operand->data)
         {
             const ptrdiff_t step = operand->steps[axis];
-            operand->data += operand == folded.outputs.data() ? 0 : (first - along->anchor) * step;
+            operand->data += operand == image.outputs.data() ? 0 : (first - along->anchor) * step;
             operand->steps.insert(axis, width * step);
         }
-    filter(folded);
+    filter(image);
 }
 
 void forEachDenseBlock(const WindowCall& call, const Kernel& filter)
