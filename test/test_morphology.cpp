@@ -162,7 +162,7 @@ TEST(XFilter_Morphology, binary_rows_of_any_length)
                 Mat src = randomFlags(rng, {width % 2 ? 9 : 37, width + int(isCropped)}, 0.04).colRange(0, width) != 0,
                     parent(src.rows, src.cols + int(isCropped), CV_8U, Scalar(9)), actual = parent.colRange(0, width),
                     expected;
-                copyMakeBorder(src, src, 0, 0, 0, int(isCropped), BORDER_CONSTANT, 255);
+                cv::copyMakeBorder(src, src, 0, 0, 0, int(isCropped), BORDER_CONSTANT, 255);
                 src = src.colRange(0, width);
                 xf::FilterWindow window = xf::FilterWindow::rect(ksize);
                 window.borderTypes = {BORDER_CONSTANT};
