@@ -31,7 +31,7 @@ SampleType usualTypeOf(int statistic, SampleType type)
 WindowOp meanAsSciPy(const Arguments& arguments)
 {
     const WindowCall& call = arguments.call;
-    if (std::count_if(call.axes.begin(), call.axes.end(), std::mem_fn(&Axis::isSpanned)) > 1 || call.footprint ||
+    if (call.spannedAxes() > 1 || call.footprint ||
         call.mask.data || call.hasBorder(BORDER_SHRINK) || call.missing.minCount > 1 || call.missing.keepsMissing)
         arguments.refuse("flags holds SCIPY_ARITHMETIC, so the window must be a line, and no sample may be left out");
     return XFILTER_DISPATCH(sciPyMeanOp)();
@@ -42,7 +42,7 @@ bool isPlainSumOfFloats(const WindowCall& call, SampleType output)
 {
     return (output == CV_32F || output == CV_64F) && output == call.src.type && !call.footprint && !call.mask.data &&
            call.missing.propagatesNan && !call.missing.keepsMissing && !call.hasBorder(BORDER_SHRINK) &&
-           std::count_if(call.axes.begin(), call.axes.end(), std::mem_fn(&Axis::isSpanned)) == 1 &&
+           call.spannedAxes() == 1 &&
            call.axes.back().isSpanned() && call.axes.back().extent >= 256;
 }
 

@@ -42,6 +42,11 @@ PerAxis<int> WindowCall::outputExtents() const
     return all;
 }
 
+int WindowCall::spannedAxes() const
+{
+    return int(std::count_if(axes.begin(), axes.end(), std::mem_fn(&Axis::isSpanned)));
+}
+
 double WindowCall::boxCells() const
 {
     double product = 1;

@@ -84,6 +84,7 @@ struct WindowCall
 {
     PerAxis<int> extents() const;
     PerAxis<int> outputExtents() const;
+    int spannedAxes() const;
     //! Of the window's box, and of its footprint.
     double boxCells() const;
     int cells() const;

@@ -55,7 +55,7 @@ void forEachDenseBlock(const WindowCall& call, const Kernel& filter)
     if (count < 2 || call.channels > 1 || call.mask.data || last.isSpanned() || last.extent < 2 ||
         last.extent > maxChannels || !call.axes[count - 2].isSpanned() ||
         call.src.steps[count - 2] == last.extent * call.src.steps.back() ||
-        std::count_if(call.axes.begin(), call.axes.end(), std::mem_fn(&Axis::isSpanned)) > 2)
+        call.spannedAxes() > 2)
         return filter(call);
     BlockPlan plan;
     plan.sampleBytes = call.src.type.bytes();

@@ -19,8 +19,9 @@ GaussianEngine chooseGaussianEngine(const Source& source, const GaussianJob& job
     const std::vector<double>&x = job.kernelX, &y = job.kernelY;
     if (job.kernelZ.size() > 1 || source.channels > 4)
         return GaussianEngine::general;
+    const auto is = [&](std::initializer_list<double> taps) { return std::equal(x.begin(), x.end(), taps.begin(), taps.end()); };
     if ((source.depth == CV_8U || source.depth == CV_16U) && x == y &&
-        (x == std::vector{0.25, 0.5, 0.25} || x == std::vector{0.0625, 0.25, 0.375, 0.25, 0.0625}))
+        (is({0.25, 0.5, 0.25}) || is({0.0625, 0.25, 0.375, 0.25, 0.0625})))
         return GaussianEngine::binomial;
     if (source.depth == CV_8U && std::max(x.size(), y.size()) <= maxFixedPointTaps)
         return GaussianEngine::fixedPoint;
@@ -44,11 +45,11 @@ void runGaussianFilter(const Source& source, const Output& dst, GaussianJob job,
 
     const bool wraps = job.engine == GaussianEngine::general;
     if (wraps)
-        job.kernelX = wrappedToImage(job.kernelX, real.width, source.samples.borders.x);
+        job.kernelX = wrappedToImage(std::move(job.kernelX), real.width, source.samples.borders.x);
     // Planes of one row would pass for the rows of a flat window.
     if (wraps && (isFlat || real.height > 1))
-        job.kernelY = wrappedToImage(job.kernelY, real.height, source.samples.borders.y);
-    job.kernelZ = wrappedToImage(job.kernelZ, source.samples.layout.real.size(), source.samples.borders.z);
+        job.kernelY = wrappedToImage(std::move(job.kernelY), real.height, source.samples.borders.y);
+    job.kernelZ = wrappedToImage(std::move(job.kernelZ), source.samples.layout.real.size(), source.samples.borders.z);
     const Size size(int(job.kernelX.size()), int(job.kernelY.size()));
     if (source.wideInteger != WideInteger::none)
     {
@@ -90,8 +91,7 @@ void filterGaussianOfCall(const WindowCall& call, const ArrayGaussian& gaussian)
 {
     const Volumes volumes(call);
     // Only the engine for images has the approximation's constant cost.
-    const auto spanned = std::count_if(call.axes.begin(), call.axes.end(), std::mem_fn(&Axis::isSpanned));
-    if (!gaussian.isImage && (!gaussian.mayApproximate || spanned > 2 || !gaussian.fitsTiles()))
+    if (!gaussian.isImage && (!gaussian.mayApproximate || call.spannedAxes() > 2 || !gaussian.fitsTiles()))
         if (const LineJob lines{LineJob::Kind::weightedMean, gaussian.kernels}; prefersLines(call, volumes, lines))
             return runLineFilter(call, lines);
     const auto kernelOf = [&](const Axis& axis) {
@@ -127,7 +127,7 @@ bool ArrayGaussian::fitsTiles() const
 
 WindowOp gaussianOp(const ArrayGaussian& gaussian)
 {
-    return WindowOp::uncut([gaussian](const WindowCall& call) {
+    return WindowOp::uncut([&gaussian](const WindowCall& call) {
         viewSignalsAsImages(call, [&](const WindowCall& part) { filterGaussianOfCall(part, gaussian); });
     });
 }

@@ -46,7 +46,7 @@ struct ArrayGaussian
     bool isImage = false; //!< an image keeps the engines whose bits equal OpenCV's
 };
 
-//! The call's sides must be the kernels'.
+//! The call's sides must be the kernels'. The op refers to `gaussian`.
 WindowOp gaussianOp(const ArrayGaussian& gaussian);
 
 XFILTER_DECLARE_DISPATCHED(void filterGaussianTile(const Tile& tile, const GaussianJob& job))

@@ -41,7 +41,7 @@ std::vector<double> gaussianDerivativeKernel(int size, double sigma, int order)
     return kernel;
 }
 
-std::vector<double> wrappedToImage(const std::vector<double>& kernel, int extent, int border)
+std::vector<double> wrappedToImage(std::vector<double> kernel, int extent, int border)
 {
     const AxisWrapping wrapping(extent, border);
     const int64 radius = int64(kernel.size() / 2), reach = wrapping.reach, period = wrapping.period;

@@ -13,7 +13,7 @@ std::vector<double> gaussianKernel(int size, double sigma);
 std::vector<double> gaussianDerivativeKernel(int size, double sigma, int order);
 
 //! Beyond the image the border only repeats samples, so a kernel longer than that can give their weight to one tap.
-std::vector<double> wrappedToImage(const std::vector<double>& kernel, int extent, int border);
+std::vector<double> wrappedToImage(std::vector<double> kernel, int extent, int border);
 
 } // namespace cv::xfilter
 

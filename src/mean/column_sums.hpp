@@ -3,6 +3,8 @@
 #ifndef OPENCV_XFILTER_MEAN_COLUMN_SUMS_HPP
 #define OPENCV_XFILTER_MEAN_COLUMN_SUMS_HPP
 
+#include <numeric>
+
 #include "simd/native.hpp"
 #include "window/row_reader.hpp"
 
@@ -160,13 +162,11 @@ public:
         if (!window.isFlat())
             return moveInVolume(y);
         next.finish();
-        for (const auto& [to, from, direction, length] : borders)
-            if (length == 1)
-                *to = *from;
-            else if (direction == 0)
-                std::fill_n(to, length, Sum(*from));
-            else
-                std::reverse_copy(from + 1 - length, from + 1, to);
+        for (int i = 0, count = reader.shortCount * Change::parts; i < count; i++)
+            *shortBorders[i].to = *shortBorders[i].from;
+        for (const auto& [first, direction, count] : longBorders)
+            copySamples({reinterpret_cast<const uchar*>(first.from), 0}, direction * borderStride,
+                        {reinterpret_cast<uchar*>(first.to), 0}, borderStride, {count, 1}, borderItemBytes);
         if (y + 1 < tile.size.height)
             prepare(columns, y + height, y);
         else
@@ -177,29 +177,39 @@ public:
     const T bias;
 
 private:
-    struct BorderCopy
+    struct BorderSum
     {
         Sum* to;
         const Sum* from;
-        int direction, length;
+    };
+    struct LongBorder
+    {
+        BorderSum first;
+        int direction, count;
     };
 
+    //! In each array, a border's samples of one channel lie evenly apart. Those of a pixel may lie side by side.
     void listBorders()
     {
-        for (int array = 0; array < arrays; array++)
-            reader.forEachBorderSample([&](int x, int shown) {
-                const ptrdiff_t part = array / phases * columns.pitch;
-                if (x % phases != array % phases)
-                    return;
-                const BorderCopy one{columns.at(x) + part, columns.at(shown) + part, 0, 1};
-                BorderCopy* const last = borders.empty() ? nullptr : &borders.back();
-                for (const int direction : {0, -1})
-                    if (last && one.to == last->to + last->length &&
-                        one.from == last->from + direction * last->length &&
-                        (last->length == 1 || last->direction == direction))
-                        return void((last->direction = direction, last->length++));
-                borders.push_back(one);
-            });
+        const int channels = tile.channels, period = std::lcm(channels, phases);
+        const bool keepsPixels = period == channels;
+        borderStride = period / phases * ptrdiff_t(sizeof(Sum));
+        borderItemBytes = int(keepsPixels ? borderStride : sizeof(Sum));
+        for (int part = 0; part < Change::parts; part++)
+        {
+            const auto sumOf = [&](int sample, int shown) {
+                return BorderSum{columns.at(sample) + part * columns.pitch, columns.at(shown) + part * columns.pitch};
+            };
+            for (int i = 0; i < reader.shortCount; i++)
+                shortBorders[part * reader.shortCount + i] =
+                    sumOf(reader.shortBorders[i].sample, reader.shortBorders[i].shown);
+            for (const auto& [column, run] : reader.longBorders)
+                for (int i = 0; i < std::min(keepsPixels ? phases : period, run.length * channels); i++)
+                    longBorders.push_back(
+                        {sumOf(column * channels + i,
+                               (run.first + i / channels * run.direction) * channels + i % channels),
+                         run.direction, (run.length * channels - i - 1) / period + 1});
+        }
     }
 
     Change& prepare(const PhasedRow<Sum, phases>& to, int entering, int leaving)
@@ -238,7 +248,10 @@ private:
     const int span, margin; //!< of each array: the columns that are read, and the room on both sides of them
     const Buffer<T> enteringSpare, leavingSpare;
     const Buffer<Sum> buffer;
-    std::vector<BorderCopy> borders;
+    BorderSum shortBorders[RowReader::maxShortSamples * Change::parts];
+    std::vector<LongBorder> longBorders;
+    ptrdiff_t borderStride = 0; //!< in bytes
+    int borderItemBytes = 0;
     std::optional<Plane<Sum>> slice; //!< of a volume: a row of zeros, and then the sums across the window's planes
 
 public:

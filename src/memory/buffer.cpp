@@ -5,6 +5,7 @@
 #include <utility>
 #include <vector>
 
+#include "compiler.hpp"
 #include "memory/pool.hpp"
 
 namespace cv::xfilter {
@@ -63,41 +64,53 @@ private:
     size_t pooledBytes = 0;
 };
 
-// A thread holds a pool only while it has scratch memory.
-thread_local BlockCache* pool = nullptr;
-thread_local int blocksInUse = 0;
-
-void returnPoolIfIdle()
+//! A thread holds a cache only while it has scratch memory.
+struct BorrowedCache
 {
-    if (blocksInUse == 0)
-        Pool<BlockCache>::give(std::exchange(pool, nullptr));
+    void returnIfIdle()
+    {
+        if (blocksInUse == 0)
+            Pool<BlockCache>::give(std::exchange(cache, nullptr));
+    }
+
+    BlockCache* cache = nullptr;
+    int blocksInUse = 0;
+};
+
+//! In a shared library, the compiler would look it up again after each call.
+XFILTER_NOINLINE BorrowedCache& cacheOfThread()
+{
+    static thread_local BorrowedCache borrowed;
+    return borrowed;
 }
 
 } // namespace
 
 Scratch::Scratch(size_t bytes)
 {
-    if (!pool)
-        pool = Pool<BlockCache>::take();
+    BorrowedCache& own = cacheOfThread();
+    if (!own.cache)
+        own.cache = Pool<BlockCache>::take();
     try
     {
-        const Block block = pool->take(bytes);
+        const Block block = own.cache->take(bytes);
         memory = block.memory;
         capacity = block.capacity;
-        blocksInUse++;
+        own.blocksInUse++;
     }
     catch (...)
     {
-        returnPoolIfIdle();
+        own.returnIfIdle();
         throw;
     }
 }
 
 Scratch::~Scratch()
 {
-    pool->give({memory, capacity});
-    blocksInUse--;
-    returnPoolIfIdle();
+    BorrowedCache& own = cacheOfThread();
+    own.cache->give({memory, capacity});
+    own.blocksInUse--;
+    own.returnIfIdle();
 }
 
 } // namespace cv::xfilter

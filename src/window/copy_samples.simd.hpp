@@ -102,9 +102,11 @@ void copySamples(View<const uchar> from, ptrdiff_t fromStride, View<uchar> to, p
     case 3: return copyItems<3>(from, fromStride, to, toStride, size);
     case 4: return copyItems<4>(from, fromStride, to, toStride, size);
     case 6: return copyItems<6>(from, fromStride, to, toStride, size);
-    case 16: return copyItems<16>(from, fromStride, to, toStride, size);
     case 8: return copyItems<8>(from, fromStride, to, toStride, size);
     case 12: return copyItems<12>(from, fromStride, to, toStride, size);
+    case 16: return copyItems<16>(from, fromStride, to, toStride, size);
+    case 24: return copyItems<24>(from, fromStride, to, toStride, size);
+    case 32: return copyItems<32>(from, fromStride, to, toStride, size);
     default:
         for (int y = 0; y < size.height; y++)
             for (int x = 0; x < size.width; x++)

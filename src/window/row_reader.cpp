@@ -14,6 +14,7 @@ RowReader::RowReader(const Tile& target)
     // The outputs that reach a shrinking border are done again anyway.
     const int border = samples.borders.x == shrinkingBorder ? BORDER_REPLICATE : samples.borders.x;
     bool gathers = false;
+    gathered.reserve(3);
     for (int x = 0; x < input.width;)
     {
         BorderRun run = borderRunAt(input.x - real.x + x, input.width - x, real.width, border);
@@ -22,16 +23,24 @@ RowReader::RowReader(const Tile& target)
         // A border that is constant, or that shows columns outside this tile, has to be gathered with each row.
         gathers |= !run.isReal || std::min(run.first, last) < inside.x - input.x ||
                    std::max(run.first, last) >= inside.br().x - input.x;
-        borders.push_back({x, run});
+        gathered.push_back({x, run});
         x += run.length;
     }
     if (gathers)
-    {
-        gathered = std::exchange(borders, {});
         return;
+    const int channels = tile.channels;
+    for (const auto& [column, run] : std::exchange(gathered, {}))
+    {
+        if (run.first == column)
+            continue;
+        if (int64(run.length) * channels > std::min(maxShortSamples / 2, maxShortSamples - shortCount))
+            longBorders.push_back({column, run});
+        else
+            for (int i = 0; i < run.length; i++)
+                for (int channel = 0; channel < channels; channel++)
+                    shortBorders[shortCount++] = {(column + i) * channels + channel,
+                                                  (run.first + i * run.direction) * channels + channel};
     }
-    const auto isInside = [](const Border& one) { return one.run.first == one.column; };
-    borders.erase(std::remove_if(borders.begin(), borders.end(), isInside), borders.end());
     columns = Rect(inside.x, input.y, inside.width, input.height);
     first = (inside.x - input.x) * tile.channels;
     length = inside.width * tile.channels;
@@ -60,17 +69,9 @@ const uchar* RowReader::otherRow(int y, uchar* spare) const
     return samples.row({columns.x, columns.y + y, columns.width, 1}, spare);
 }
 
-void RowReader::forEachBorderSample(const std::function<void(int, int)>& visit) const
+void RowReader::copyLongBorders(uchar* line, int pixelBytes) const
 {
-    const int channels = tile.channels;
-    for (const auto& [column, run] : borders)
-        for (int i = 0; i < run.length * channels; i++)
-            visit(column * channels + i, (run.first + i / channels * run.direction) * channels + i % channels);
-}
-
-void RowReader::extendBytes(uchar* line, int pixelBytes) const
-{
-    for (const auto& [column, run] : borders)
+    for (const auto& [column, run] : longBorders)
         if (pixelBytes == 1 && run.direction == 0) // rows of bytes pass so quickly that the general copy shows
             std::memset(line + column, line[run.first], run.length);
         else

@@ -3,8 +3,6 @@
 #ifndef OPENCV_XFILTER_WINDOW_ROW_READER_HPP
 #define OPENCV_XFILTER_WINDOW_ROW_READER_HPP
 
-#include <functional>
-
 #include "window/tile.hpp"
 
 namespace cv::xfilter {
@@ -34,30 +32,39 @@ public:
     //! Completes a row of the input's width, of which the columns that are read have been filled.
     template <typename T> void extend(T* line) const
     {
-        if (!borders.empty())
-            extendBytes(reinterpret_cast<uchar*>(line), int(sizeof(T)) * tile.channels);
+        for (int i = 0, count = shortCount; i < count; i++)
+            line[shortBorders[i].sample] = line[shortBorders[i].shown];
+        if (!longBorders.empty())
+            copyLongBorders(reinterpret_cast<uchar*>(line), int(sizeof(T)) * tile.channels);
     }
 
-    //! For a row that is not dense: calls visit(sample, the sample that it shows) for each that extend() would fill.
-    void forEachBorderSample(const std::function<void(int, int)>& visit) const;
-
-    int first = 0, length; //!< the part of each row that is read, in samples
-
-private:
+    struct BorderSample
+    {
+        int sample, shown;
+    };
     struct Border
     {
         int column;
         BorderRun run;
     };
 
+    int first = 0, length; //!< the part of each row that is read, in samples
+
+    //! What extend() fills. A few samples cost less one by one than a call that copies them.
+    static constexpr int maxShortSamples = 32;
+    BorderSample shortBorders[maxShortSamples];
+    int shortCount = 0;
+    std::vector<Border> longBorders;
+
+private:
     const uchar* otherRow(int y, uchar* spare) const;
-    void extendBytes(uchar* line, int pixelBytes) const;
+    void copyLongBorders(uchar* line, int pixelBytes) const;
 
     const Tile& tile;
     Rect columns; //!< the input that is read
     Range realRows;
     View<const uchar> pixels;
-    std::vector<Border> borders, gathered; //!< the runs that extend() fills; or else all runs of a row
+    std::vector<Border> gathered; //!< all runs of a row, if extend() cannot fill its border
 };
 
 } // namespace cv::xfilter

@@ -82,29 +82,44 @@ const uchar* ExtendedImage::row(Rect line, uchar* spare) const
     return spare;
 }
 
+void ExtendedImage::gatherRows(Range columns, BorderRun down, int offset, int bytes, View<uchar> to) const
+{
+    // The left border comes last, so that it finds its rows in the cache.
+    const int width = columns.size(), first = columns.start < real.x && real.x < columns.end ? real.x - columns.start : 0;
+    for (int done = 0; done < width;)
+    {
+        const int x = first + done - (first + done < width ? 0 : width);
+        const BorderRun across =
+            borderRunAt(columns.start - real.x + x, (x < first ? first : width) - x, real.width, borders.x);
+        const View<uchar> target{to.data + ptrdiff_t(x) * bytes, to.step};
+        const Size size(across.length, down.length);
+        if (down.isReal && across.isReal)
+            copy({at(real.x + across.first, real.y + down.first) + offset, down.direction * pixels.step},
+                 ptrdiff_t(across.direction) * pixelBytes, target, bytes, size, bytes);
+        else if ((!down.isReal && borders.y == shrinkingBorder) || (!across.isReal && borders.x == shrinkingBorder))
+            copy({zeroPixel, 0}, 0, target, bytes, size, bytes);
+        else
+            copy({constant + offset, 0}, 0, target, bytes, size, bytes);
+        done += across.length;
+    }
+}
+
 void ExtendedImage::gather(Rect region, int offset, int bytes, View<uchar> to) const
 {
+    const Range columns(region.x, region.br().x);
+    // The real rows come first, since the border mostly repeats those.
+    const int top = region.y - real.y, first = std::max(top, 0), end = std::min(top + region.height, real.height);
+    if (first < end)
+        gatherRows(columns, {first, 1, end - first, true}, offset, bytes, to.from(0, first - top));
     for (int y = 0; y < region.height;)
     {
-        const BorderRun down = borderRunAt(region.y - real.y + y, region.height - y, real.height, borders.y);
-        // The left border comes last, so that it finds its rows in the cache.
-        const int first = region.x < real.x && real.x < region.br().x ? real.x - region.x : 0;
-        for (int done = 0; done < region.width;)
-        {
-            const int x = (first + done) % region.width;
-            const BorderRun across =
-                borderRunAt(region.x - real.x + x, (x < first ? first : region.width) - x, real.width, borders.x);
-            const View<uchar> target{to[y] + ptrdiff_t(x) * bytes, to.step};
-            const Size size(across.length, down.length);
-            if (down.isReal && across.isReal)
-                copy({at(real.x + across.first, real.y + down.first) + offset, down.direction * pixels.step},
-                     ptrdiff_t(across.direction) * pixelBytes, target, bytes, size, bytes);
-            else if ((!down.isReal && borders.y == shrinkingBorder) || (!across.isReal && borders.x == shrinkingBorder))
-                copy({zeroPixel, 0}, 0, target, bytes, size, bytes);
-            else
-                copy({constant + offset, 0}, 0, target, bytes, size, bytes);
-            done += across.length;
-        }
+        const BorderRun down = borderRunAt(top + y, region.height - y, real.height, borders.y);
+        const int last = down.first + down.direction * (down.length - 1);
+        if (!down.isReal || std::min(down.first, last) < first || std::max(down.first, last) >= end)
+            gatherRows(columns, down, offset, bytes, to.from(0, y));
+        else if (down.first != top + y)
+            copy({to[down.first - top], down.direction * to.step}, bytes, to.from(0, y), bytes,
+                 {region.width, down.length}, bytes);
         y += down.length;
     }
 }

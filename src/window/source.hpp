@@ -78,6 +78,8 @@ public:
     const decltype(&baseline::copySamples) copy = XFILTER_DISPATCH(copySamples);
 
 private:
+    void gatherRows(Range columns, BorderRun down, int offset, int bytes, View<uchar> to) const;
+
     const uchar* const constant;
 };
 

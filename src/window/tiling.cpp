@@ -27,7 +27,8 @@ void filterInParts(const Tile& tile, const Source& source, const std::function<v
     const int grain = edgeBytes() / CV_ELEM_SIZE1(source.depth), width = tile.size.width, height = tile.size.height;
     const int left = roundUp(inside.x - input.x, grain), right = roundUp(input.br().x - inside.br().x, grain);
     int top = roundUp(inside.y - input.y, edgeRows), bottom = roundUp(input.br().y - inside.br().y, edgeRows);
-    if (3 * (left + right) > width)
+    constexpr int maxCopiedBytes = 24 << 10; // copying so few costs less than starting the parts
+    if (3 * (left + right) > width || int64(width) * height * source.samples.pixelBytes <= maxCopiedBytes)
         return filter(tile);
     if (height < 4 * (top + bottom) || tile.window.size.height > edgeRows)
         top = bottom = 0;

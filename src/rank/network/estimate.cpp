@@ -28,7 +28,8 @@ double exchangesFor(const RankRequest& request)
                        (window.isFlat() ? 0.4 + 0.08 * double(window.columnRuns().size()) / window.size.width : 0.6));
     if (!window.isFlat())
         return cells * std::max(0.17 * std::sqrt(cells), 2.);
-    return window.size.height == 1 ? alone : 1.8 * std::pow(window.size.width, 1.3) * std::pow(window.size.height, 0.7);
+    const Size box = window.size;
+    return box.height == 1 ? alone : 1.8 * cells * (box.width == box.height ? 1 : std::pow(box.aspectRatio(), 0.3));
 }
 
 } // namespace
