@@ -173,6 +173,17 @@ void medianOfFrames(const std::vector<Input>& arrays, const Output& output, int 
     threads().runWithoutGil([&] { xf::medianOfFrames(frames, dst, flags); });
 }
 
+//! Each row of the stack is a frame. The window of the first row holds them all.
+void medianOfMaskedFrames(const Input& stack, const Input& present, const Output& output, int flags)
+{
+    const cv::Mat frames = matOf(stack), mask = matOf(present), dst = matOf(output);
+    xf::FilterWindow window = xf::FilterWindow::box({frames.rows, 1});
+    window.anchor = {0, 0};
+    flags |= samplesOf(output.dtype()).flags | xf::ROI_READS_PARENT;
+    threads().runWithoutGil(
+        [&] { xf::statisticFilter(frames.row(0), dst, xf::STAT_MEDIAN, window, -1, flags, mask.row(0)); });
+}
+
 //! The arrays are rows, columns and channels.
 void bilateral(const Input& input, const Output& output, int diameter, double sigmaColor, double sigmaSpace, int border,
                int flags, const OptionalInput& maskArray)
@@ -231,6 +242,7 @@ NB_MODULE(_native, module)
                "footprint"_a.none(), "borders"_a, "border_value"_a, "flags"_a, "mask"_a.none(), "min_count"_a,
                "weights"_a.none());
     module.def("median_of_frames", medianOfFrames, "frames"_a, output, "flags"_a);
+    module.def("median_of_masked_frames", medianOfMaskedFrames, "stack"_a, "present"_a, output, "flags"_a);
     module.def("bilateral", bilateral, "input"_a, output, "diameter"_a, "sigma_color"_a, "sigma_space"_a, "border"_a,
                "flags"_a, "mask"_a.none());
     module.def("disc", [](double radius) { return cellsOf(xf::getDisc(radius)); });

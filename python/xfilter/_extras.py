@@ -9,7 +9,6 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _native, _ranks
 from ._arguments import (
-    EVEN_RULES,
     Array,
     Even,
     Integers,
@@ -97,34 +96,15 @@ def median_of_frames(
     if flags & _native.MEDIAN_MEAN:
         arrays = [array.astype(type_for_middles(first.dtype, target.dtype), copy=False) for array in arrays]
     masks = [unmasked_of(frame) for frame in frames]
+    result = target if target.dtype == arrays[0].dtype and target.flags.carray else np.empty_like(arrays[0])
     if any(mask is not None for mask in masks):
-        result = _median_of_masked(np.stack(arrays), masks, flags)
+        present = np.stack([np.ones(first.size, bool) if mask is None else mask.ravel() for mask in masks])
+        _native.median_of_masked_frames(np.stack([array.ravel() for array in arrays]), present, result.ravel(), flags)
     else:
-        result = target if target.dtype == arrays[0].dtype and target.flags.carray else np.empty_like(arrays[0])
         _native.median_of_frames(arrays, result, flags)
     if result is not target:
         target[...] = cast(result, target.dtype)
     return target
-
-
-def _median_of_masked(stack: Array, masks: list[Array | None], flags: int) -> Array:
-    """The library's median of frames takes no mask, but skips NaN."""
-    present = np.stack([np.ones(stack.shape[1:], bool) if mask is None else mask for mask in masks])
-    is_float = stack.dtype.kind == "f"
-    if not is_float and stack.itemsize == 8 and max(-int(stack.min()), int(stack.max())) > 2**52:
-        # No float holds these. A window of all frames, from the first on, gives the same more slowly.
-        medians, sides = np.empty_like(stack), [len(stack)] + [1] * (stack.ndim - 1)
-        Filter("median", sides, [0] * stack.ndim, [_native.BORDER_SHRINK] * stack.ndim, flags, present).run(
-            stack, medians
-        )
-        return np.asarray(medians[0])
-    values = stack.astype(stack.dtype if is_float else np.result_type(stack.dtype, np.float32))
-    values[~present] = np.nan
-    result = np.empty(stack.shape[1:], values.dtype)
-    _native.median_of_frames([values[index, ...] for index in range(len(values))], result, flags & EVEN_RULES)
-    if flags & _native.NAN_PROPAGATE:
-        result[(np.isnan(stack) & present).any(0)] = np.nan
-    return result if is_float else np.where(np.isnan(result), stack[0], np.floor(result)).astype(stack.dtype)
 
 
 @windowed
