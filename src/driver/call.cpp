@@ -107,8 +107,8 @@ WindowCall WindowCall::simplified() const
             if (axis.extent == 1 && (kept > 0 || i + 1 < axes.size()))
                 continue;
         }
-        if (axis.outputs.start >= axis.anchor && axis.outputs.end + axis.side - 1 - axis.anchor <= axis.extent)
-            axis.border = BORDER_REPLICATE; // it is not reached, and this one costs no engine anything
+        if (!axis.reachesBorder())
+            axis.border = BORDER_REPLICATE; // which costs no engine anything
         bool joins = kept > 0 && !axis.isSpanned() && !call.axes[kept - 1].isSpanned() &&
                      int64(call.axes[kept - 1].extent) * axis.extent * channels <= maxJoinedSamples;
         forEachOperand(call,
@@ -121,6 +121,11 @@ WindowCall WindowCall::simplified() const
     call.axes.resize(kept);
     forEachOperand(call, [&](Operand& one) { one.steps.resize(kept); });
     return call;
+}
+
+bool WindowCall::isSimplified() const
+{
+    return std::all_of(axes.begin(), axes.end(), std::mem_fn(&Axis::reachesBorder));
 }
 
 WindowCall imageCall(const Mat& src, Rect real, const Mat& dst, Size window, Point anchor, int border)

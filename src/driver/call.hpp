@@ -66,6 +66,7 @@ struct Operand
 struct Axis
 {
     bool isSpanned() const { return side > 1; }
+    bool reachesBorder() const { return outputs.start < anchor || outputs.end + side - 1 - anchor > extent; }
 
     int extent = 1;
     Range outputs{0, 1};      //!< the part of the axis that is filtered
@@ -99,6 +100,7 @@ struct WindowCall
     void swapAxes(size_t a, size_t b);
     //! Drops the axes of one pixel that the window does not span, and joins neighbours that it does not.
     WindowCall simplified() const;
+    bool isSimplified() const;
 
     PerAxis<Axis> axes;
     int channels = 1;

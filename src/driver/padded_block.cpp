@@ -104,8 +104,7 @@ void PaddedBlock::read(SampleType type, void* to) const
 bool PaddedBlock::needsPresence() const
 {
     return call.mask.data || std::any_of(call.axes.begin(), call.axes.end(), [](const Axis& axis) {
-               return axis.border == shrinkingBorder && (axis.outputs.start < axis.anchor ||
-                                                         axis.outputs.end + axis.side - 1 - axis.anchor > axis.extent);
+               return axis.border == shrinkingBorder && axis.reachesBorder();
            });
 }
 

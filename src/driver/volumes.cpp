@@ -2,8 +2,6 @@
 
 #include "driver/volumes.hpp"
 
-#include <optional>
-
 #include "window/parallel.hpp"
 
 namespace cv::xfilter {
@@ -14,15 +12,6 @@ constexpr int64 maxRowBytes = 1 << 30;
 
 //! Every engine takes this many channels side by side.
 constexpr int maxFastChannels = 4;
-
-Mat planeOf(const uchar* data, Size size, int type, ptrdiff_t step)
-{
-    if (!data)
-        return {};
-    Mat plane(size, type, const_cast<uchar*>(data), size.height > 1 ? size_t(step) : 0);
-    plane.step[0] = step > 0 ? size_t(step) : plane.step[0]; // a lone row of outputs may have real ones around it
-    return plane;
-}
 
 //! The last axis that passes the test is taken out of the list.
 template <typename Test> std::optional<Volumes::StridedAxis> takeLast(PerAxis<Volumes::StridedAxis>& axes, Test test)
@@ -35,7 +24,9 @@ template <typename Test> std::optional<Volumes::StridedAxis> takeLast(PerAxis<Vo
 
 } // namespace
 
-Volumes::Volumes(const WindowCall& given) : channels(given.channels), call(given.simplified())
+Volumes::Volumes(const WindowCall& given)
+    : channels(given.channels), call(given.isSimplified() ? given : simplified.emplace(given.simplified())),
+      borderValue(call.hasBorder(BORDER_CONSTANT) ? call.borderValue : Scalar())
 {
     for (size_t i = 0; i < call.axes.size(); i++)
         repeated.push_back(
@@ -52,7 +43,7 @@ Volumes::Volumes(const WindowCall& given) : channels(given.channels), call(given
         isDense(repeated[repeated.size() - 2], last.extent))
     {
         channels = last.extent;
-        call.borderValue = Scalar::all(call.borderValue[0]);
+        borderValue = Scalar::all(borderValue[0]);
         repeated.pop_back();
     }
     const auto isSpanned = [](const Axis& axis) { return axis.isSpanned(); };
@@ -76,8 +67,11 @@ Window Volumes::window() const
         planes *= axis.side;
         anchorPlane = anchorPlane * axis.side + axis.anchor;
     }
+    if (planes == 1 && !call.footprint)
+        return {{x.side, y.side}, {x.anchor, y.anchor}};
     return Window::ofVolume({x.side, y.side, planes}, {x.anchor, y.anchor, anchorPlane},
-                            planeOf(call.footprint, {x.side, planes * y.side}, CV_8U, x.side));
+                            call.footprint ? Mat(planes * y.side, x.side, CV_8U, const_cast<uchar*>(call.footprint))
+                                           : Mat());
 }
 
 void Volumes::filterVolume(int64 index, const VolumeFilter& filter) const
@@ -132,10 +126,9 @@ void Volumes::filterVolume(int64 index, const VolumeFilter& filter) const
         third = {1, {listed, 0, samplePlanes.data()}, {listed, 0, maskPlanes.data()}};
     }
     const Size size(x.outputs.size(), y.outputs.size());
-    filter(Source(planeOf(src, size, CV_MAKETYPE(call.src.type.depth, channels), y.srcStep), real, borders,
-                  planeOf(mask, size, CV_8U, y.maskStep), call.hasBorder(BORDER_CONSTANT) ? call.borderValue : Scalar(),
-                  call.src.type.wide, third),
-           Output(planeOf(dst, size, CV_MAKETYPE(call.outputs[0].type.depth, channels), y.dstStep), z.dstStep));
+    filter(Source({{src, y.srcStep}, size, CV_MAKETYPE(call.src.type.depth, channels)}, real, borders,
+                  {mask, y.maskStep}, borderValue, call.src.type.wide, third),
+           {{{dst, y.dstStep}, size, CV_MAKETYPE(call.outputs[0].type.depth, channels)}, z.dstStep});
 }
 
 void Volumes::forEach(const VolumeFilter& filter) const
@@ -175,9 +168,9 @@ void viewAsVolume(const std::vector<Mat>& frames, const Mat& dst, WideInteger in
             const Size size(int(std::min(longest, run.size - first)), hasRows ? dst.rows : 1);
             for (int z = 0; z < count; z++)
                 table[z] = {runs[z + 1] + first * pixelBytes, ptrdiff_t(frames[z].step[0])};
-            filter(Source(planeOf(table[0].data, size, type, table[0].step), Rect(Point(), size), BORDER_REPLICATE,
-                          Mat(), Scalar(), integers, {1, {{-(count / 2), count - count / 2}, 0, table.data()}, {}}),
-                   planeOf(runs[0] + first * pixelBytes, size, type, ptrdiff_t(dst.step[0])));
+            filter(Source({table[0], size, type}, Rect(Point(), size), BORDER_REPLICATE, {}, Scalar(), integers,
+                          {1, {{-(count / 2), count - count / 2}, 0, table.data()}, {}}),
+                   {{{runs[0] + first * pixelBytes, ptrdiff_t(dst.step[0])}, size, type}});
         }
 }
 

@@ -7,6 +7,7 @@
 // and repeats the call along the others.
 
 #include <functional>
+#include <optional>
 
 #include "driver/call.hpp"
 #include "window/window.hpp"
@@ -33,7 +34,10 @@ public:
         ptrdiff_t srcStep = 0, dstStep = 0, maskStep = 0;
     };
 
+    //! The call must outlive it.
     explicit Volumes(const WindowCall& call);
+    Volumes(const Volumes&) = delete;
+    Volumes& operator=(const Volumes&) = delete;
 
     Window window() const;
     void forEach(const VolumeFilter& filter) const;
@@ -45,7 +49,9 @@ public:
 private:
     void filterVolume(int64 index, const VolumeFilter& filter) const;
 
-    WindowCall call;
+    std::optional<WindowCall> simplified;
+    const WindowCall& call;
+    Scalar borderValue;
     PerAxis<StridedAxis> repeated;
 };
 

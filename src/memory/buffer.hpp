@@ -66,7 +66,7 @@ template <typename T> struct View
         using Byte = std::conditional_t<std::is_const_v<T>, const uchar, uchar>;
         return reinterpret_cast<T*>(reinterpret_cast<Byte*>(data) + y * step);
     }
-    View from(int x, int y) const { return {(*this)[y] + x, step}; }
+    View from(ptrdiff_t x, int y) const { return {(*this)[y] + x, step}; }
     template <typename U> View<U> as() const { return {reinterpret_cast<U*>(data), step}; }
     operator View<const T>() const { return {data, step}; }
 };

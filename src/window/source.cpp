@@ -85,7 +85,8 @@ const uchar* ExtendedImage::row(Rect line, uchar* spare) const
 void ExtendedImage::gatherRows(Range columns, BorderRun down, int offset, int bytes, View<uchar> to) const
 {
     // The left border comes last, so that it finds its rows in the cache.
-    const int width = columns.size(), first = columns.start < real.x && real.x < columns.end ? real.x - columns.start : 0;
+    const int width = columns.size(),
+              first = columns.start < real.x && real.x < columns.end ? real.x - columns.start : 0;
     for (int done = 0; done < width;)
     {
         const int x = first + done - (first + done < width ? 0 : width);
@@ -124,24 +125,19 @@ void ExtendedImage::gather(Rect region, int offset, int bytes, View<uchar> to) c
     }
 }
 
-Source::Source(const Mat& image, Rect real, Borders borders, const Mat& mask, const Scalar& borderValue,
+Source::Source(const ImageView& image, Rect real, Borders borders, View<const uchar> mask, const Scalar& borderValue,
                WideInteger integers, const ThirdAxis& third)
-    : size(image.cols, image.rows), planes(third.planes), depth(image.depth()), channels(image.channels()),
-      wideInteger(integers), masked(!mask.empty()), constant(constantPixel({depth, integers}, channels, borderValue)),
-      samples({image.data, ptrdiff_t(image.step[0])}, int(image.elemSize()), real, borders,
-              constant ? constant.get() : zeroPixel, third.samples),
-      presence(masked ? View<const uchar>{mask.data, ptrdiff_t(mask.step[0])} : View<const uchar>{&presentSample, 0},
-               int(masked), real, borders, &presentSample, masked ? third.mask : third.samples)
+    : size(image.size), planes(third.planes), depth(image.depth()), channels(CV_MAT_CN(image.type)),
+      wideInteger(integers), masked(mask.data != nullptr),
+      constant(constantPixel({depth, integers}, channels, borderValue)),
+      samples(image.pixels, image.pixelBytes(), real, borders, constant ? constant.get() : zeroPixel, third.samples),
+      presence(masked ? mask : View<const uchar>{&presentSample, 0}, int(masked), real, borders, &presentSample,
+               masked ? third.mask : third.samples)
 {}
 
 Source::Source(const Source& volume, int z)
     : size(volume.size), planes(1), depth(volume.depth), channels(volume.channels), wideInteger(volume.wideInteger),
       masked(volume.masked), samples(volume.samples.plane(z)), presence(volume.presence.plane(z))
 {}
-
-Mat Source::image() const
-{
-    return {size, CV_MAKETYPE(depth, channels), const_cast<uchar*>(samples.pixels.data), size_t(samples.pixels.step)};
-}
 
 } // namespace cv::xfilter

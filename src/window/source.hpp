@@ -83,6 +83,26 @@ private:
     const uchar* const constant;
 };
 
+//! Pixels that lie elsewhere. A Mat's header would take a small image's call a tenth of its time.
+struct ImageView
+{
+    ImageView() = default;
+    //! A lone row may have a step of 0.
+    ImageView(View<const uchar> rows, Size extent, int pixelType)
+        : pixels{const_cast<uchar*>(rows.data),
+                 rows.step > 0 ? rows.step : ptrdiff_t(extent.width) * CV_ELEM_SIZE(pixelType)},
+          size(extent), type(pixelType)
+    {}
+    ImageView(const Mat& image) : ImageView({image.data, ptrdiff_t(image.step[0])}, image.size(), image.type()) {}
+
+    int depth() const { return CV_MAT_DEPTH(type); }
+    int pixelBytes() const { return CV_ELEM_SIZE(type); }
+
+    View<uchar> pixels;
+    Size size;
+    int type = 0;
+};
+
 //! What a volume adds to its first plane.
 struct ThirdAxis
 {
@@ -93,14 +113,14 @@ struct ThirdAxis
 //! What a filter reads: the samples, and which of them are there.
 struct Source
 {
-    //! The Mats' pixels must outlive the Source, and the Source its planes.
-    Source(const Mat& image, Rect real, Borders borders, const Mat& mask = Mat(), const Scalar& borderValue = Scalar(),
-           WideInteger integers = WideInteger::none, const ThirdAxis& third = {});
+    //! The pixels must outlive the Source, and the Source its planes.
+    Source(const ImageView& image, Rect real, Borders borders, View<const uchar> mask = {},
+           const Scalar& borderValue = Scalar(), WideInteger integers = WideInteger::none, const ThirdAxis& third = {});
 
     Source plane(int z) const { return {*this, z}; }
     bool mayLackSamples() const { return masked || samples.borders.has(shrinkingBorder); }
     //! The first plane's pixels at the outputs' positions.
-    Mat image() const;
+    ImageView image() const { return {samples.pixels, size, CV_MAKETYPE(depth, channels)}; }
 
     const Size size;
     const int planes;
@@ -118,15 +138,13 @@ private:
 //! What a filter writes.
 struct Output
 {
-    Output(const Mat& image, ptrdiff_t step = 0) : first(image), planeStep(step) {}
-
-    Mat plane(int z) const
+    ImageView plane(int z) const
     {
-        return z == 0 ? first : Mat(first.rows, first.cols, first.type(), first.data + z * planeStep, first.step[0]);
+        return {{first.pixels.data + z * planeStep, first.pixels.step}, first.size, first.type};
     }
 
-    Mat first;
-    ptrdiff_t planeStep;
+    ImageView first;
+    ptrdiff_t planeStep = 0;
 };
 
 } // namespace cv::xfilter

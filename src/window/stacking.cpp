@@ -17,7 +17,7 @@ void filterStacked(const Source& source, const Output& dst, const Window& window
     };
 
     // Short rows are packed, so that a vector can span several.
-    const int pixelBytes = source.samples.pixelBytes, resultBytes = int(dst.first.elemSize());
+    const int pixelBytes = source.samples.pixelBytes, resultBytes = dst.first.pixelBytes();
     const size_t rowBytes = size_t(input.width) * std::max(pixelBytes, resultBytes);
     const size_t step =
         rowBytes < size_t(4) * maxVectorBytes ? rowBytes : roundUp<size_t>(rowBytes, maxVectorBytes) | maxVectorBytes;
@@ -34,15 +34,13 @@ void filterStacked(const Source& source, const Output& dst, const Window& window
 
     filter(ScratchImage(stacked, {outputs.width, (planes.size() - 1) * pitch + outputs.height}, samples,
                         CV_MAKETYPE(source.depth, source.channels),
-                        presence ? View<const uchar>(*presence) : View<const uchar>(), results, dst.first.type())
+                        presence ? View<const uchar>(*presence) : View<const uchar>(), results, dst.first.type)
                .tile());
 
     for (int z = 0; z < planes.size(); z++)
     {
-        const View<uchar> to{dst.first.data + (planes.start + z) * dst.planeStep + ptrdiff_t(outputs.x) * resultBytes,
-                             ptrdiff_t(dst.first.step[0])};
-        source.samples.copy(results.from(0, z * pitch), resultBytes, to.from(0, outputs.y), resultBytes, outputs.size(),
-                            resultBytes);
+        const View<uchar> to = dst.plane(planes.start + z).pixels.from(ptrdiff_t(outputs.x) * resultBytes, outputs.y);
+        source.samples.copy(results.from(0, z * pitch), resultBytes, to, resultBytes, outputs.size(), resultBytes);
     }
 }
 

@@ -8,22 +8,20 @@ namespace cv::xfilter {
 
 namespace {
 
-//! No Mat for a view without data.
-Mat matOver(View<const uchar> pixels, Point corner, Size size, int type)
+//! A view without data stays so.
+View<const uchar> movedTo(Point corner, View<const uchar> pixels, int type)
 {
-    if (!pixels.data)
-        return {};
-    return {size, type, const_cast<uchar*>(pixels[corner.y]) + ptrdiff_t(corner.x) * CV_ELEM_SIZE(type),
-            size_t(pixels.step)};
+    return pixels.data ? pixels.from(corner.x * CV_ELEM_SIZE(type), corner.y) : pixels;
 }
 
 } // namespace
 
 ScratchImage::ScratchImage(const Window& cells, Size outputs, View<const uchar> input, int inputType,
                            View<const uchar> presence, View<uchar> output, int outputType, WideInteger integers)
-    : window(cells), dst(matOver(output, {}, outputs, outputType)),
-      flat(matOver(input, window.anchor, outputs, inputType), Rect(-window.anchor, window.inputFor(outputs)),
-           BORDER_REPLICATE, matOver(presence, window.anchor, outputs, CV_8U), Scalar(), integers)
+    : window(cells), dst(output, outputs, outputType),
+      flat({movedTo(window.anchor, input, inputType), outputs, inputType},
+           Rect(-window.anchor, window.inputFor(outputs)), BORDER_REPLICATE, movedTo(window.anchor, presence, CV_8U),
+           Scalar(), integers)
 {}
 
 Source ScratchImage::source() const
@@ -35,10 +33,10 @@ Source ScratchImage::source() const
     const Range real(first, first + planes + window.planes - 1);
     const Window slice = window.slice();
     return {
-        matOver(flat.samples.pixels, {}, size, CV_MAKETYPE(flat.depth, flat.channels)),
+        {flat.samples.pixels, size, CV_MAKETYPE(flat.depth, flat.channels)},
         Rect(-slice.anchor, slice.inputFor(size)),
         BORDER_REPLICATE,
-        flat.masked ? matOver(flat.presence.pixels, {}, size, CV_8U) : Mat(),
+        flat.masked ? flat.presence.pixels : View<const uchar>(),
         Scalar(),
         flat.wideInteger,
         {planes, {real, window.pitch * flat.samples.pixels.step}, {real, window.pitch * flat.presence.pixels.step}}};
@@ -46,10 +44,10 @@ Source ScratchImage::source() const
 
 Output ScratchImage::output() const
 {
-    return {dst.rowRange(0, window.rowsIn(dst.rows)), window.pitch * ptrdiff_t(dst.step[0])};
+    return {{dst.pixels, {dst.size.width, window.rowsIn(dst.size.height)}, dst.type}, window.pitch * dst.pixels.step};
 }
 
-Tile::Tile(const Source& from, const Mat& to, const Window& cells, Rect outputs)
+Tile::Tile(const Source& from, const ImageView& to, const Window& cells, Rect outputs)
     : window(cells), size(outputs.size()), inputSize(cells.inputFor(size)), depth(from.depth), channels(from.channels),
       source(from), dst(to), origin(outputs.tl())
 {}
@@ -138,8 +136,8 @@ const uchar* Tile::presenceRow(int y, uchar* spare) const
 
 void Tile::writeChannel(int channel, View<const uchar> from) const
 {
-    const int bytes = int(dst.elemSize1());
-    source.samples.copy(from, bytes, output<uchar>().from(channel * bytes, 0), ptrdiff_t(dst.elemSize()), size, bytes);
+    const int bytes = CV_ELEM_SIZE1(dst.type);
+    source.samples.copy(from, bytes, output<uchar>().from(channel * bytes, 0), dst.pixelBytes(), size, bytes);
 }
 
 } // namespace cv::xfilter

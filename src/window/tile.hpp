@@ -18,7 +18,7 @@ inline int edgeBytes() { return currentIsa() == Isa::avx512 ? 64 : 32; }
 class Tile
 {
 public:
-    Tile(const Source& source, const Mat& dst, const Window& window, Rect outputs);
+    Tile(const Source& source, const ImageView& dst, const Window& window, Rect outputs);
 
     Tile part(Rect outputs) const { return {source, dst, window, outputs + origin}; }
     Tile withWindow(const Window& other) const { return {source, dst, other, Rect(origin, size)}; }
@@ -41,8 +41,7 @@ public:
     View<const uchar> block(std::optional<Plane<uchar>>& spare) const;
     template <typename T> View<T> output() const
     {
-        return {reinterpret_cast<T*>(dst.data + origin.y * dst.step[0] + origin.x * dst.elemSize()),
-                ptrdiff_t(dst.step[0])};
+        return {reinterpret_cast<T*>(dst.pixels[origin.y] + ptrdiff_t(origin.x) * dst.pixelBytes()), dst.pixels.step};
     }
     //! The source's pixels at the outputs' own positions.
     template <typename T> View<const T> centres() const
@@ -73,7 +72,7 @@ private:
     const uchar* rowBytes(int y, uchar* spare) const;
 
     const Source& source;
-    const Mat& dst;
+    const ImageView& dst;
     const Point origin;
 };
 
@@ -93,7 +92,7 @@ public:
 
 private:
     const Window& window;
-    const Mat dst;
+    const ImageView dst;
     const Source flat;
 };
 

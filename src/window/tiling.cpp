@@ -102,7 +102,7 @@ void forEachTile(const Source& source, const Output& dst, const Window& window, 
                               {corner.z, corner.z + std::min(tile.z, image.z - corner.z)}, filter);
                 continue;
             }
-            const auto filterIn = [&](const Source& plane, const Mat& results) {
+            const auto filterIn = [&](const Source& plane, const ImageView& results) {
                 const Tile whole(plane, results, window, outputs);
                 tiling.splitsEdges ? filterInParts(whole, plane, filter) : filter(whole);
             };
@@ -117,7 +117,7 @@ void forEachTile(const Source& source, const Output& dst, const Window& window, 
 void forEachInputTile(const Source& source, const Window& window, const Tiling& tiling,
                       const std::function<void(const Tile&)>& read)
 {
-    forEachTile(source, Mat(), window, tiling, read);
+    forEachTile(source, {}, window, tiling, read);
 }
 
 } // namespace cv::xfilter

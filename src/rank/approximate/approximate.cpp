@@ -21,9 +21,9 @@ void runSeparableMedian(const Source& source, const Output& dst, Size size)
 
     const int type = CV_MAKETYPE(source.depth, source.channels);
     const Borders border = source.samples.borders;
-    const Mat band(rows.size(), type, const_cast<uchar*>(source.samples.at(0, rows.y)), source.samples.pixels.step);
+    const ImageView band(source.samples.pixels.from(0, rows.y), rows.size(), type);
     Mat alongRows(rows.size(), type);
-    runRankFilter(Source(band, real - rows.tl(), border, {}, {}, source.wideInteger), alongRows,
+    runRankFilter(Source(band, real - rows.tl(), border, {}, {}, source.wideInteger), {alongRows},
                   Window(Size(size.width, 1)), {});
     runRankFilter(
         Source(alongRows.rowRange(-rows.y, source.size.height - rows.y), rows, border, {}, {}, source.wideInteger), dst,
