@@ -13,7 +13,8 @@ struct CopiedAxis
 };
 
 //! Shorter rows are packed before they are converted, and so are those with gaps.
-constexpr int minConvertedRow = 24, packedSamples = 1024;
+constexpr int minConvertedRow(int sampleBytes) { return sampleBytes >= 4 ? 8 : 24; }
+constexpr int packedSamples = 1024;
 
 class PlaneConverter
 {
@@ -28,7 +29,8 @@ public:
         const int fromBytes = from.bytes(), toBytes = to.bytes();
         if (from == to)
             return copy(source, columns.fromStep, target, columns.toStep, size, toBytes);
-        if (columns.fromStep == fromBytes && columns.toStep == toBytes && size.width >= minConvertedRow)
+        if (columns.fromStep == fromBytes && columns.toStep == toBytes &&
+            size.width >= minConvertedRow(std::min(fromBytes, toBytes)))
             return convert(source, from, target, to, size, rounding);
         alignas(maxVectorBytes) uchar before[packedSamples * sizeof(double)], after[sizeof before];
         const int width = std::min(size.width, packedSamples), height = packedSamples / width;

@@ -47,18 +47,27 @@ template <int Bytes> void copyTinyRows(View<const uchar> from, View<uchar> to, p
     }
 }
 
+template <int Bytes, int Count>
+void copyColumns(View<const uchar> from, ptrdiff_t fromStride, View<uchar> to, ptrdiff_t toStride, int rows)
+{
+    XFILTER_UNROLL(4)
+    for (int y = 0; y < rows; y++, from.data += from.step, to.data += to.step)
+        for (int x = 0; x < Count; x++)
+            std::memcpy(to.data + x * toStride, from.data + x * fromStride, Bytes);
+}
+
 template <int Bytes>
 void copyItems(View<const uchar> from, ptrdiff_t fromStride, View<uchar> to, ptrdiff_t toStride, Size size)
 {
     const bool wide = size.width >= 8 && toStride == Bytes;
-    // A narrow border goes a column at a time.
-    for (int x = 0; size.width < 8 && x < size.width; x++)
+    // A narrow border goes a few columns at a time.
+    for (int x = 0, count = 0; size.width < 8 && x < size.width; x += count)
     {
-        const uchar* source = from.data + x * fromStride;
-        uchar* target = to.data + x * toStride;
-        XFILTER_UNROLL(4)
-        for (int y = 0; y < size.height; y++, source += from.step, target += to.step)
-            std::memcpy(target, source, Bytes);
+        count = size.width - x < 3 ? 1 : std::min(size.width - x, 4);
+        (count == 1   ? copyColumns<Bytes, 1>
+         : count == 3 ? copyColumns<Bytes, 3>
+                      : copyColumns<Bytes, 4>)(from.from(x * fromStride, 0), fromStride, to.from(x * toStride, 0),
+                                               toStride, size.height);
     }
     for (int y = 0; size.width >= 8 && y < size.height; y++)
     {
