@@ -52,6 +52,9 @@ Point3i pivotTile(const Window& window)
         const auto extent = [](int side, int least) { return std::clamp(side + 1, least, 48); };
         return {roundUp(extent(window.size.width, 16), 8), extent(window.sliceHeight(), 12), extent(window.planes, 12)};
     }
+    // A lower tile pays if that lets a byte hold the number of a chunk.
+    if (std::min(window.size.width, window.size.height) > 48 && std::max(window.size.width, window.size.height) <= 57)
+        return {64, 80, 1};
     // Small tiles keep the searches short and in the cache, which is worth sorting each sample up to four times.
     const auto extent = [](int side) {
         // Up to 256 inputs have a byte for a coordinate.
