@@ -45,14 +45,22 @@ function(xfilter_engine_sources result)
       if(folder STREQUAL "kernels" AND NOT MSVC) # which promise SciPy's bits; MSVC fuses nothing unasked
         set_property(SOURCE "${unit}" APPEND PROPERTY COMPILE_OPTIONS -ffp-contract=off)
       endif()
-      if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND NOT folder STREQUAL "rank/network")
+      if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND folder STREQUAL "rank/network")
+        # Long runs of minima and maxima leave these passes nothing to gain.
+        set_property(SOURCE "${unit}" APPEND PROPERTY COMPILE_OPTIONS -fno-tree-sink -fno-tree-reassoc
+          -fno-expensive-optimizations)
+      elseif(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
         # Elsewhere, what must be inlined says so, and the limits of -O2 serve for the rest.
         set_property(SOURCE "${unit}" APPEND PROPERTY COMPILE_OPTIONS --param=max-inline-insns-auto=15
           --param=max-inline-insns-single=70 --param=early-inlining-insns=6 --param=inline-heuristics-hint-percent=200
           --param=inline-min-speedup=30)
       endif()
       if(isa STREQUAL "baseline" AND "avx2" IN_LIST instruction_sets AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
-        set_property(SOURCE "${unit}" APPEND PROPERTY COMPILE_OPTIONS $<$<CONFIG:Release>:-O2>) # see isFallback()
+        set(level -O2) # see isFallback()
+        if(folder MATCHES "^rank")
+          set(level -O1 -fstrict-aliasing -ftree-vectorize -fvect-cost-model=cheap)
+        endif()
+        set_property(SOURCE "${unit}" APPEND PROPERTY COMPILE_OPTIONS "$<$<CONFIG:Release>:${level}>")
       endif()
       list(APPEND sources "${unit}")
     endforeach()
@@ -129,13 +137,14 @@ function(xfilter_set_flags)
     if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU") # which keeps the parts that were named one by one
       list(APPEND options -fno-unsafe-math-optimizations -fno-finite-math-only -fno-associative-math
                           -fno-reciprocal-math -fsigned-zeros)
-      # The kernels are written in vectors. These passes add a fifth to the build, and nothing to their speed.
+      # The kernels are written in vectors. These passes add a quarter to the build, and nothing to their speed.
       foreach(pass split-loops split-paths version-loops-for-strides predictive-commoning gcse gcse-after-reload
                    thread-jumps code-hoisting tree-vrp loop-interchange loop-unroll-and-jam tree-loop-distribution
-                   tree-partial-pre tree-slp-vectorize ipa-cp-clone)
+                   tree-partial-pre tree-slp-vectorize tree-bit-ccp ipa-cp-clone ipa-icf ipa-modref dse
+                   rerun-cse-after-loop peephole2)
         list(APPEND options -fno-${pass})
       endforeach()
-      list(APPEND options --param=vect-epilogues-nomask=0)
+      list(APPEND options --param=vect-epilogues-nomask=0 --param=ggc-min-heapsize=524288)
     endif()
     # No result changes, but loops that compare floats can be vectorised.
     list(APPEND options -fno-trapping-math -fno-math-errno)

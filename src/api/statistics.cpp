@@ -31,19 +31,10 @@ SampleType usualTypeOf(int statistic, SampleType type)
 WindowOp meanAsSciPy(const Arguments& arguments)
 {
     const WindowCall& call = arguments.call;
-    if (call.spannedAxes() > 1 || call.footprint ||
-        call.mask.data || call.hasBorder(BORDER_SHRINK) || call.missing.minCount > 1 || call.missing.keepsMissing)
+    if (call.spannedAxes() > 1 || call.footprint || call.mask.data || call.hasBorder(BORDER_SHRINK) ||
+        call.missing.minCount > 1 || call.missing.keepsMissing)
         arguments.refuse("flags holds SCIPY_ARITHMETIC, so the window must be a line, and no sample may be left out");
     return XFILTER_DISPATCH(sciPyMeanOp)();
-}
-
-//! The mean's engines take those in one pass.
-bool isPlainSumOfFloats(const WindowCall& call, SampleType output)
-{
-    return (output == CV_32F || output == CV_64F) && output == call.src.type && !call.footprint && !call.mask.data &&
-           call.missing.propagatesNan && !call.missing.keepsMissing && !call.hasBorder(BORDER_SHRINK) &&
-           call.spannedAxes() == 1 &&
-           call.axes.back().isSpanned() && call.axes.back().extent >= 256;
 }
 
 WindowOp opFor(int statistic, const Arguments& arguments, SampleType output)
@@ -62,7 +53,7 @@ WindowOp opFor(int statistic, const Arguments& arguments, SampleType output)
     case STAT_MAX: return ranks(maximumRule);
     case STAT_MEAN:
         return arguments.flags & SCIPY_ARITHMETIC ? meanAsSciPy(arguments) : inFinerType(meanOp(), call, output);
-    case STAT_SUM: return isPlainSumOfFloats(call, output) ? meanOp(false) : XFILTER_DISPATCH(sumOp)(call);
+    case STAT_SUM: return XFILTER_DISPATCH(sumOp)(call, output);
     case STAT_COUNT: return XFILTER_DISPATCH(countOp)();
     case STAT_RANGE: return XFILTER_DISPATCH(rangeOp)(call);
     case STAT_MAD: return XFILTER_DISPATCH(madOp)(call, 1);

@@ -26,7 +26,8 @@ template <typename W>
 bool correlateImage(const PaddedBlock& block, const std::vector<double>& weights, const W* samples)
 {
     constexpr int lanes = Vec<W>::lanes, length = Fir<W>::blockLanes;
-    if (!block.hasRows(sampleTypeOf<W>(), 2 * length) || weights.size() > 25)
+    constexpr size_t maxTaps = 25; // with more, sharing loads between rows gains more than this saves
+    if (!block.hasRows(sampleTypeOf<W>(), 2 * length) || weights.size() > maxTaps)
         return false;
     const Fir<W> fir(tapsOf<W>(block, weights));
     const ptrdiff_t width = block.call.axes.back().outputs.size(), sourceBytes = block.call.src.type.bytes();

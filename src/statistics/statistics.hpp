@@ -24,7 +24,7 @@ struct Quantiles
     Interpolation interpolation;
 };
 
-XFILTER_DECLARE_DISPATCHED(WindowOp sumOp(const WindowCall& call); WindowOp countOp();
+XFILTER_DECLARE_DISPATCHED(WindowOp sumOp(const WindowCall& call, SampleType output); WindowOp countOp();
                            WindowOp rangeOp(const WindowCall& call);
                            WindowOp varianceOp(const WindowCall& call, int ddof, bool takesRoot);
                            WindowOp quantileOp(const WindowCall& call, const Quantiles& quantiles);

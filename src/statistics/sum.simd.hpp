@@ -3,6 +3,7 @@
 // The sum and the count.
 
 #include "driver/block_input.hpp"
+#include "mean/mean.hpp"
 #include "statistics/statistics.hpp"
 
 namespace cv::xfilter::XFILTER_ISA {
@@ -30,10 +31,21 @@ template <typename T> Missing countWindows(const WindowCall& call)
     return input.report();
 }
 
+//! The mean's engines take those in one pass.
+bool isPlainSumOfFloats(const WindowCall& call, SampleType output)
+{
+    constexpr int minLength = 256;
+    return (output == CV_32F || output == CV_64F) && output == call.src.type && !call.footprint && !call.mask.data &&
+           call.missing.propagatesNan && !call.missing.keepsMissing && !call.hasBorder(shrinkingBorder) &&
+           call.spannedAxes() == 1 && call.axes.back().isSpanned() && call.axes.back().extent >= minLength;
+}
+
 } // namespace
 
-WindowOp sumOp(const WindowCall& call)
+WindowOp sumOp(const WindowCall& call, SampleType output)
 {
+    if (isPlainSumOfFloats(call, output))
+        return meanOp(false);
     const SampleType type = call.src.type;
     const int bits = type.isInteger() ? 8 * type.bytes() + bitWidth(call.cells()) : 0;
     const SampleType sums = type.isInteger() && bits < 32    ? CV_32S

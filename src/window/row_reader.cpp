@@ -33,7 +33,8 @@ RowReader::RowReader(const Tile& target)
     {
         if (run.first == column)
             continue;
-        if (int64(run.length) * channels > std::min(maxShortSamples / 2, maxShortSamples - shortCount))
+        const int limit = run.direction == 0 && channels == 1 ? 7 : maxShortSamples / 2; // filling is quick
+        if (int64(run.length) * channels > std::min(limit, maxShortSamples - shortCount))
             longBorders.push_back({column, run});
         else
             for (int i = 0; i < run.length; i++)
