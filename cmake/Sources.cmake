@@ -16,10 +16,12 @@ get_filename_component(XFILTER_ROOT "${CMAKE_CURRENT_LIST_DIR}" DIRECTORY)
 # Each *.simd.hpp is compiled once for each instruction set.
 function(xfilter_engine_sources result)
   # Callers first, so that a static library too yields all baseline code before any other (see below).
-  # A unit is some folders, joined by "+".
-  set(units rank/network rank+rank/approximate+rank/histogram+rank/classic+rank/sorted kernels+morphology+lines+driver
-            mean+gaussian+bilateral statistics+reduce+window)
-  string(REPLACE "+" ";" folders "${units}")
+  # A unit is some folders, joined by "+". Each unit costs seconds, but several build at once.
+  set(networks rank/network)
+  set(ranks rank+rank/approximate+rank/histogram+rank/classic+rank/sorted)
+  set(kernels kernels+morphology+lines+driver)
+  set(averages mean+gaussian+bilateral+statistics+reduce+window)
+  string(REPLACE "+" ";" folders "${networks}+${ranks}+${kernels}+${averages}")
   list(TRANSFORM folders APPEND "/*.cpp" OUTPUT_VARIABLE patterns)
   xfilter_unit(sources common.cpp "" ${patterns} "memory/*.cpp")
 
@@ -35,6 +37,12 @@ function(xfilter_engine_sources result)
   xfilter_instruction_sets(instruction_sets)
   foreach(isa IN LISTS instruction_sets)
     string(TOUPPER ${isa} macro)
+    set(units ${networks} ${ranks} ${kernels} ${averages})
+    set(is_fallback OFF) # see isFallback()
+    if(isa STREQUAL "baseline" AND "avx2" IN_LIST instruction_sets)
+      set(is_fallback ON)
+      set(units ${ranks}+${networks} ${kernels}+${averages})
+    endif()
     foreach(joined IN LISTS units)
       string(REPLACE "+" ";" patterns "${joined}")
       list(GET patterns 0 folder)
@@ -55,9 +63,9 @@ function(xfilter_engine_sources result)
           --param=max-inline-insns-single=70 --param=early-inlining-insns=6 --param=inline-heuristics-hint-percent=200
           --param=inline-min-speedup=30)
       endif()
-      if(isa STREQUAL "baseline" AND "avx2" IN_LIST instruction_sets AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
-        set(level -O2) # see isFallback()
-        if(folder MATCHES "^rank")
+      if(is_fallback AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+        set(level -O2)
+        if(folder STREQUAL "rank") # which loses no speed by it
           set(level -O1 -fstrict-aliasing -ftree-vectorize -fvect-cost-model=cheap)
         endif()
         set_property(SOURCE "${unit}" APPEND PROPERTY COMPILE_OPTIONS "$<$<CONFIG:Release>:${level}>")
