@@ -71,7 +71,8 @@ void filterGaussian(Arguments& arguments, OutputArray dst, Size ksize, Point2d s
         arguments.refuse(format("ksize is %dx%d; each side must be odd and at most %d, or 0 to follow from sigma",
                                 ksize.width, ksize.height, maxFlatSide));
     const double sigmaY = sigma.y > 0 ? sigma.y : 0.15 * height + 0.35;
-    ArrayGaussian gaussian{std::vector<std::vector<double>>(2), {sigmaY, sigma.x}, (arguments.flags & METHOD_APPROXIMATE) != 0, true};
+    ArrayGaussian gaussian{
+        std::vector<std::vector<double>>(2), {sigmaY, sigma.x}, (arguments.flags & METHOD_APPROXIMATE) != 0, true};
     gaussian.kernels[0] = kernelFor(height, sigma.y);
     gaussian.kernels[1] = kernelFor(width, sigma.x);
     runGaussian(arguments, dst, gaussian);

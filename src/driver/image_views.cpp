@@ -54,8 +54,7 @@ void forEachDenseBlock(const WindowCall& call, const Kernel& filter)
     const Axis& last = call.axes.back();
     if (count < 2 || call.channels > 1 || call.mask.data || last.isSpanned() || last.extent < 2 ||
         last.extent > maxChannels || !call.axes[count - 2].isSpanned() ||
-        call.src.steps[count - 2] == last.extent * call.src.steps.back() ||
-        call.spannedAxes() > 2)
+        call.src.steps[count - 2] == last.extent * call.src.steps.back() || call.spannedAxes() > 2)
         return filter(call);
     BlockPlan plan;
     plan.sampleBytes = call.src.type.bytes();

@@ -19,7 +19,9 @@ GaussianEngine chooseGaussianEngine(const Source& source, const GaussianJob& job
     const std::vector<double>&x = job.kernelX, &y = job.kernelY;
     if (job.kernelZ.size() > 1 || source.channels > 4)
         return GaussianEngine::general;
-    const auto is = [&](std::initializer_list<double> taps) { return std::equal(x.begin(), x.end(), taps.begin(), taps.end()); };
+    const auto is = [&](std::initializer_list<double> taps) {
+        return std::equal(x.begin(), x.end(), taps.begin(), taps.end());
+    };
     if ((source.depth == CV_8U || source.depth == CV_16U) && x == y &&
         (is({0.25, 0.5, 0.25}) || is({0.0625, 0.25, 0.375, 0.25, 0.0625})))
         return GaussianEngine::binomial;

@@ -205,10 +205,9 @@ private:
                     sumOf(reader.shortBorders[i].sample, reader.shortBorders[i].shown);
             for (const auto& [column, run] : reader.longBorders)
                 for (int i = 0; i < std::min(keepsPixels ? phases : period, run.length * channels); i++)
-                    longBorders.push_back(
-                        {sumOf(column * channels + i,
-                               (run.first + i / channels * run.direction) * channels + i % channels),
-                         run.direction, (run.length * channels - i - 1) / period + 1});
+                    longBorders.push_back({sumOf(column * channels + i,
+                                                 (run.first + i / channels * run.direction) * channels + i % channels),
+                                           run.direction, (run.length * channels - i - 1) / period + 1});
         }
     }
 
