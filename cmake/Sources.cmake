@@ -64,9 +64,10 @@ function(xfilter_engine_sources result)
           --param=inline-min-speedup=30)
       endif()
       if(is_fallback AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
-        set(level -O2)
+        set(level -O2 -fno-tree-pre -fno-tree-dominator-opts -fno-tree-sink -fno-tree-reassoc -fno-schedule-insns2
+                  -fno-expensive-optimizations)
         if(folder STREQUAL "rank") # which loses no speed by it
-          set(level -O1 -fstrict-aliasing -ftree-vectorize -fvect-cost-model=cheap)
+          set(level -O1 -fstrict-aliasing -ftree-vectorize -fvect-cost-model=cheap -fno-tree-dominator-opts)
         endif()
         set_property(SOURCE "${unit}" APPEND PROPERTY COMPILE_OPTIONS "$<$<CONFIG:Release>:${level}>")
       endif()
