@@ -34,14 +34,18 @@ template <Reduction F, typename T, int Lag> struct Doublings<F, T, Lag, false>
 //! overlapping taps make up the rest.
 template <Reduction F, typename T> class LineReducer
 {
-    static constexpr int lanes = Vec<T>::lanes, maxTaps = 7;
+    static constexpr int lanes = Vec<T>::lanes, maxTaps = 7, page = 4096, shift = page / 2 / sizeof(T);
 
 public:
-    //! Sample `aligned` of the line lies on a vector's boundary.
-    XFILTER_NOINLINE LineReducer(int runWidth, int outputs, int channelCount, int aligned, T divisor)
+    //! Sample `aligned` of the line lies on a vector's boundary. It is filled from rows such as `source`.
+    XFILTER_NOINLINE LineReducer(int runWidth, int outputs, int channelCount, int aligned, const T* source, T divisor)
         : channels(channelCount), length((outputs + runWidth - 1) * channels),
-          margin(roundUp(aligned, lanes) - aligned), buffer(margin + length + 2 * lanes, T(0))
+          margin(roundUp(aligned, lanes) - aligned), room(margin + length + 2 * lanes + shift), buffer(room)
     {
+        // Where rows are whole pages, loads would wait for the stores to a line that lies at their place in a page.
+        const size_t distance = reinterpret_cast<uintptr_t>(line() + aligned) - reinterpret_cast<uintptr_t>(source);
+        buffer += (distance + page / 8) % page < page / 4 ? shift : 0;
+        std::fill_n(buffer, margin + length + 2 * lanes, T(0));
         const int inputs = outputs + runWidth - 1;
         const bool fitsLanes = lanes % channels == 0 && channels < lanes;
         const int wholeVectors = fitsLanes ? lanes / channels : lanes;
@@ -137,7 +141,8 @@ private:
     }
 
     const int channels, length, margin;
-    const Buffer<T> buffer;
+    const Buffer<T> room;
+    T* buffer;
     std::optional<RunReducer<F, T>> reducer;
     std::optional<Buffer<T>> prefixes;
     int span = 0, joined = 1; //!< the short runs' width, if there are any, and how many of them make a long one

@@ -222,7 +222,8 @@ bool reduceWindows(const Rows<F, T>& rows, Size size, const Window& window, int 
     const int length = input.width * channels;
     if (window.isRectangle())
     {
-        LineReducer<F, T> across(window.size.width, size.width, channels, rows.first, divisor);
+        LineReducer<F, T> across(window.size.width, size.width, channels, rows.first,
+                                 rows.peek(window.anchor.y, rows.plane.data), divisor);
         const auto reduceColumns =
             window.size.height <= maxDirectHeight ? reduceLowColumns<F, T> : reduceTallColumns<F, T>;
         return reduceColumns(rows, size.height, window.size.height, across) && across.sumsWereFinite();
