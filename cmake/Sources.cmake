@@ -66,7 +66,7 @@ function(xfilter_engine_sources result)
       if(is_fallback AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
         set(level -O2 -fno-tree-pre -fno-tree-dominator-opts -fno-tree-sink -fno-tree-reassoc -fno-schedule-insns2
                   -fno-expensive-optimizations)
-        if(folder STREQUAL "rank") # which loses no speed by it
+        if(folder STREQUAL "rank") # which loses the least speed by it
           set(level -O1 -fstrict-aliasing -ftree-vectorize -fvect-cost-model=cheap -fno-tree-dominator-opts)
         endif()
         set_property(SOURCE "${unit}" APPEND PROPERTY COMPILE_OPTIONS "$<$<CONFIG:Release>:${level}>")
@@ -146,7 +146,7 @@ function(xfilter_set_flags)
     if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU") # which keeps the parts that were named one by one
       list(APPEND options -fno-unsafe-math-optimizations -fno-finite-math-only -fno-associative-math
                           -fno-reciprocal-math -fsigned-zeros)
-      # The kernels are written in vectors. These passes add a quarter to the build, and nothing to their speed.
+      # The kernels are written in vectors. These passes add a quarter to the build, and little to their speed.
       foreach(pass split-loops split-paths version-loops-for-strides predictive-commoning gcse gcse-after-reload
                    thread-jumps code-hoisting tree-vrp loop-interchange loop-unroll-and-jam tree-loop-distribution
                    tree-partial-pre tree-slp-vectorize tree-bit-ccp ipa-cp-clone ipa-icf ipa-modref dse

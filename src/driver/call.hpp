@@ -100,6 +100,7 @@ struct WindowCall
     void swapAxes(size_t a, size_t b);
     //! Drops the axes of one pixel that the window does not span, and joins neighbours that it does not.
     WindowCall simplified() const;
+    //! If true, simplified() would change nothing: the window reaches the border on every axis.
     bool isSimplified() const;
 
     PerAxis<Axis> axes;

@@ -33,7 +33,7 @@ RowReader::RowReader(const Tile& target)
     {
         if (run.first == column)
             continue;
-        const int limit = run.direction == 0 && channels == 1 ? 7 : maxShortSamples / 2; // filling is quick
+        const int limit = run.direction == 0 && channels == 1 ? 7 : maxShortSamples / 2; // one fill beats a long list
         if (int64(run.length) * channels > std::min(limit, maxShortSamples - shortCount))
             longBorders.push_back({column, run});
         else
