@@ -87,6 +87,15 @@ cv::Mat parseRing(const std::string& text)
     return ring;
 }
 
+Names::value_type usualBorderOf(Command command)
+{
+    if (command == Command::bilateral)
+        return {"reflect101", cv::BORDER_REFLECT_101};
+    if (command >= Command::open && command <= Command::blackHat)
+        return {"shrink", xf::BORDER_SHRINK};
+    return {"replicate", cv::BORDER_REPLICATE};
+}
+
 class Parser
 {
 public:
@@ -147,7 +156,7 @@ private:
         CLI::App& sub = *app.add_subcommand(name, help);
         sub.preparse_callback([this, command](size_t) {
             options.command = command;
-            options.border = command == Command::bilateral ? cv::BORDER_DEFAULT : cv::BORDER_REPLICATE;
+            options.border = usualBorderOf(command).second;
             options.size = command < Command::gaussian ? cv::Size(3, 3) : cv::Size();
         });
         if (command == Command::stack)
@@ -184,8 +193,7 @@ private:
                             {"constant", cv::BORDER_CONSTANT},      {"shrink", xf::BORDER_SHRINK}};
         addChoice(
             sub, "--border", borders, [this](int border) { options.border = border; },
-            std::string("What lies beyond the edge (default ") +
-                (command == Command::bilateral ? "reflect101)" : "replicate)"));
+            "What lies beyond the edge (default " + usualBorderOf(command).first + ")");
         if (!methods.empty())
             addChoice(sub, "--method", methods, setFlag, "The algorithm");
         sub.add_option("--mask", options.mask,

@@ -35,7 +35,7 @@ bool isEnabled()
 {
     static const bool enabled = [] {
         const char* setting = std::getenv("OPENCV_XFILTER_HAL");
-        return !setting || std::strcmp(setting, "0") != 0;
+        return (!setting || std::strcmp(setting, "0") != 0) && cpuRunsThisBuild();
     }();
     return enabled;
 }

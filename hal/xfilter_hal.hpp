@@ -35,37 +35,64 @@ int xfilter_hal_morph(cvhalFilter2D* context, unsigned char* src, size_t srcStep
                       int dstFullHeight, int dstX, int dstY);
 int xfilter_hal_morphFree(cvhalFilter2D* context);
 
-// What xfilter declines goes on to the hook that was in place before: an earlier HAL's, or OpenCV's own.
+// What xfilter declines goes on to the hook that was in place before: an earlier HAL's, or OpenCV's own. That may be a
+// macro, so each argument is passed by its name.
 #ifdef cv_hal_medianBlur
-template <typename... Arguments> inline int xfilter_hal_chainMedianBlur(Arguments... arguments)
+inline int xfilter_hal_chainMedianBlur(const unsigned char* src, size_t srcStep, unsigned char* dst, size_t dstStep,
+                                       int width, int height, int depth, int cn, int ksize)
 {
-    const int status = xfilter_hal_medianBlur(arguments...);
-    return status == CV_HAL_ERROR_NOT_IMPLEMENTED ? cv_hal_medianBlur(arguments...) : status;
+    const int status = xfilter_hal_medianBlur(src, srcStep, dst, dstStep, width, height, depth, cn, ksize);
+    if (status != CV_HAL_ERROR_NOT_IMPLEMENTED)
+        return status;
+    return cv_hal_medianBlur(src, srcStep, dst, dstStep, width, height, depth, cn, ksize);
 }
 #undef cv_hal_medianBlur
 #define cv_hal_medianBlur xfilter_hal_chainMedianBlur
 #endif
 
 #ifdef cv_hal_boxFilter
-template <typename... Arguments> inline int xfilter_hal_chainBoxFilter(Arguments... arguments)
+inline int xfilter_hal_chainBoxFilter(const unsigned char* src, size_t srcStep, unsigned char* dst, size_t dstStep,
+                                      int width, int height, int srcDepth, int dstDepth, int cn, int left, int top,
+                                      int right, int bottom, size_t kernelWidth, size_t kernelHeight, int anchorX,
+                                      int anchorY, bool normalize, int borderType)
 {
-    const int status = xfilter_hal_boxFilter(arguments...);
-    return status == CV_HAL_ERROR_NOT_IMPLEMENTED ? cv_hal_boxFilter(arguments...) : status;
+    const int status =
+        xfilter_hal_boxFilter(src, srcStep, dst, dstStep, width, height, srcDepth, dstDepth, cn, left, top, right,
+                              bottom, kernelWidth, kernelHeight, anchorX, anchorY, normalize, borderType);
+    if (status != CV_HAL_ERROR_NOT_IMPLEMENTED)
+        return status;
+    return cv_hal_boxFilter(src, srcStep, dst, dstStep, width, height, srcDepth, dstDepth, cn, left, top, right, bottom,
+                            kernelWidth, kernelHeight, anchorX, anchorY, normalize, borderType);
 }
 #undef cv_hal_boxFilter
 #define cv_hal_boxFilter xfilter_hal_chainBoxFilter
 #endif
 
 #ifdef cv_hal_morphInit
-template <typename... Arguments> inline int xfilter_hal_chainMorphInit(Arguments... arguments)
+inline int xfilter_hal_chainMorphInit(cvhalFilter2D** context, int operation, int srcType, int dstType, int maxWidth,
+                                      int maxHeight, int kernelType, unsigned char* kernel, size_t kernelStep,
+                                      int kernelWidth, int kernelHeight, int anchorX, int anchorY, int borderType,
+                                      const double borderValue[4], int iterations, bool allowSubmatrix,
+                                      bool allowInplace)
 {
-    const int status = xfilter_hal_morphInit(arguments...);
-    return status == CV_HAL_ERROR_NOT_IMPLEMENTED ? cv_hal_morphInit(arguments...) : status;
+    const int status = xfilter_hal_morphInit(context, operation, srcType, dstType, maxWidth, maxHeight, kernelType,
+                                             kernel, kernelStep, kernelWidth, kernelHeight, anchorX, anchorY,
+                                             borderType, borderValue, iterations, allowSubmatrix, allowInplace);
+    if (status != CV_HAL_ERROR_NOT_IMPLEMENTED)
+        return status;
+    return cv_hal_morphInit(context, operation, srcType, dstType, maxWidth, maxHeight, kernelType, kernel, kernelStep,
+                            kernelWidth, kernelHeight, anchorX, anchorY, borderType, borderValue, iterations,
+                            allowSubmatrix, allowInplace);
 }
-template <typename... Arguments> inline int xfilter_hal_chainMorph(cvhalFilter2D* context, Arguments... arguments)
+inline int xfilter_hal_chainMorph(cvhalFilter2D* context, unsigned char* src, size_t srcStep, unsigned char* dst,
+                                  size_t dstStep, int width, int height, int srcFullWidth, int srcFullHeight, int srcX,
+                                  int srcY, int dstFullWidth, int dstFullHeight, int dstX, int dstY)
 {
-    return xfilter_hal_ownsMorph(context) ? xfilter_hal_morph(context, arguments...)
-                                          : cv_hal_morph(context, arguments...);
+    if (xfilter_hal_ownsMorph(context))
+        return xfilter_hal_morph(context, src, srcStep, dst, dstStep, width, height, srcFullWidth, srcFullHeight, srcX,
+                                 srcY, dstFullWidth, dstFullHeight, dstX, dstY);
+    return cv_hal_morph(context, src, srcStep, dst, dstStep, width, height, srcFullWidth, srcFullHeight, srcX, srcY,
+                        dstFullWidth, dstFullHeight, dstX, dstY);
 }
 inline int xfilter_hal_chainMorphFree(cvhalFilter2D* context)
 {
@@ -80,10 +107,17 @@ inline int xfilter_hal_chainMorphFree(cvhalFilter2D* context)
 #endif
 
 #ifdef cv_hal_gaussianBlur
-template <typename... Arguments> inline int xfilter_hal_chainGaussianBlur(Arguments... arguments)
+inline int xfilter_hal_chainGaussianBlur(const unsigned char* src, size_t srcStep, unsigned char* dst, size_t dstStep,
+                                         int width, int height, int depth, int cn, size_t left, size_t top,
+                                         size_t right, size_t bottom, size_t kernelWidth, size_t kernelHeight,
+                                         double sigmaX, double sigmaY, int borderType)
 {
-    const int status = xfilter_hal_gaussianBlur(arguments...);
-    return status == CV_HAL_ERROR_NOT_IMPLEMENTED ? cv_hal_gaussianBlur(arguments...) : status;
+    const int status = xfilter_hal_gaussianBlur(src, srcStep, dst, dstStep, width, height, depth, cn, left, top, right,
+                                                bottom, kernelWidth, kernelHeight, sigmaX, sigmaY, borderType);
+    if (status != CV_HAL_ERROR_NOT_IMPLEMENTED)
+        return status;
+    return cv_hal_gaussianBlur(src, srcStep, dst, dstStep, width, height, depth, cn, left, top, right, bottom,
+                               kernelWidth, kernelHeight, sigmaX, sigmaY, borderType);
 }
 #undef cv_hal_gaussianBlur
 #define cv_hal_gaussianBlur xfilter_hal_chainGaussianBlur

@@ -41,6 +41,10 @@ build_standalone() {
     CCACHE_BASEDIR=$repo cmake --build "$tree" --target "$target"
 }
 
+public_functions() {
+    sed -nE 's/^CV_EXPORTS_W [A-Za-z]+ ([A-Za-z0-9]+)\(.*/\1/p' "$repo"/include/opencv2/xfilter/*.hpp
+}
+
 widest_instruction_set() {
     if grep -qsw avx512bw /proc/cpuinfo; then echo avx512; elif grep -qsw avx2 /proc/cpuinfo; then echo avx2; else echo baseline; fi
 }
@@ -77,6 +81,33 @@ in_shards() {
     done
     rm -rf "$logs"
     return $status
+}
+
+# unless_unchanged NAME PATH... -- COMMAND...: runs it, unless it has passed on this machine with the same contents of
+# those paths of the checkout, the same scripts, and the same installed packages.
+unless_unchanged() {
+    local name=$1 paths=(scripts .ci) stamp
+    shift
+    while [ "$1" != -- ]; do paths+=("$1"); shift; done
+    shift
+    stamp=$cache/passed/$(
+        cd "$repo"
+        {
+            echo "$name $* $(widest_instruction_set) $(basename -a "$cache"/opencv-python-*)"
+            git ls-files -z --cached --others --exclude-standard -- "${paths[@]}" | sort -zu | xargs -0 sha256sum 2>&1 || true
+            dpkg-query -W 2>/dev/null || true
+        } | sha256sum | cut -d' ' -f1
+    )
+    if [ -f "$stamp" ]; then
+        echo "== $name: skipped, since its inputs have not changed since it passed"
+        return
+    fi
+    echo "== $name ($((SECONDS / 60)) minutes in)"
+    local start=$SECONDS
+    "$@"
+    mkdir -p "$cache/passed"
+    touch "$stamp"
+    echo "== $name: passed in $((SECONDS - start)) s"
 }
 
 # build_opencv [OPTION...]: scripts/build-opencv, with its progress on standard error and the tree's path as the result.
@@ -153,7 +184,7 @@ test_command() {
     local program=$1
     shift
     "$repo/scripts/install-deps" python-tools
-    (cd "$repo/apps/test" && XFILTER=$program /usr/bin/python3 -m pytest -q -p no:cacheprovider "$@")
+    (cd "$repo/apps/test" && XFILTER=$program /usr/bin/python3 -m pytest -q -p no:cacheprovider -n "$CMAKE_BUILD_PARALLEL_LEVEL" "$@")
 }
 
 # install_python_package BIN: installs the Python package into that environment. It links the library of build/, so

@@ -62,17 +62,17 @@ inline String depthName(int depth)
     return type.substr(0, type.rfind("C1"));
 }
 
-//! Whether a mask or footprint may have this type.
-inline bool isFlagType(int type)
+inline bool isBoolean([[maybe_unused]] int depth)
 {
 #if CV_VERSION_MAJOR >= 5
-    if (type == CV_BoolC1)
-        return true;
+    return depth == CV_Bool;
+#else
+    return false;
 #endif
-    return type == CV_8UC1;
 }
 
 //! OpenCV 5 has arrays of fewer than two dimensions; they are filtered as one row.
+inline int axesOfArray(const Mat& array) { return std::max(array.dims, 2); }
 inline Mat asImage(const Mat& array)
 {
     return array.dims >= 2 ? array : array.empty() ? Mat() : array.reshape(0, std::vector<int>{1, int(array.total())});

@@ -47,6 +47,12 @@
 #define XFILTER_OBSCURE(variable, registers) static_cast<void>(variable)
 #endif
 
+#if defined(__GNUC__) && defined(__x86_64__) && !defined(XFILTER_STANDARD_CPP)
+#define XFILTER_CPU_HAS(name, feature) (__builtin_cpu_init(), __builtin_cpu_supports(name) != 0)
+#else
+#define XFILTER_CPU_HAS(name, feature) (cv::checkHardwareSupport(feature) || !cv::useOptimized())
+#endif
+
 #if defined(__GNUC__) && !defined(__clang__)
 // It takes a *.simd.hpp for a header that several files share.
 #pragma GCC diagnostic ignored "-Wsubobject-linkage"

@@ -160,6 +160,13 @@ inline Mat randomFlags(RNG& rng, const Shape& shape, double shareOfZeros)
     return flags;
 }
 
+//! A sub-array that has no parent to read, as the references take it. Its rows keep their gaps.
+inline Mat withoutParent(Mat part)
+{
+    part.flags &= ~Mat::SUBMATRIX_FLAG;
+    return part;
+}
+
 inline ArrayCall randomArrayCall(RNG& rng, int maxSide)
 {
     const auto oneIn = [&](int n) { return rng.uniform(0, n) == 0; };
@@ -177,7 +184,7 @@ inline ArrayCall randomArrayCall(RNG& rng, int maxSide)
     }
     if (dims == 3 && oneIn(4))
         c.ksize.assign(3, oneIn(2) ? 3 : 5);
-    c.src = randomArray(rng, parent, CV_MAKETYPE(allDepths[rng.uniform(0, 8)], channels))(ranges);
+    c.src = withoutParent(randomArray(rng, parent, CV_MAKETYPE(allDepths[rng.uniform(0, 8)], channels))(ranges));
     const int borders[] = {BORDER_CONSTANT,    BORDER_REPLICATE, BORDER_REFLECT,
                            BORDER_REFLECT_101, BORDER_WRAP,      xf::BORDER_SHRINK};
     c.border = borders[rng.uniform(0, 6)];
@@ -224,7 +231,8 @@ inline ArrayCall callOfAnyShape(RNG& rng, double samples, double cells)
         cells /= *c.ksize.insert(c.ksize.begin() + place, oneIn(4) ? 1 : std::max(cvRound(side), 1));
         samples /= extent;
     }
-    c.src = randomArray(rng, parent, CV_MAKETYPE(allDepths[rng.uniform(0, 8)], channels), oneIn(3))(ranges);
+    c.src =
+        withoutParent(randomArray(rng, parent, CV_MAKETYPE(allDepths[rng.uniform(0, 8)], channels), oneIn(3))(ranges));
     c.border = oneIn(6) ? int(xf::BORDER_SHRINK) : rng.uniform(0, 5);
     c.mask = oneIn(6) ? randomFlags(rng, parent, 0.3)(ranges) : Mat();
     if (oneIn(3))

@@ -7,51 +7,80 @@
 namespace opencv_test {
 namespace {
 
-//! Compares with the formula in double. The border comes from the reference, through one-cell windows.
-testing::AssertionResult isBilateral(const Call& call, int radius, double sigmaColor, double sigmaSpace,
-                                     const Mat& actual)
+//! The window's cells, each with the image as it is seen from there. The border comes from the reference.
+std::vector<std::pair<Point, Mat>> shiftedImages(const Call& call, int radius)
 {
-    const int channels = call.src.channels(), side = 2 * radius + 1;
-    const Mat centres = toDouble(call.src);
-    Mat_<double> sums(int(centres.total()), channels, 0.), lows(sums.size(), HUGE_VAL), highs(sums.size(), -HUGE_VAL),
-        totals(sums.size(), 0.);
+    const int side = 2 * radius + 1;
+    Mat parent = call.src;
+    Size whole;
+    Point origin;
+    parent.locateROI(whole, origin);
+    parent = toDouble(parent.adjustROI(origin.y, whole.height, origin.x, whole.width));
+    std::vector<std::pair<Point, Mat>> images;
     for (int cell = 0; cell < side * side; cell++)
     {
         const Point offset(cell % side - radius, cell / side - radius);
         if (offset.dot(offset) > radius * radius)
             continue;
-        Call shifted{centres, {side, side}, call.border};
-        Mat parent = call.src;
-        Size whole;
-        Point origin;
-        parent.locateROI(whole, origin);
-        shifted.src =
-            toDouble(parent.adjustROI(origin.y, whole.height, origin.x, whole.width))(Rect(origin, centres.size()));
+        Call shifted{parent(Rect(origin, call.src.size())), {side, side}, call.border};
         shifted.footprint = Mat::zeros(side, side, CV_8U);
         shifted.footprint.data[cell] = 1;
-        const Mat neighbours = reference(shifted, [](std::vector<Sample>& window) { return window[0].value; });
-        for (int i = 0; i < sums.rows; i++)
+        images.emplace_back(offset, reference(shifted, [](std::vector<Sample>& window) { return window[0].value; }));
+    }
+    return images;
+}
+
+//! Compares with the formula in double.
+testing::AssertionResult isBilateral(const Call& call, int radius, double sigmaColor, double sigmaSpace,
+                                     const Mat& actual)
+{
+    const int channels = call.src.channels();
+    const Mat centres = toDouble(call.src);
+    const std::vector<std::pair<Point, Mat>> images = shiftedImages(call, radius);
+    Mat_<double> sums(int(centres.total()), channels, 0.), lows(sums.size(), HUGE_VAL), highs(sums.size(), -HUGE_VAL),
+        totals(sums.size(), 0.);
+    const auto hasNan = [=](const double* pixel) {
+        return std::any_of(pixel, pixel + channels, [](double sample) { return std::isnan(sample); });
+    };
+    for (int i = 0; i < sums.rows; i++)
+    {
+        const auto pixelOf = [&](const Mat& image) { return image.ptr<double>() + ptrdiff_t(i) * channels; };
+        const double* own = pixelOf(centres);
+        std::vector<double> centre(own, own + channels), exponents;
+        for (int c = 0; c < channels; c++)
         {
-            const double *centre = centres.ptr<double>() + ptrdiff_t(i) * channels,
-                         *sample = neighbours.ptr<double>() + ptrdiff_t(i) * channels;
+            std::vector<double> window;
+            for (size_t cell = 0; std::isnan(own[c]) && cell < images.size(); cell++)
+                if (!hasNan(pixelOf(images[cell].second)))
+                    window.push_back(pixelOf(images[cell].second)[c]);
+            std::sort(window.begin(), window.end());
+            centre[c] = window.empty() ? own[c] : window[window.size() / 2];
+        }
+        for (const auto& [offset, image] : images)
+        {
             double distance = 0;
-            bool isThere = true;
             for (int c = 0; c < channels; c++)
+                distance += pixelOf(image)[c] == centre[c] ? 0 : std::abs(pixelOf(image)[c] - centre[c]);
+            exponents.push_back(hasNan(pixelOf(image)) ? HUGE_VAL : 0.5 * std::pow(distance / sigmaColor, 2));
+        }
+        for (int c = 0; c < channels; c++)
+        {
+            // A sample that is filled has no weight of its own to set the scale.
+            const double least = std::isnan(own[c]) ? *std::min_element(exponents.begin(), exponents.end()) : 0;
+            for (size_t cell = 0; cell < images.size(); cell++)
             {
-                isThere &= !std::isnan(sample[c]);
-                distance += std::isnan(centre[c]) || sample[c] == centre[c] ? 0 : std::abs(sample[c] - centre[c]);
+                const Point offset = images[cell].first;
+                const double *pixel = pixelOf(images[cell].second), sample = pixel[c];
+                if (offset == Point() ? std::isnan(sample)
+                                      : hasNan(pixel) || (std::isinf(exponents[cell]) && least < HUGE_VAL))
+                    continue;
+                const double colour = offset == Point() || exponents[cell] == least ? 0 : exponents[cell] - least,
+                             weight = std::exp(-colour - 0.5 * offset.dot(offset) / (sigmaSpace * sigmaSpace));
+                sums(i, c) += weight > 0 ? weight * sample : 0;
+                totals(i, c) += weight;
+                lows(i, c) = std::min(lows(i, c), sample);
+                highs(i, c) = std::max(highs(i, c), sample);
             }
-            const double weight =
-                std::exp(-0.5 * (std::pow(distance / sigmaColor, 2) + offset.dot(offset) / (sigmaSpace * sigmaSpace)));
-            for (int c = 0; c < channels; c++)
-                if (offset == Point() ? !std::isnan(sample[c]) : isThere && !std::isinf(distance))
-                {
-                    const double share = offset == Point() ? 1 : weight;
-                    sums(i, c) += share > 0 ? share * sample[c] : 0;
-                    totals(i, c) += share;
-                    lows(i, c) = std::min(lows(i, c), sample[c]);
-                    highs(i, c) = std::max(highs(i, c), sample[c]);
-                }
         }
     }
     Mat_<double> allowed(sums.size());
@@ -225,6 +254,15 @@ TEST(XFilter_Bilateral, approximation_is_exact_for_colour)
     xf::bilateralFilter(src, exact, 31, 25, 10);
     xf::bilateralFilter(src, approximate, 31, 25, 10, BORDER_DEFAULT, xf::METHOD_APPROXIMATE);
     EXPECT_TRUE(matches(exact, approximate));
+}
+
+TEST(XFilter_Bilateral, a_hole_at_an_edge_is_filled_from_one_side)
+{
+    Mat depths(9, 21, CV_16U, Scalar(1000)), mask(depths.size(), CV_8U, Scalar(1)), filled;
+    depths.colRange(10, 21) = 3000;
+    mask.col(10) = 0;
+    xf::bilateralFilter(depths, filled, 7, 30, 3, BORDER_DEFAULT, 0, mask);
+    EXPECT_TRUE(matches(depths, filled));
 }
 
 } // namespace

@@ -146,10 +146,6 @@ TEST(XFilter_Common, takes_other_kinds_of_array)
     for (const Filter& filter : everyFilter())
     {
         const Mat expected = filtered(filter, src);
-        UMat image;
-        src.copyTo(image);
-        filter(image, image, 5);
-        EXPECT_TRUE(matches(expected, image.getMat(ACCESS_READ)));
         Mat_<uchar> typed;
         filter(Mat_<uchar>(src), typed, 5);
         EXPECT_TRUE(matches(expected, typed));

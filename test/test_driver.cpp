@@ -86,6 +86,9 @@ TEST(XFilter_Driver, an_output_may_be_an_input)
     xf::meanStdDevFilter(image, image, other, window);
     EXPECT_TRUE(matches(means, image));
     EXPECT_TRUE(matches(deviations, other));
+    xf::meanStdDevFilter(deviations, means, image, window);
+    xf::meanStdDevFilter(deviations, other, noArray(), window);
+    EXPECT_TRUE(matches(means, other));
 
     const Mat bytes = randomImage(rng, {300, 200}, CV_8U);
     Mat mask = randomFlags(rng, {200, 300}, 0.3), expected;
@@ -146,10 +149,11 @@ TEST(XFilter_Driver, bad_windows_leave_the_output_alone)
     });
     refuses("order is 1 on axis 0", [&](Window&) { xf::gaussianDerivative(src, dst, {0, 1}, {1, 0}, Window()); });
     refuses("op is 7", [&](Window& w) { xf::morphologyFilter(src, dst, MORPH_HITMISS, w); });
-    refuses("iterations is 0", [&](Window& w) { xf::morphologyFilter(src, dst, MORPH_OPEN, w, 0); });
+    refuses("iterations is 2000000", [&](Window& w) { xf::morphologyFilter(src, dst, MORPH_OPEN, w, 2000000); });
     refuses("heights has the size {6, 8}",
             [&](Window& w) { xf::morphologyFilter(src, dst, 0, w, 1, -1, 0, noArray(), src); });
-    refuses("borderTypes is {1}", [&](Window& w) { xf::binaryMorphologyFilter(src, dst, MORPH_OPEN, w); });
+    refuses("noArray()", [&](Window& w) { xf::meanStdDevFilter(src, noArray(), noArray(), w); });
+    refuses("frames is one array", [&](Window&) { xf::medianOfFrames(src, dst); });
 }
 
 // Two channels out of four, as NumPy may hand them on. The mean filters dense copies of their blocks.

@@ -68,7 +68,7 @@ testing::AssertionResult isStatistic(const ArrayCall& c, int statistic, const Re
 
 testing::AssertionResult isSpread(const ArrayCall& given, int ddof, bool takesRoot)
 {
-    const ArrayCall c = inDepth(given, floatDepthFor(given.src.depth()));
+    const ArrayCall c = inDepth(given, floatDepthFor(given.src.depth()), true);
     const Mat actual = withAnyThreads([&](Mat& dst) {
         if (takesRoot)
             xf::meanStdDevFilter(c.src, noArray(), dst, c.window(), ddof, given.ddepth, c.flags, c.mask);
@@ -104,7 +104,7 @@ void checkQuantiles(const ArrayCall& given, const std::vector<double>& levels, i
 void checkDeviations(ArrayCall c, double nSigmas)
 {
     const auto mad = [](Samples& window) { return double(deviationOf(window).second); };
-    const ArrayCall own = inDepth(c, floatDepthFor(c.src.depth()));
+    const ArrayCall own = inDepth(c, floatDepthFor(c.src.depth()), true);
     EXPECT_TRUE(isStatistic(own, xf::STAT_MAD, mad, own.ddepth == CV_32F ? 3e-7 : 1e-15));
 
     Mat cleaned, spikes;
@@ -156,7 +156,7 @@ TEST(XFilter_Statistics, sum_count_and_range)
 TEST(XFilter_Statistics, default_depths)
 {
     const xf::FilterWindow window = xf::FilterWindow::rect({2, 1});
-    const Mat ends = (Mat_<schar>(1, 2) << -128, 127);
+    const Mat ends = Mat_<schar>({1, 2}, {-128, 127});
     for (const auto& [statistic, depth, last] : {std::tuple(xf::STAT_SUM, CV_64F, -1.),
                                                  {xf::STAT_COUNT, CV_32S, 2},
                                                  {xf::STAT_RANGE, CV_8U, 255},

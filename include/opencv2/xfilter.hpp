@@ -41,9 +41,10 @@ that the window has. These rules hold for every function, unless it says otherwi
   anchor is `(width/2, height/2)`. A `footprint` is a CV_8UC1 array whose non-zero cells form the window, unflipped.
   For ranks, means and Gaussians, a window far larger than the image costs no more than one of a few times its size.
 - **Borders.** cv::BORDER_CONSTANT, cv::BORDER_REPLICATE, cv::BORDER_REFLECT, cv::BORDER_REFLECT_101,
-  cv::BORDER_WRAP and cv::xfilter::BORDER_SHRINK. Around an ROI the 2-D functions read the parent's pixels, unless
-  cv::BORDER_ISOLATED is set or a mask is given. The others do so only with the flag ROI_READS_PARENT.
-  Above four channels, every channel takes `borderValue[0]`.
+  cv::BORDER_WRAP and cv::xfilter::BORDER_SHRINK. Above four channels, every channel takes `borderValue[0]`.
+- **ROIs.** An ROI of an image reads its parent's pixels, unless cv::BORDER_ISOLATED is set; medianBlur isolates it, as
+  its namesake does. With a mask, or with more than two axes, only the flag ROI_READS_PARENT reads the parent.
+  A `std::vector`, or a cv::Mat of one dimension, is an image of one row.
 - **Missing samples** are NaN, and the pixels where `mask` (CV_8UC1, the size of `src`) is 0. The mask is extended
   at the border as the image is; a constant border is never masked. A window with no sample left gives NaN for
   floats and the source pixel for integers. Infinities are ordinary values. -0 and +0 are equal, and a rank filter

@@ -161,3 +161,28 @@ def test_rolling_refusals():
             rolling.move_sum(np.ones(4), *arguments)
     with pytest.raises(TypeError):
         rolling.move_sum(np.ones(4), 2.0)
+
+
+OWN_FILTERS = [getattr(xfilter, name) for name in xfilter.__all__ if name.endswith("_filter") and "bilateral" not in name]
+
+
+@pytest.mark.parametrize("function", [*OWN_FILTERS, xfilter.remove_outliers])
+def test_channel_axis(function):
+    options = {"quantile_filter": {"q": 0.3}, "remove_outliers": {"threshold": 9}}.get(function.__name__, {})
+    rgb = np.random.default_rng(0).integers(0, 256, (9, 11, 3), "u1")
+    mask = rgb[..., 0] > 30
+    expected = np.stack([function(plane, size=5, mask=mask, **options) for plane in np.moveaxis(rgb, -1, 0)], -1)
+    assert_allclose(function(rgb, size=5, mask=mask, channel_axis=-1, **options), expected, 1e-6)
+    planes = function(np.moveaxis(rgb, -1, 0), footprint=np.ones((5, 5)), mask=mask, channel_axis=0, **options)
+    assert_allclose(np.moveaxis(planes, 0, -1), expected, 1e-6)
+    with pytest.raises(ValueError, match="channel_axis=.*axes="):
+        function(rgb, size=5, **options)
+    assert_array_equal(function(rgb, size=3, axes=(0, 1, 2), **options), function(rgb, size=(3, 3, 3), **options))
+
+
+def test_channel_axis_of_the_ball_and_the_bilateral():
+    rgb = np.random.default_rng(0).integers(0, 256, (9, 11, 3), "u1")
+    planes = np.moveaxis(rgb, -1, 0)
+    assert_array_equal(xfilter.rolling_ball(planes, 4, channel_axis=0), [xfilter.rolling_ball(one, 4) for one in planes])
+    expected = np.moveaxis(xfilter.bilateral_filter(rgb, 5, 40, 2), -1, 0)
+    assert_array_equal(xfilter.bilateral_filter(planes, 5, 40, 2, channel_axis=0), expected)

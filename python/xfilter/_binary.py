@@ -49,7 +49,7 @@ def morph(operation: int, input: Any, structure: Any, iterations: Any, mask: Any
     """The first step mirrors the structure if it `mirrors`, and a second does the opposite."""
     border_value, origin, axes, mirrors = rest
     try:
-        iterations = min(max(operator.index(iterations), 0), 2**31 - 1)
+        iterations = min(max(operator.index(iterations), 0), 2**31 - 1) or -1  # SciPy's 0 is until nothing changes
     except TypeError as error:
         raise TypeError("iterations parameter should be an integer") from error
     array = real_array(input)
@@ -68,7 +68,7 @@ def morph(operation: int, input: Any, structure: Any, iterations: Any, mask: Any
     borders: list[int | None] = [CONSTANT] * array.ndim
     call = Filter("binary", list(cells.shape), anchors, borders, 0, None if mask is None else _as_bytes(mask))
     call.cval, call.footprint, call.numbers = int(operator.index(border_value) != 0), cells, (operation, iterations)
-    call.repeats = (iterations or np.inf) * (2 if operation in (OPENING, CLOSING) else 1)
+    call.repeats = (iterations if iterations > 0 else np.inf) * (2 if operation in (OPENING, CLOSING) else 1)
     call.run(_as_bytes(array), result.view(np.uint8) if result.itemsize == 1 else result)
     return result
 

@@ -22,12 +22,14 @@ from ._arguments import (
     real_array,
     unmasked_of,
 )
+from ._channels import takes_channel_axis
 from ._engine import Filter, cast, plain, type_for_middles
-from ._lazy import trial, windowed
+from ._lazy import is_dask, trial, windowed
 
 _KINDS = {"bright": _native.OUTLIERS_BRIGHT, "dark": _native.OUTLIERS_DARK, "both": _native.OUTLIERS_BOTH}
 
 
+@takes_channel_axis
 @windowed
 def remove_outliers(
     input: ArrayLike,
@@ -39,6 +41,7 @@ def remove_outliers(
     output: Output = None,
     mode: str = "nearest",
     axes: Integers | None = None,
+    channel_axis: int | None = None,
     mask: ArrayLike | None = None,
     nan_policy: NanPolicy = "omit",
     even: Even = "upper",
@@ -47,7 +50,8 @@ def remove_outliers(
     """Replaces each sample that is more than `threshold` above ("bright") or below ("dark") its window's median.
 
     Missing samples become the median too, unless `keep_missing` is set. Every other sample keeps its bits, so a
-    threshold of infinity only fills holes. The other arguments are those of `xfilter.ndimage.median_filter`.
+    threshold of infinity only fills holes. `channel_axis` names an axis of colours, which the window leaves out. The
+    other arguments are those of `xfilter.ndimage.median_filter`.
 
     >>> remove_outliers([1, 3, 90, 4, 2], size=3, threshold=10).tolist()
     [1, 3, 4, 4, 2]
@@ -107,7 +111,6 @@ def median_of_frames(
     return target
 
 
-@windowed
 def bilateral_filter(
     input: ArrayLike,
     d: int,
@@ -117,16 +120,30 @@ def bilateral_filter(
     mode: str = "mirror",
     mask: ArrayLike | None = None,
     approximate: bool = False,
+    channel_axis: int | None = None,
 ) -> Array:
     """Smooths an image and keeps its edges, by the formula of OpenCV's `bilateralFilter`.
 
-    The input is rows, columns and perhaps up to 4 channels of uint8, uint16, int16 or float32. `d` is the window's
-    diameter, or 0 to follow from `sigma_space`. A pixel is missing where it holds NaN, or where `mask`, of rows and
-    columns, is false. With `approximate`, one channel costs the same for any window.
+    The input is rows, columns and perhaps up to 4 channels of uint8, uint16, int16 or float32. Those come last, unless
+    `channel_axis` says otherwise. `d` is the window's diameter, or 0 to follow from `sigma_space`. A pixel is
+    missing where it holds NaN, or where `mask`, of rows and columns, is false. With `approximate`, one channel costs the
+    same for any window.
 
     >>> bilateral_filter(np.array([[10, 10, 200, 200]], np.uint8), 3, 20, 1).tolist()
     [[10, 10, 200, 200]]
     """
+    if channel_axis is None:
+        return _bilateral(input, d, sigma_color, sigma_space, mode, mask, approximate)
+    if np.ndim(input) != 3:
+        raise ValueError(f"input has the shape {np.shape(input)}; with channel_axis it must have three axes")
+    samples: Any = input if is_dask(input) else np.asanyarray(input)
+    present: Any = np.moveaxis(mask, channel_axis, -1) if np.ndim(mask) == 3 else mask  # type: ignore[arg-type]
+    result = _bilateral(np.moveaxis(samples, channel_axis, -1), d, sigma_color, sigma_space, mode, present, approximate)
+    return np.moveaxis(result, -1, channel_axis)
+
+
+@windowed
+def _bilateral(input: Any, d: int, sigma_color: float, sigma_space: float, mode: str, mask: Any = None, approximate: bool = False) -> Array:
     array = plain(real_array(input))
     if array.dtype.char not in "BHhf":
         raise TypeError(f"input is {array.dtype}; it must be uint8, uint16, int16 or float32")

@@ -15,6 +15,7 @@ from ._arguments import (
     NanPolicy,
     Output,
     axes_for,
+    axis_for,
     border_for,
     flags_for,
     mask_for,
@@ -334,20 +335,21 @@ def morphological_laplace(
 
 
 @windowed
-def rolling_ball(image: ArrayLike, radius: float = 100) -> Array:
+def rolling_ball(image: ArrayLike, radius: float = 100, *, channel_axis: int | None = None) -> Array:
     """The background under an image of any dimensions, as `skimage.restoration.rolling_ball` gives it.
 
     That is the height of the top of a ball, which is pushed up against the image from below at each pixel. NaN and what
-    a `numpy.ma` array masks are left out.
+    a `numpy.ma` array masks are left out. Along `channel_axis`, each channel has its own background.
 
     >>> rolling_ball(np.array([9, 9, 90, 9, 9], np.uint8), 2).tolist()
     [9, 9, 9, 9, 9]
     """
     array = real_array(image)
-    if not 0 <= radius < math.inf or (2 * math.ceil(radius) + 1) ** array.ndim > MAX_CELLS:
+    channels = [] if channel_axis is None else [axis_for(channel_axis, array.ndim)]
+    if not 0 <= radius < math.inf or (2 * math.ceil(radius) + 1) ** (array.ndim - len(channels)) > MAX_CELLS:
         raise ValueError(f"radius is {radius}; it must be at least 0, and the ball's box may hold {MAX_CELLS} cells")
-    reach = math.ceil(radius)
-    squares = ((np.indices([2 * reach + 1] * array.ndim) - reach) ** 2).sum(0)
+    reaches = [0 if axis in channels else math.ceil(radius) for axis in range(array.ndim)]
+    squares = np.asarray(sum(offsets**2 for offsets in np.ix_(*(np.arange(-reach, reach + 1) for reach in reaches))))
     real = np.float32 if array.dtype.char in "ef" else np.float64
     ball = np.sqrt(np.maximum(radius**2 - squares, 0)).astype(real)
     depths = (ball.max() - ball).astype(float)
@@ -356,7 +358,7 @@ def rolling_ball(image: ArrayLike, radius: float = 100) -> Array:
     samples = array if is_whole else array.astype(real, copy=False)
     borders: list[int | None] = [_native.BORDER_SHRINK] * array.ndim
     call = Filter(
-        "morphology", list(ball.shape), [reach] * array.ndim, borders, 0, present_in(image, None, array.shape)
+        "morphology", list(ball.shape), reaches, borders, 0, present_in(image, None, array.shape)
     )
     call.footprint, call.numbers = np.sqrt(squares) <= radius, (EROSION,)
     call.weights = -np.floor(depths) if is_whole else -depths

@@ -3,6 +3,8 @@
 All take `size` or `footprint`, `output`, `mode`, `cval`, `origin` and `axes` as `scipy.ndimage` does, and `mask`,
 `nan_policy` and `min_count` as `xfilter.ndimage` does. `mode` may be one for each axis. A result is rounded once, into
 the type of `output`, and saturates. "Float" is float32 for float32 and for samples of up to 16 bits, else float64.
+
+`channel_axis` names an axis of colours, as in scikit-image: the window leaves it out, and a mask may.
 """
 
 import operator
@@ -29,6 +31,7 @@ from ._arguments import (
     present_in,
     real_array,
 )
+from ._channels import takes_channel_axis
 from ._engine import CONSTANT, Filter, as_sample, holds
 from ._lazy import windowed
 
@@ -72,6 +75,7 @@ class _Statistic:
         return result
 
 
+@takes_channel_axis
 @windowed
 def sum_filter(
     input: ArrayLike,
@@ -83,6 +87,7 @@ def sum_filter(
     origin: Integers = 0,
     *,
     axes: Integers | None = None,
+    channel_axis: int | None = None,
     mask: ArrayLike | None = None,
     nan_policy: NanPolicy = "omit",
     min_count: int = 1,
@@ -97,6 +102,7 @@ def sum_filter(
     return call.run("sum", output, call.given.dtype.char if kind == "f" else np.uint64 if kind == "u" else np.int64)
 
 
+@takes_channel_axis
 @windowed
 def count_filter(
     input: ArrayLike,
@@ -108,6 +114,7 @@ def count_filter(
     origin: Integers = 0,
     *,
     axes: Integers | None = None,
+    channel_axis: int | None = None,
     mask: ArrayLike | None = None,
     nan_policy: NanPolicy = "omit",
     min_count: int = 1,
@@ -122,6 +129,7 @@ def count_filter(
     )
 
 
+@takes_channel_axis
 @windowed
 def range_filter(
     input: ArrayLike,
@@ -133,6 +141,7 @@ def range_filter(
     origin: Integers = 0,
     *,
     axes: Integers | None = None,
+    channel_axis: int | None = None,
     mask: ArrayLike | None = None,
     nan_policy: NanPolicy = "omit",
     min_count: int = 1,
@@ -147,6 +156,7 @@ def range_filter(
     return call.run("range", output, f"u{dtype.itemsize}" if dtype.kind == "i" else dtype.char)
 
 
+@takes_channel_axis
 @windowed
 def variance_filter(
     input: ArrayLike,
@@ -158,6 +168,7 @@ def variance_filter(
     origin: Integers = 0,
     *,
     axes: Integers | None = None,
+    channel_axis: int | None = None,
     mask: ArrayLike | None = None,
     nan_policy: NanPolicy = "omit",
     min_count: int = 1,
@@ -175,6 +186,7 @@ def variance_filter(
     return call.run("variance", output, call.float_type, operator.index(ddof))
 
 
+@takes_channel_axis
 @windowed
 def std_filter(
     input: ArrayLike,
@@ -186,6 +198,7 @@ def std_filter(
     origin: Integers = 0,
     *,
     axes: Integers | None = None,
+    channel_axis: int | None = None,
     mask: ArrayLike | None = None,
     nan_policy: NanPolicy = "omit",
     min_count: int = 1,
@@ -200,6 +213,7 @@ def std_filter(
     return call.run("std", output, call.float_type, operator.index(ddof))
 
 
+@takes_channel_axis
 @windowed
 def quantile_filter(
     input: ArrayLike,
@@ -212,6 +226,7 @@ def quantile_filter(
     origin: Integers = 0,
     *,
     axes: Integers | None = None,
+    channel_axis: int | None = None,
     mask: ArrayLike | None = None,
     nan_policy: NanPolicy = "omit",
     min_count: int = 1,
@@ -236,6 +251,7 @@ def quantile_filter(
     return results
 
 
+@takes_channel_axis
 @windowed
 def mad_filter(
     input: ArrayLike,
@@ -247,6 +263,7 @@ def mad_filter(
     origin: Integers = 0,
     *,
     axes: Integers | None = None,
+    channel_axis: int | None = None,
     mask: ArrayLike | None = None,
     nan_policy: NanPolicy = "omit",
     min_count: int = 1,
@@ -266,6 +283,7 @@ def mad_filter(
     return call.run("mad", output, call.float_type, _MADS_PER_SIGMA if isinstance(scale, str) else 1 / scale)
 
 
+@takes_channel_axis
 @windowed
 def hampel_filter(
     input: ArrayLike,
@@ -277,6 +295,7 @@ def hampel_filter(
     origin: Integers = 0,
     *,
     axes: Integers | None = None,
+    channel_axis: int | None = None,
     mask: ArrayLike | None = None,
     nan_policy: NanPolicy = "omit",
     min_count: int = 1,
@@ -302,6 +321,7 @@ def hampel_filter(
     return (result, spikes[0] != 0) if return_outliers else result
 
 
+@takes_channel_axis
 @windowed
 def majority_filter(
     input: ArrayLike,
@@ -313,6 +333,7 @@ def majority_filter(
     origin: Integers = 0,
     *,
     axes: Integers | None = None,
+    channel_axis: int | None = None,
     mask: ArrayLike | None = None,
     nan_policy: NanPolicy = "omit",
     min_count: int = 1,

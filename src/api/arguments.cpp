@@ -12,99 +12,94 @@ Operand layoutOf(const Mat& array, size_t count, PerAxis<int>& extents)
 {
     Operand operand{array.data, array.depth(), {}};
     extents.resize(0);
-    for (int axis = 0; axis < array.dims; axis++)
-        if (count != 1 || array.dims != 2 || axis != int(array.cols == 1) || array.size[axis] != 1)
-        {
-            extents.push_back(array.size[axis]);
-            operand.steps.push_back(ptrdiff_t(array.step[axis]));
-        }
-    if (extents.size() + 1 == count)
+    const auto add = [&](int extent, size_t step) {
+        extents.push_back(extent);
+        operand.steps.push_back(ptrdiff_t(step));
+    };
+    if (array.dims < 2)
     {
-        extents.push_back(array.channels());
-        operand.steps.push_back(ptrdiff_t(array.elemSize1()));
+        if (count > 1)
+            add(1, array.total() * array.elemSize());
+        add(int(array.total()), array.elemSize());
     }
+    else
+        for (int axis = 0; axis < array.dims; axis++)
+            if (count != 1 || array.dims != 2 || axis != int(array.cols == 1) || array.size[axis] != 1)
+                add(array.size[axis], array.step[axis]);
+    if (extents.size() + 1 == count)
+        add(array.channels(), array.elemSize1());
     return operand;
 }
 
 //! Without a size, whichever other argument shows the most.
-size_t countAxes(const Mat& src, const Mat& mask, const FilterWindow& window)
+size_t countAxes(const Mat& src, const Mat& mask, const WindowArguments& window)
 {
     if (!window.size.empty() || window.footprint.empty())
         return window.size.size();
     if (!window.anchor.empty())
         return window.anchor.size();
-    const auto axesOf = [](const Mat& flags) { return flags.empty() ? 0 : flags.dims + int(flags.channels() > 1); };
-    return std::min(std::max({src.dims, axesOf(mask), axesOf(window.footprint)}), src.dims + 1);
+    const auto axesOf = [](const Mat& flags) {
+        return flags.empty() ? 0 : axesOfArray(flags) + int(flags.channels() > 1);
+    };
+    return std::min(std::max({axesOfArray(src), axesOf(mask), axesOf(window.footprint)}), axesOfArray(src) + 1);
 }
 
-//! Where a sub-array lies in its parent, as Mat::locateROI has it for images.
-PerAxis<Range> locateInParent(const Mat& array, const PerAxis<ptrdiff_t>& steps, const PerAxis<int>& extents)
+//! The range of each of so many axes in the parent, counted from the sub-array's corner; as Mat::locateROI has it.
+PerAxis<Range> locateInParent(const Mat& array, size_t count)
 {
     PerAxis<Range> parent;
-    ptrdiff_t before = array.data - array.datastart,
-              last = array.dataend - array.datastart - ptrdiff_t(array.elemSize1());
-    for (size_t i = 0; i < steps.size(); before %= steps[i], last %= steps[i], i++)
+    ptrdiff_t before = array.data - array.datastart, last = array.dataend - array.datastart - 1;
+    for (int axis = 0; axis < array.dims; axis++)
     {
-        const int offset = int(before / steps[i]);
-        parent.push_back({-offset, std::max(int(last / steps[i]) + 1 - offset, extents[i])});
+        const auto step = ptrdiff_t(array.step[axis]);
+        const int offset = int(before / step);
+        parent.push_back({-offset, std::max(int(last / step) + 1 - offset, array.size[axis])});
+        before %= step;
+        last %= step;
     }
+    // The same axes as layoutOf gives.
+    while (parent.size() < 2)
+        parent.insert(0, {0, 1});
+    if (count == 1)
+        return {parent[array.dims == 2 && array.cols == 1 ? 0 : 1]};
+    parent.resize(count, {0, array.channels()});
     return parent;
 }
 
 } // namespace
 
-ImageWindow::ImageWindow(Size ksize, int borderType, InputArray cells, Point place, const Scalar& value)
-{
-    if (!cells.empty())
-        footprint = asImage(cells.getMat());
-    if (ksize != Size() || footprint.empty())
-        size = {ksize.height, ksize.width};
-    if (place != Point(-1, -1))
-        anchor = {place.y, place.x};
-    borderTypes[0] = borderType;
-    borderValue = value;
-}
-
-FilterWindow arrayWindow(const std::vector<int>& ksize, int borderType, InputArray footprint,
-                         const std::vector<int>& anchor, const Scalar& borderValue)
-{
-    FilterWindow window = FilterWindow::box(ksize);
-    window.anchor = anchor;
-    window.footprint = matOrNothing(footprint);
-    window.borderTypes[0] = borderType;
-    window.borderValue = borderValue;
-    return window;
-}
-
-Arguments::Arguments(const char* caller, InputArray src, const FilterWindow& window, int callFlags,
-                     InputArray maskArray, const char* listName, bool hasImageStyle)
-    : CallChecks(caller, "src", matOrNothing(src), callFlags), isImage(hasImageStyle), mask(matOrNothing(maskArray))
+Arguments::Arguments(const char* caller, InputArray src, const WindowArguments& window, int callFlags,
+                     InputArray maskArray, bool takesBooleans)
+    : CallChecks(caller, "src", src, callFlags, takesBooleans), isImage(window.isImage), mask(mapped.input(maskArray)),
+      footprint(window.footprint)
 {
     if (isImage && array.dims > 2)
         refuse(format("src has %d dimensions; at most 2 are allowed here, and more in the ND functions", array.dims));
     const size_t count = isImage ? 2 : countAxes(array, mask, window);
     PerAxis<int> extents, maskExtents;
-    call.src = isImage && array.dims < 2 ? layoutOf(asImage(array), count, extents) : layoutOf(array, count, extents);
+    call.src = layoutOf(array, count, extents);
     call.src.type = type;
     if (extents.size() != count)
         refuse(format("%s has %d entries; it must have %d, one for each axis of src, or one more for the channels",
-                      window.size.empty() && !window.anchor.empty() ? "anchor" : listName, int(count), array.dims));
-    call.channels = isImage || count <= size_t(array.dims) ? array.channels() : 1;
-    call.axes.resize(count);
+                      window.size.empty() && !window.anchor.empty() ? "anchor" : window.listName, int(count),
+                      axesOfArray(array)));
+    call.channels = count <= size_t(axesOfArray(array)) ? array.channels() : 1;
     for (size_t i = 0; i < count; i++)
-        call.axes[i] = {extents[i], {0, extents[i]}, 1, 0, BORDER_REPLICATE, int(i)};
-    if (!mask.empty())
+        call.axes.push_back({extents[i], {0, extents[i]}, 1, 0, BORDER_REPLICATE, int(i)});
+    if (mask.data)
         call.mask = flagsOf("mask", mask, maskExtents);
-    if (!mask.empty() && maskExtents != extents)
+    if (mask.data && maskExtents != extents)
         refuse((isImage ? "mask is " : "mask has the size ") + sizeText(maskExtents) +
                "; it must have the size of src, " + sizeText(extents));
-    readWindow(window, listName);
+    readWindow(window);
     readBorders(window.borderTypes);
     call.borderValue = window.borderValue;
     if (window.minCount < 1)
         refuse(format("minCount is %d; it must be at least 1", window.minCount));
     call.missing = {(flags & NAN_PROPAGATE) != 0, (flags & KEEP_MISSING) != 0, window.minCount};
-    if ((window.borderTypes[0] & BORDER_ISOLATED) == 0 && (flags & ROI_READS_PARENT || (isImage && mask.empty())))
+    const bool isIsolated = std::any_of(window.borderTypes.begin(), window.borderTypes.end(),
+                                        [](int border) { return (border & BORDER_ISOLATED) != 0; });
+    if (array.isSubmatrix() && !isIsolated && (flags & ROI_READS_PARENT || (array.dims <= 2 && !mask.data)))
         readParents();
 }
 
@@ -116,8 +111,8 @@ String Arguments::sizeText(const PerAxis<int>& sides) const
 Operand Arguments::operandOf(const char* name, const Mat& values, PerAxis<int>& extents) const
 {
     const size_t count = call.axes.size();
-    Operand operand = layoutOf(isImage ? asImage(values) : values, count, extents);
-    if (extents.size() != count || (values.channels() > 1 && (isImage || size_t(values.dims) >= count)))
+    Operand operand = layoutOf(values, count, extents);
+    if (extents.size() != count || (values.channels() > 1 && size_t(axesOfArray(values)) >= count))
         refuse(format("%s is %s with %d dimensions; it must have one channel and the %d axes of src", name,
                       typeToString(values.type()).c_str(), values.dims, int(count)));
     return operand;
@@ -125,34 +120,31 @@ Operand Arguments::operandOf(const char* name, const Mat& values, PerAxis<int>& 
 
 Operand Arguments::flagsOf(const char* name, const Mat& values, PerAxis<int>& extents) const
 {
-    if (!isFlagType(values.depth()))
+    if (values.depth() != CV_8U && !isBoolean(values.depth()))
         refuse(format("%s is %s; it must be CV_8U", name, typeToString(values.type()).c_str()));
     Operand operand = operandOf(name, values, extents);
     operand.type = CV_8U;
     return operand;
 }
 
-void Arguments::readWindow(const FilterWindow& window, const char* listName)
+void Arguments::readWindow(const WindowArguments& window)
 {
-    PerAxis<int> footprintSides;
-    if (!window.footprint.empty())
-    {
-        footprint = window.footprint.clone();
-        flagsOf("footprint", footprint, footprintSides);
-        if (!window.size.empty() && footprintSides != window.size)
-            refuse(String(listName) + " is " + sizeText(window.size) + "; with this footprint it must be empty or " +
-                   sizeText(footprintSides));
-    }
-    setSides(footprint.empty() ? PerAxis<int>(window.size) : footprintSides, window.anchor,
-             footprint.empty() ? listName : "footprint");
-    const ptrdiff_t cells = ptrdiff_t(call.boxCells()),
-                    gaps = footprint.empty() ? 0 : std::count(footprint.data, footprint.data + cells, 0);
+    if (!footprint.data)
+        return setSides(window.size, window.anchor, window.listName);
+    PerAxis<int> sides;
+    flagsOf("footprint", footprint, sides);
+    if (!window.size.empty() && sides != window.size)
+        refuse(String(window.listName) + " is " + sizeText(window.size) + "; with this footprint it must be empty or " +
+               sizeText(sides));
+    setSides(sides, window.anchor, "footprint");
+    const auto cells = ptrdiff_t(call.boxCells());
+    const ptrdiff_t gaps = std::count(footprint.data, footprint.data + cells, 0);
     if (gaps == cells)
         refuse("footprint is all zeros; it must have a non-zero cell");
     call.footprint = gaps > 0 ? footprint.data : nullptr;
 }
 
-void Arguments::setSides(const PerAxis<int>& sides, const std::vector<int>& anchor, const char* name)
+void Arguments::setSides(const PerAxis<int>& sides, const PerAxis<int>& anchor, const char* name)
 {
     if (!anchor.empty())
         checkLength("anchor", anchor.size());
@@ -171,7 +163,7 @@ void Arguments::setSides(const PerAxis<int>& sides, const std::vector<int>& anch
     }
 }
 
-void Arguments::readBorders(const std::vector<int>& borderTypes)
+void Arguments::readBorders(const PerAxis<int>& borderTypes)
 {
     if (borderTypes.size() != 1)
         checkLength("borderTypes", borderTypes.size());
@@ -188,12 +180,8 @@ void Arguments::readBorders(const std::vector<int>& borderTypes)
 
 void Arguments::readParents()
 {
-    if (!array.isSubmatrix() || array.dims < 2)
-        return;
-    if (call.axes.size() < size_t(array.dims))
-        refuse("flags holds ROI_READS_PARENT, so the window must have an entry for each axis of src");
-    const PerAxis<Range> parent = locateInParent(array, call.src.steps, call.extents());
-    if (!mask.empty() && locateInParent(mask, call.mask.steps, call.extents()) != parent)
+    const PerAxis<Range> parent = locateInParent(array, call.axes.size());
+    if (mask.data && locateInParent(mask, call.axes.size()) != parent)
         refuse("flags holds ROI_READS_PARENT, so mask must be the same part of a parent of the same size as src is");
     for (size_t i = 0; i < parent.size(); i++)
     {
@@ -220,19 +208,20 @@ void Arguments::checkFlatMethods(int methods) const
 
 void Arguments::addOutput(OutputArray dst, SampleType outputType, int index)
 {
+    if (!dst.needed())
+        refuse("the output is noArray(); it must be an array");
+    const bool staysBoolean = isBoolean(array.depth()) && isBoolean(outputType.depth);
     const int matType = CV_MAKETYPE(outputType.depth, array.channels());
-    if (index < 0)
-        dst.createSameSize(array, matType);
+    if (index < 0 && array.dims == 2)
+        dst.create(array.rows, array.cols, matType);
     else
         dst.create(array.dims, array.size.p, matType, index);
-    Mat output = dst.getMat(index);
-    if (isImage && output.dims < 2)
-        output = asImage(output);
-    if (array.dims >= 2 && output.size != array.size) // a std::vector is always one row
-        output = output.reshape(0, array.rows);
+    Mat output = mapped.output(dst, index);
+    if (array.dims == 2 && (output.dims < 2 || output.rows != array.rows)) // a std::vector is always one row
+        output = asImage(output).reshape(0, array.rows);
     PerAxis<int> extents;
     call.outputs.push_back(layoutOf(output, call.axes.size(), extents));
-    call.outputs.back().type = outputType;
+    call.outputs.back().type = staysBoolean ? CV_8U : outputType;
 }
 
 void Arguments::run(OutputArray dst, const WindowOp& op, SampleType outputType)
@@ -246,16 +235,17 @@ IdleAxes::IdleAxes(InputArray src, int borderType)
     if (src.empty() || src.dims() > 2 || (borderType & ~BORDER_ISOLATED) == BORDER_CONSTANT ||
         ((borderType & BORDER_ISOLATED) == 0 && src.isSubmatrix()))
         return;
-    const Mat image = asImage(src.getMat());
-    x = image.cols == 1;
-    y = image.rows == 1;
+    const Size size = src.dims() == 2 ? src.size() : Size(int(src.total()), 1);
+    x = size.width == 1;
+    y = size.height == 1;
 }
 
 bool copyImage(InputArray src, OutputArray dst)
 {
     if (src.empty() || src.dims() > 2)
         return false;
-    src.getMat().clone().copyTo(dst); // they may overlap
+    const Mat copy = src.getMat().clone(); // they may overlap
+    copy.copyTo(dst);
     return true;
 }
 

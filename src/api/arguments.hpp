@@ -6,37 +6,19 @@
 // The way from a public function's arguments to a call of the driver.
 
 #include "api/checks.hpp"
+#include "api/window_arguments.hpp"
 #include "driver/driver.hpp"
-#include "opencv2/xfilter/window.hpp"
 
 namespace cv::xfilter {
-
-//! The window of a 2-D function, whose sizes read as width x height, and which reads around an ROI.
-struct ImageWindow : FilterWindow
-{
-    ImageWindow(Size ksize, int borderType, InputArray cells = noArray(), Point place = Point(-1, -1),
-                const Scalar& value = Scalar());
-};
-
-//! The window of an ND function.
-FilterWindow arrayWindow(const std::vector<int>& ksize, int borderType, InputArray footprint = noArray(),
-                         const std::vector<int>& anchor = {}, const Scalar& borderValue = Scalar());
 
 class Arguments : public CallChecks
 {
 public:
-    //! `listName` is the argument that gave the window its number of axes.
-    Arguments(const char* caller, InputArray src, const FilterWindow& window, int callFlags, InputArray maskArray,
-              const char* listName = "the window")
-        : Arguments(caller, src, window, callFlags, maskArray, listName, false)
-    {}
-    Arguments(const char* caller, InputArray src, const ImageWindow& window, int callFlags = 0,
-              InputArray maskArray = noArray())
-        : Arguments(caller, src, window, callFlags, maskArray, "ksize", true)
-    {}
+    Arguments(const char* function, InputArray src, const WindowArguments& window, int flags = 0,
+              InputArray mask = noArray(), bool takesBooleans = false);
 
     //! For a function that finds them only once the axes are known.
-    void setSides(const PerAxis<int>& sides, const std::vector<int>& anchor, const char* name = "the kernel");
+    void setSides(const PerAxis<int>& sides, const PerAxis<int>& anchor, const char* name = "the kernel");
 
     void checkLength(const char* name, size_t entries) const;
     //! Refuses those methods, unless the array is flat.
@@ -52,18 +34,15 @@ public:
     WindowCall call;
 
 private:
-    Arguments(const char* function, InputArray src, const FilterWindow& window, int flags, InputArray mask,
-              const char* listName, bool isImage);
-
-    void readWindow(const FilterWindow& window, const char* listName);
-    void readBorders(const std::vector<int>& borderTypes);
+    void readWindow(const WindowArguments& window);
+    void readBorders(const PerAxis<int>& borderTypes);
     void readParents();
     Operand flagsOf(const char* name, const Mat& values, PerAxis<int>& extents) const;
     String sizeText(const PerAxis<int>& sides) const;
 
     const bool isImage;
     const Mat mask;
-    Mat footprint; //!< a copy, since an output may be the same array
+    const Mat footprint;
 };
 
 //! The axes on which the image is one pixel long and the border only repeats that, so that a kernel's side has no

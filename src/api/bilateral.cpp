@@ -10,17 +10,11 @@
 namespace cv::xfilter {
 
 void bilateralFilter(InputArray src, OutputArray dst, int d, double sigmaColor, double sigmaSpace, int borderType,
-                     int flags)
-{
-    bilateralFilter(src, dst, d, sigmaColor, sigmaSpace, borderType, flags, noArray());
-}
-
-void bilateralFilter(InputArray src, OutputArray dst, int d, double sigmaColor, double sigmaSpace, int borderType,
                      int flags, InputArray mask)
 {
     CV_INSTRUMENT_REGION();
     constexpr int maxRadius = 511;
-    Arguments arguments(CV_Func, src, ImageWindow({1, 1}, borderType), flags, mask);
+    Arguments arguments(CV_Func, src, imageWindow({1, 1}, borderType), flags, mask);
     const Mat& image = arguments.array;
     const int depth = image.depth();
     if ((depth != CV_8U && depth != CV_16U && depth != CV_16S && depth != CV_32F) || image.channels() > 4)

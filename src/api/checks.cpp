@@ -2,6 +2,8 @@
 
 #include "api/checks.hpp"
 
+#include "simd/dispatch.hpp"
+
 namespace cv::xfilter {
 
 static_assert(BORDER_SHRINK == shrinkingBorder);
@@ -48,10 +50,17 @@ String listed(const PerAxis<int>& numbers)
     return "{" + text + "}";
 }
 
-CallChecks::CallChecks(const char* caller, const char* name, Mat samples, int callFlags)
-    : function(caller), array(std::move(samples)), flags(callFlags),
-      type(array.empty() ? SampleType() : checkedType(name, array.depth(), SAMPLES_UNSIGNED, SAMPLES_INT64))
+CallChecks::CallChecks(const char* caller, const char* name, InputArray samples, int callFlags, bool takesBooleans)
+    : function(caller), array(mapped.input(samples)), flags(callFlags),
+      type(array.empty() ? SampleType()
+                         : checkedType(name, takesBooleans && isBoolean(array.depth()) ? CV_8U : array.depth(),
+                                       SAMPLES_UNSIGNED, SAMPLES_INT64))
 {
+    if (!cpuRunsThisBuild())
+        error(Error::StsNotImplemented,
+              format("this xfilter was built for %s alone, which this CPU lacks; build it without XFILTER_ONLY_ISA",
+                     nameOf(Isa::XFILTER_ISA_ON_ANY)),
+              function, __FILE__, __LINE__);
     if (array.empty())
         refuse(format("%s is empty; it must have at least one pixel", name));
 }

@@ -5,6 +5,7 @@
 
 // Checks of the public functions' arguments. Each throws a message with the argument, its value and what is allowed.
 
+#include "api/arrays.hpp"
 #include "driver/call.hpp"
 #include "opencv2/xfilter/common.hpp"
 
@@ -19,8 +20,9 @@ constexpr int commonFlags = missingFlags | sampleFlags | ROI_READS_PARENT;
 class CallChecks
 {
 public:
-    //! Checks the samples, and those flags that say what they are. `name` is the samples' argument.
-    CallChecks(const char* function, const char* name, Mat samples, int flags);
+    //! Checks the samples, and those flags that say what they are. `name` is the samples' argument. A function
+    //! that `takesBooleans` sees OpenCV 5's CV_Bool as bytes.
+    CallChecks(const char* function, const char* name, InputArray samples, int flags, bool takesBooleans = false);
 
     [[noreturn]] void refuse(const String& message) const;
 
@@ -37,7 +39,8 @@ private:
     const char* const function;
 
 public:
-    const Mat array; //!< keeps the pixels alive if `dst` is the same object and is reallocated
+    MappedArrays mapped;
+    const Mat array;
     const int flags;
     const SampleType type;
 };
@@ -47,11 +50,6 @@ String flagNames(int flags, const char* separator = " | ");
 
 //! As in "{3, 5, 5}".
 String listed(const PerAxis<int>& numbers);
-
-inline Mat matOrNothing(InputArray array)
-{
-    return array.kind() == _InputArray::NONE || array.empty() ? Mat() : array.getMat();
-}
 
 } // namespace cv::xfilter
 

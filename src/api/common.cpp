@@ -35,10 +35,6 @@ Mat getBall(double radius)
     return ball;
 }
 
-String getInstructionSet()
-{
-    const Isa isa = currentIsa();
-    return isa == Isa::avx512 ? "AVX512" : isa == Isa::avx2 ? "AVX2" : "baseline";
-}
+String getInstructionSet() { return nameOf(currentIsa()); }
 
 } // namespace cv::xfilter

@@ -112,8 +112,9 @@ ArrayGaussian gaussianFor(const Arguments& arguments, const std::vector<int>& ks
 void filterGaussian(const char* function, InputArray src, OutputArray dst, const std::vector<int>& ksize,
                     const std::vector<double>& sigma, int borderType, int flags, InputArray mask, const Scalar& value)
 {
-    Arguments arguments(function, src, arrayWindow(std::vector(sigma.size(), 1), borderType, noArray(), {}, value),
-                        flags, mask, "sigma");
+    Arguments arguments(function, src,
+                        arrayWindow({}, borderType, noArray(), {}, value).withoutSides(sigma.size(), "sigma"), flags,
+                        mask);
     arguments.checkFlags(METHOD_APPROXIMATE | commonFlags);
     runGaussian(arguments, dst, gaussianFor(arguments, ksize, sigma));
 }
@@ -132,7 +133,7 @@ void gaussianDerivative(InputArray src, OutputArray dst, const std::vector<doubl
                         InputArray mask)
 {
     CV_INSTRUMENT_REGION();
-    Arguments arguments(CV_Func, src, withoutSides(window, sigma.size()), flags, mask, "sigma");
+    Arguments arguments(CV_Func, src, WindowArguments(window).withoutSides(sigma.size(), "sigma"), flags, mask);
     arguments.checkFlags(commonFlags | outputFlags | SUM_IN_DOUBLE);
     if (!window.footprint.empty() || !window.anchor.empty())
         arguments.refuse("the window of a Gaussian must have no footprint and no anchor");
@@ -175,7 +176,7 @@ void GaussianBlur(InputArray src, OutputArray dst, Size ksize, double sigmaX, do
     ksize = Size(idle.x ? 1 : ksize.width, idle.y ? 1 : ksize.height);
     if (ksize == Size(1, 1) && flags == 0 && copyImage(src, dst))
         return;
-    Arguments arguments(CV_Func, src, ImageWindow({1, 1}, borderType), flags | NAN_PROPAGATE);
+    Arguments arguments(CV_Func, src, imageWindow({1, 1}, borderType), flags | NAN_PROPAGATE);
     arguments.checkFlags(METHOD_APPROXIMATE | (commonFlags & ~KEEP_MISSING));
     filterGaussian(arguments, dst, ksize, {sigmaX, sigmaY});
 }
@@ -184,7 +185,7 @@ void gaussianFilter(InputArray src, OutputArray dst, double sigmaX, double sigma
                     InputArray mask)
 {
     CV_INSTRUMENT_REGION();
-    Arguments arguments(CV_Func, src, ImageWindow({1, 1}, borderType), flags, mask);
+    Arguments arguments(CV_Func, src, imageWindow({1, 1}, borderType), flags, mask);
     arguments.checkFlags(METHOD_APPROXIMATE | commonFlags);
     if (sigmaY < 0)
         arguments.refuse(format("sigmaY is %g; it must be above 0, or 0 to equal sigmaX", sigmaY));

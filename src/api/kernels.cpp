@@ -48,12 +48,14 @@ void correlate(InputArray src, OutputArray dst, InputArray kernel, const FilterW
                InputArray mask)
 {
     CV_INSTRUMENT_REGION();
-    const Mat values = matOrNothing(kernel);
-    const size_t axes = !window.size.empty() ? window.size.size()
-                        : !window.anchor.empty()
-                            ? window.anchor.size()
-                            : std::min(std::max(src.dims(), values.dims + int(values.channels() > 1)), src.dims() + 1);
-    Arguments arguments(CV_Func, src, withoutSides(window, axes), flags, mask);
+    const Mat values = copyOfCells(kernel);
+    size_t axes = window.size.empty() ? window.anchor.size() : window.size.size();
+    if (axes == 0)
+    {
+        const int own = std::max(src.dims(), 2);
+        axes = std::clamp(values.dims + int(values.channels() > 1), own, own + 1);
+    }
+    Arguments arguments(CV_Func, src, WindowArguments(window).withoutSides(axes), flags, mask);
     arguments.checkFlags(kernelFlags);
     PerAxis<int> sides;
     const std::vector<double> weights = readWeights(arguments, "kernel", values, &sides);
@@ -72,7 +74,7 @@ void correlateSeparable(InputArray src, OutputArray dst, InputArrayOfArrays kern
     std::vector<Mat> given;
     if (!kernels.empty())
         kernels.getMatVector(given);
-    Arguments arguments(CV_Func, src, withoutSides(window, given.size()), flags, mask, "kernels");
+    Arguments arguments(CV_Func, src, WindowArguments(window).withoutSides(given.size(), "kernels"), flags, mask);
     arguments.checkFlags(kernelFlags);
     std::vector<std::vector<double>> weights(given.size());
     PerAxis<int> sides(given.size());
@@ -81,6 +83,7 @@ void correlateSeparable(InputArray src, OutputArray dst, InputArrayOfArrays kern
         weights[i] = readWeights(arguments, format("kernels[%d]", int(i)).c_str(), given[i], nullptr);
         sides[i] = int(weights[i].size());
     }
+    given.clear(); // dst may be a UMat among them
     setSides(arguments, window, sides);
     const Arithmetic arithmetic = flags & SCIPY_ARITHMETIC ? Arithmetic::sciPyAlongLine
                                   : flags & SUM_IN_DOUBLE  ? Arithmetic::inDouble

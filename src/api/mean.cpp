@@ -33,7 +33,7 @@ void sumOrAverage(const char* function, InputArray src, OutputArray dst, int dde
         ksize.width = 1, anchor.x = 0;
     if (normalize && idle.y && anchor.y < std::max(ksize.height, 1))
         ksize.height = 1, anchor.y = 0;
-    Arguments arguments(function, src, ImageWindow(ksize, borderType, noArray(), anchor), NAN_PROPAGATE);
+    Arguments arguments(function, src, imageWindow(ksize, borderType, noArray(), anchor), NAN_PROPAGATE);
     const int depth = ddepth < 0 ? arguments.type.depth : CV_MAT_DEPTH(ddepth);
     if (arguments.type.isWide() && (!normalize || depth != arguments.type.depth))
         arguments.refuse("src has depth " + depthName(arguments.type.depth) + ", which has only means of that depth");
@@ -62,15 +62,14 @@ void meanFilter(InputArray src, OutputArray dst, Size ksize, int borderType, int
                 InputArray footprint, Point anchor, const Scalar& borderValue)
 {
     CV_INSTRUMENT_REGION();
-    filterMean({CV_Func, src, ImageWindow(ksize, borderType, footprint, anchor, borderValue), flags, mask}, dst);
+    filterMean({CV_Func, src, imageWindow(ksize, borderType, footprint, anchor, borderValue), flags, mask}, dst);
 }
 
 void meanFilterND(InputArray src, OutputArray dst, const std::vector<int>& ksize, int borderType, int flags,
                   InputArray mask, InputArray footprint, const std::vector<int>& anchor, const Scalar& borderValue)
 {
     CV_INSTRUMENT_REGION();
-    filterMean({CV_Func, src, arrayWindow(ksize, borderType, footprint, anchor, borderValue), flags, mask, "ksize"},
-               dst);
+    filterMean({CV_Func, src, arrayWindow(ksize, borderType, footprint, anchor, borderValue), flags, mask}, dst);
 }
 
 } // namespace cv::xfilter

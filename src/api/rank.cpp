@@ -5,9 +5,11 @@
 #include "api/arguments.hpp"
 #include "api/instrumentation.hpp"
 #include "driver/volumes.hpp"
+#include "morphology/morphology.hpp"
 #include "opencv2/xfilter/nd.hpp"
 #include "opencv2/xfilter/statistics.hpp"
 #include "rank/approximate/approximate.hpp"
+#include "rank/choice.hpp"
 
 namespace cv::xfilter {
 namespace {
@@ -48,6 +50,8 @@ RankJob jobFor(const Arguments& arguments, RankRule rule, int depth)
 void filterRanks(Arguments&& arguments, OutputArray dst, RankRule rule = {},
                  const std::optional<Outliers>& outliers = {})
 {
+    if (wantsExtreme(rule, arguments.call.cells()) && hasNeutralBorder(arguments.call))
+        shrinkConstantBorders(arguments.call);
     arguments.run(dst, rankOp(jobFor(arguments, rule, arguments.type.depth), outliers));
 }
 
@@ -102,21 +106,21 @@ void medianBlur(InputArray src, OutputArray dst, int ksize)
     if (ksize % 2 != 1)
         CV_Error(Error::StsBadArg,
                  format("ksize is %d; it must be odd and positive (medianFilter takes even sizes)", ksize));
-    filterRanks({CV_Func, src, ImageWindow({ksize, ksize}, BORDER_REPLICATE | BORDER_ISOLATED)}, dst);
+    filterRanks({CV_Func, src, imageWindow({ksize, ksize}, BORDER_REPLICATE | BORDER_ISOLATED)}, dst);
 }
 
 void medianFilter(InputArray src, OutputArray dst, Size ksize, int borderType, int flags, InputArray mask,
                   InputArray footprint, Point anchor, const Scalar& borderValue)
 {
     CV_INSTRUMENT_REGION();
-    filterRanks({CV_Func, src, ImageWindow(ksize, borderType, footprint, anchor, borderValue), flags, mask}, dst);
+    filterRanks({CV_Func, src, imageWindow(ksize, borderType, footprint, anchor, borderValue), flags, mask}, dst);
 }
 
 void percentileFilter(InputArray src, OutputArray dst, Size ksize, double percentile, int borderType, int flags,
                       InputArray mask, InputArray footprint, Point anchor, const Scalar& borderValue)
 {
     CV_INSTRUMENT_REGION();
-    filterOrder({CV_Func, src, ImageWindow(ksize, borderType, footprint, anchor, borderValue), flags, mask}, dst,
+    filterOrder({CV_Func, src, imageWindow(ksize, borderType, footprint, anchor, borderValue), flags, mask}, dst,
                 percentile, ORDER_PERCENTILE);
 }
 
@@ -124,7 +128,7 @@ void rankFilter(InputArray src, OutputArray dst, Size ksize, int rank, int borde
                 InputArray footprint, Point anchor, const Scalar& borderValue)
 {
     CV_INSTRUMENT_REGION();
-    filterOrder({CV_Func, src, ImageWindow(ksize, borderType, footprint, anchor, borderValue), flags, mask}, dst, rank,
+    filterOrder({CV_Func, src, imageWindow(ksize, borderType, footprint, anchor, borderValue), flags, mask}, dst, rank,
                 ORDER_RANK);
 }
 
@@ -132,7 +136,7 @@ void minFilter(InputArray src, OutputArray dst, Size ksize, int borderType, int 
                InputArray footprint, Point anchor, const Scalar& borderValue)
 {
     CV_INSTRUMENT_REGION();
-    filterRanks({CV_Func, src, ImageWindow(ksize, borderType, footprint, anchor, borderValue), flags, mask}, dst,
+    filterRanks({CV_Func, src, imageWindow(ksize, borderType, footprint, anchor, borderValue), flags, mask}, dst,
                 minimumRule);
 }
 
@@ -140,7 +144,7 @@ void maxFilter(InputArray src, OutputArray dst, Size ksize, int borderType, int 
                InputArray footprint, Point anchor, const Scalar& borderValue)
 {
     CV_INSTRUMENT_REGION();
-    filterRanks({CV_Func, src, ImageWindow(ksize, borderType, footprint, anchor, borderValue), flags, mask}, dst,
+    filterRanks({CV_Func, src, imageWindow(ksize, borderType, footprint, anchor, borderValue), flags, mask}, dst,
                 maximumRule);
 }
 
@@ -148,15 +152,14 @@ void removeOutliers(InputArray src, OutputArray dst, Size ksize, double threshol
                     InputArray mask, InputArray footprint)
 {
     CV_INSTRUMENT_REGION();
-    filterOutliers({CV_Func, src, ImageWindow(ksize, borderType, footprint), flags, mask}, dst, threshold, kinds);
+    filterOutliers({CV_Func, src, imageWindow(ksize, borderType, footprint), flags, mask}, dst, threshold, kinds);
 }
 
 void medianFilterND(InputArray src, OutputArray dst, const std::vector<int>& ksize, int borderType, int flags,
                     InputArray mask, InputArray footprint, const std::vector<int>& anchor, const Scalar& borderValue)
 {
     CV_INSTRUMENT_REGION();
-    filterRanks({CV_Func, src, arrayWindow(ksize, borderType, footprint, anchor, borderValue), flags, mask, "ksize"},
-                dst);
+    filterRanks({CV_Func, src, arrayWindow(ksize, borderType, footprint, anchor, borderValue), flags, mask}, dst);
 }
 
 void percentileFilterND(InputArray src, OutputArray dst, const std::vector<int>& ksize, double percentile,
@@ -164,40 +167,39 @@ void percentileFilterND(InputArray src, OutputArray dst, const std::vector<int>&
                         const std::vector<int>& anchor, const Scalar& borderValue)
 {
     CV_INSTRUMENT_REGION();
-    filterOrder({CV_Func, src, arrayWindow(ksize, borderType, footprint, anchor, borderValue), flags, mask, "ksize"},
-                dst, percentile, ORDER_PERCENTILE);
+    filterOrder({CV_Func, src, arrayWindow(ksize, borderType, footprint, anchor, borderValue), flags, mask}, dst,
+                percentile, ORDER_PERCENTILE);
 }
 
 void rankFilterND(InputArray src, OutputArray dst, const std::vector<int>& ksize, int rank, int borderType, int flags,
                   InputArray mask, InputArray footprint, const std::vector<int>& anchor, const Scalar& borderValue)
 {
     CV_INSTRUMENT_REGION();
-    filterOrder({CV_Func, src, arrayWindow(ksize, borderType, footprint, anchor, borderValue), flags, mask, "ksize"},
-                dst, rank, ORDER_RANK);
+    filterOrder({CV_Func, src, arrayWindow(ksize, borderType, footprint, anchor, borderValue), flags, mask}, dst, rank,
+                ORDER_RANK);
 }
 
 void minFilterND(InputArray src, OutputArray dst, const std::vector<int>& ksize, int borderType, int flags,
                  InputArray mask, InputArray footprint, const std::vector<int>& anchor, const Scalar& borderValue)
 {
     CV_INSTRUMENT_REGION();
-    filterRanks({CV_Func, src, arrayWindow(ksize, borderType, footprint, anchor, borderValue), flags, mask, "ksize"},
-                dst, minimumRule);
+    filterRanks({CV_Func, src, arrayWindow(ksize, borderType, footprint, anchor, borderValue), flags, mask}, dst,
+                minimumRule);
 }
 
 void maxFilterND(InputArray src, OutputArray dst, const std::vector<int>& ksize, int borderType, int flags,
                  InputArray mask, InputArray footprint, const std::vector<int>& anchor, const Scalar& borderValue)
 {
     CV_INSTRUMENT_REGION();
-    filterRanks({CV_Func, src, arrayWindow(ksize, borderType, footprint, anchor, borderValue), flags, mask, "ksize"},
-                dst, maximumRule);
+    filterRanks({CV_Func, src, arrayWindow(ksize, borderType, footprint, anchor, borderValue), flags, mask}, dst,
+                maximumRule);
 }
 
 void removeOutliersND(InputArray src, OutputArray dst, const std::vector<int>& ksize, double threshold, int kinds,
                       int borderType, int flags, InputArray mask, InputArray footprint)
 {
     CV_INSTRUMENT_REGION();
-    filterOutliers({CV_Func, src, arrayWindow(ksize, borderType, footprint), flags, mask, "ksize"}, dst, threshold,
-                   kinds);
+    filterOutliers({CV_Func, src, arrayWindow(ksize, borderType, footprint), flags, mask}, dst, threshold, kinds);
 }
 
 void orderFilter(InputArray src, OutputArray dst, double order, const FilterWindow& window, int scale, int ddepth,
@@ -217,9 +219,11 @@ void medianOfFrames(InputArrayOfArrays frames, OutputArray dst, int flags)
 {
     CV_INSTRUMENT_REGION();
     std::vector<Mat> all;
+    if (!frames.empty() && !isVectorOfArrays(frames) && frames.kind() != _InputArray::STD_VECTOR_VECTOR)
+        CV_Error(Error::StsBadArg, "frames is one array; it must be a vector of arrays");
     if (!frames.empty())
         frames.getMatVector(all);
-    const CallChecks arguments(CV_Func, all.empty() ? "frames" : "frames[0]", all.empty() ? Mat() : all[0], flags);
+    CallChecks arguments(CV_Func, all.empty() ? "frames" : "frames[0]", all.empty() ? Mat() : all[0], flags);
     const auto describe = [](const Mat& frame) {
         return typeToString(frame.type()) + " of size " + listed(std::vector(frame.size.p, frame.size.p + frame.dims));
     };
@@ -237,7 +241,7 @@ void medianOfFrames(InputArrayOfArrays frames, OutputArray dst, int flags)
                 (flags & MEDIAN_MEAN) != 0};
     job.propagatesNan = (flags & NAN_PROPAGATE) != 0;
     dst.createSameSize(all[0], all[0].type());
-    Mat output = dst.getMat(), separate;
+    Mat output = arguments.mapped.output(dst), separate;
     if (output.size != all[0].size) // a std::vector is always one row
         output = output.reshape(0, all[0].rows);
     if (std::any_of(all.begin(), all.end(), [&](const Mat& frame) { return overlap(frame, output); }))
@@ -251,13 +255,13 @@ void medianOfFrames(InputArrayOfArrays frames, OutputArray dst, int flags)
 void separableMedianFilter(InputArray src, OutputArray dst, Size ksize, int borderType)
 {
     CV_INSTRUMENT_REGION();
-    Arguments(CV_Func, src, ImageWindow(ksize, borderType)).run(dst, separableMedianOp());
+    Arguments(CV_Func, src, imageWindow(ksize, borderType)).run(dst, separableMedianOp());
 }
 
 double quantizedMedianFilter(InputArray src, OutputArray dst, Size ksize, int bits, int borderType, int flags)
 {
     CV_INSTRUMENT_REGION();
-    Arguments arguments(CV_Func, src, ImageWindow(ksize, borderType), flags);
+    Arguments arguments(CV_Func, src, imageWindow(ksize, borderType), flags);
     if (arguments.type.isWide())
         arguments.refuse("src holds unsigned 32-bit or 64-bit integers; medianFilter takes those");
     if (bits < 8 || bits > 16)

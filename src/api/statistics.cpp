@@ -6,6 +6,7 @@
 #include "api/instrumentation.hpp"
 #include "kernels/kernels.hpp"
 #include "mean/mean.hpp"
+#include "morphology/morphology.hpp"
 #include "rank/rank.hpp"
 #include "statistics/statistics.hpp"
 
@@ -87,6 +88,8 @@ void statisticFilter(InputArray src, OutputArray dst, int statistic, const Filte
     arguments.checkFlags(statisticFlags | (statistic == STAT_MEDIAN ? evenCountFlags
                                            : statistic == STAT_MEAN ? SCIPY_ARITHMETIC
                                                                     : 0));
+    if ((statistic == STAT_MIN || statistic == STAT_MAX || statistic == STAT_RANGE) && hasNeutralBorder(arguments.call))
+        shrinkConstantBorders(arguments.call);
     const SampleType output = arguments.outputType(ddepth, usualTypeOf(statistic, arguments.type));
     arguments.run(dst, opFor(statistic, arguments, output), output);
 }
@@ -107,12 +110,14 @@ void meanStdDevFilter(InputArray src, OutputArray mean, OutputArray stddev, cons
     Arguments arguments(CV_Func, src, window, flags, mask);
     const SampleType output = checkSpread(arguments, ddof, ddepth);
     const WindowOp deviations = XFILTER_DISPATCH(varianceOp)(arguments.call, ddof, true);
+    const WindowOp means = inFinerType(meanOp(), arguments.call, output);
     if (!mean.needed())
         return arguments.run(stddev, deviations, output);
+    if (!stddev.needed())
+        return arguments.run(mean, means, output);
     checkDistinct(arguments, "mean and stddev", mean, stddev);
     arguments.addOutput(mean, output);
     arguments.addOutput(stddev, output);
-    const WindowOp means = inFinerType(meanOp(), arguments.call, output);
     runWindowOp(arguments.call, WindowOp::uncut([&](const WindowCall& call) {
                     runWindowOp(call.writingTo(call.outputs[0]), means);
                     runWindowOp(call.writingTo(call.outputs[1]), deviations);
@@ -133,7 +138,7 @@ void quantileFilter(InputArray src, OutputArrayOfArrays dst, const std::vector<d
     if (interpolation < QUANTILE_LINEAR || interpolation > QUANTILE_NEAREST)
         arguments.refuse(
             format("interpolation is %d; it must be one of cv::xfilter::QuantileInterpolations", interpolation));
-    if (!dst.isMatVector() && !dst.isUMatVector() && dst.kind() != _InputArray::STD_ARRAY_MAT)
+    if (!isVectorOfArrays(dst))
         arguments.refuse("dst must be a vector of arrays, one for each quantile");
     const SampleType output = arguments.outputType(ddepth, floatFor(arguments.type));
     dst.create(int(quantiles.size()), 1, CV_MAKETYPE(output.depth, arguments.array.channels()));

@@ -6,21 +6,13 @@
 
 namespace cv::xfilter {
 
-FilterWindow withoutSides(const FilterWindow& window, size_t axes)
-{
-    FilterWindow plain = window;
-    plain.size.assign(axes, 1);
-    plain.anchor.clear();
-    plain.footprint.release();
-    return plain;
-}
-
 std::vector<double> readWeights(const Arguments& arguments, const char* name, const Mat& values, PerAxis<int>* sides)
 {
     const size_t count = values.empty() ? 0 : values.total() * values.channels();
     if (count == 0 || count > size_t(maxWindowCells))
         arguments.refuse(format("%s has %zu cells; it must have from 1 to %d", name, count, maxWindowCells));
-    if (!isSupportedDepth(values.depth()))
+    const SampleType type = isBoolean(values.depth()) ? CV_8U : values.depth();
+    if (!isSupportedDepth(type.depth) && !type.isWide())
         arguments.refuse(format("%s has depth %s; give it CV_64F", name, depthName(values.depth()).c_str()));
     if (sides)
         arguments.operandOf(name, values, *sides);
@@ -28,8 +20,8 @@ std::vector<double> readWeights(const Arguments& arguments, const char* name, co
         arguments.refuse(format("%s must be one row or column, of one channel", name));
     const Mat dense = values.isContinuous() ? values : values.clone();
     std::vector<double> weights(count);
-    convertArray(Operand::dense(dense.data, dense.depth(), {int(count)}),
-                 Operand::dense(weights.data(), CV_64F, {int(count)}), {int(count)});
+    convertArray(Operand::dense(dense.data, type, {int(count)}), Operand::dense(weights.data(), CV_64F, {int(count)}),
+                 {int(count)});
     for (const double weight : weights)
         if (!ieee::isfinite(weight) && (arguments.flags & SCIPY_ARITHMETIC) == 0)
             arguments.refuse(format("%s holds %g; its cells must be finite", name, weight));

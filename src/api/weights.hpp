@@ -12,9 +12,6 @@
 
 namespace cv::xfilter {
 
-//! The window with sides of 1, which the kernel then replaces; the checks of its anchor wait for that.
-FilterWindow withoutSides(const FilterWindow& window, size_t axes);
-
 //! In raster order. With `sides` they have the call's axes, and otherwise are one row or column.
 std::vector<double> readWeights(const Arguments& arguments, const char* name, const Mat& values, PerAxis<int>* sides);
 

@@ -4,7 +4,7 @@
 
 namespace cv::xfilter {
 
-FilterWindow::FilterWindow() : borderTypes{BORDER_REPLICATE}, minCount(1) {}
+FilterWindow::FilterWindow() : borderTypes{BORDER_AUTO}, minCount(1) {}
 
 FilterWindow FilterWindow::rect(Size ksize) { return box({ksize.height, ksize.width}); }
 

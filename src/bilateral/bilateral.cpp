@@ -13,7 +13,7 @@ constexpr int minCellSide = 3;
 //! The grid spends on each pixel that it reads about what the exact filter does on so many taps.
 constexpr double tapsPerGridPixel = 50;
 
-Mat_<double> spatialWeights(const BilateralJob& job, const ExtendedImage& image)
+void setSpatialWeights(BilateralJob& job, const ExtendedImage& image)
 {
     const int radius = job.radius;
     const auto placesAlong = [&](int extent, int border, int& side) {
@@ -31,12 +31,15 @@ Mat_<double> spatialWeights(const BilateralJob& job, const ExtendedImage& image)
     std::vector<double> falloff;
     for (int i = 0; i <= radius; i++)
         falloff.push_back(std::exp(-0.5 * (i / job.sigmaSpace) * (i / job.sigmaSpace)));
-    Mat_<double> weights(size, 0.);
+    job.weights = Mat_<double>(size, 0.);
+    job.counts = Mat_<int>(size, 0);
     for (int dy = -radius; dy <= radius; dy++)
         for (int dx = -radius; dx <= radius; dx++)
             if (dx * dx + dy * dy <= radius * radius)
-                weights(ys[dy + radius], xs[dx + radius]) += falloff[std::abs(dx)] * falloff[std::abs(dy)];
-    return weights;
+            {
+                job.weights(ys[dy + radius], xs[dx + radius]) += falloff[std::abs(dx)] * falloff[std::abs(dy)];
+                job.counts(ys[dy + radius], xs[dx + radius])++;
+            }
 }
 
 } // namespace
@@ -47,7 +50,7 @@ void runBilateralFilter(const Source& source, const Output& dst, BilateralJob jo
     job.sigmaSpace = std::max(job.sigmaSpace, 0.05);
     job.sigmaColor = std::max(job.sigmaColor, source.depth == CV_32F ? 1e-38 : 0.01);
 
-    job.weights = spatialWeights(job, source.samples);
+    setSpatialWeights(job, source.samples);
     Window window(job.weights.size());
     const double taps = double(job.weights.total());
     Tiling tiling;

@@ -17,6 +17,7 @@ struct BilateralJob
     int cellSide = 0;
     //! The spatial weights, about the centre; runBilateralFilter sets them. Cells that show one sample are joined.
     Mat_<double> weights = Mat_<double>();
+    Mat_<int> counts = Mat_<int>(); //!< how many cells of the disc each of those stands for
 
     Point centre() const { return {weights.cols / 2, weights.rows / 2}; }
 

@@ -22,50 +22,108 @@ template <typename Visit> void visitBilateralDepth(int depth, Visit visit)
     }
 }
 
-//! A pixel that has NaN or infinity. Its NaN channels play no part in the distance, and are filled from the window.
-void filterUnusualPixel(const BilateralPlanes& planes, const BilateralJob& job, int x, int y)
+//! Filters the pixels that have NaN or infinity, one by one.
+class UnusualPixels
 {
-    double sums[4] = {}, total = 0, centre[4] = {};
-    for (int c = 0; c < planes.channels; c++)
-        centre[c] = *planes.centre(c, x, y);
-    const Point reach = job.centre();
-    for (int dy = -reach.y; dy <= reach.y; dy++)
-        for (int dx = -reach.x; dx <= reach.x; dx++)
-        {
-            double samples[4] = {}, distance = 0;
-            const double spatial = job.weights(reach.y + dy, reach.x + dx);
-            bool counts = spatial > 0;
-            for (int c = 0; counts && c < planes.channels; c++)
+public:
+    UnusualPixels(const BilateralPlanes& input, const BilateralJob& work) : planes(input), job(work) {}
+
+    void filterAll()
+    {
+        for (int y = 0; y < planes.size.height; y++)
+            for (int x = 0; x < planes.size.width; x++)
+                for (int c = 0; c < planes.channels; c++)
+                    if (!ieee::isfinite(*planes.centre(c, x, y)))
+                    {
+                        filter(x, y);
+                        break;
+                    }
+    }
+
+private:
+    struct Neighbour
+    {
+        float samples[4];
+        int count;
+        double weight, exponent;
+    };
+
+    void gatherNeighbours(int x, int y)
+    {
+        neighbours.clear();
+        const Point reach = job.centre();
+        for (int dy = -reach.y; dy <= reach.y; dy++)
+            for (int dx = -reach.x; dx <= reach.x; dx++)
             {
-                samples[c] = *planes.centre(c, x + dx, y + dy);
-                counts = !ieee::isnan(samples[c]);
-                if (!ieee::isnan(centre[c]) && samples[c] != centre[c])
-                    distance += std::abs(samples[c] - centre[c]) / job.sigmaColor;
+                Neighbour one{{}, job.counts(reach.y + dy, reach.x + dx), job.weights(reach.y + dy, reach.x + dx), 0};
+                bool isThere = one.count > 0;
+                for (int c = 0; isThere && c < planes.channels; c++)
+                {
+                    one.samples[c] = *planes.centre(c, x + dx, y + dy);
+                    isThere = !ieee::isnan(one.samples[c]);
+                }
+                if (isThere)
+                    neighbours.push_back(one);
             }
-            const double weight = counts ? spatial * (distance > 0 ? std::exp(-0.5 * distance * distance) : 1) : 0;
+    }
+
+    //! The upper one, or NaN.
+    double medianOf(int channel)
+    {
+        values.clear();
+        for (const Neighbour& one : neighbours)
+            values.insert(values.end(), one.count, one.samples[channel]);
+        if (values.empty())
+            return NAN;
+        const auto middle = values.begin() + ptrdiff_t(values.size() / 2);
+        std::nth_element(values.begin(), middle, values.end());
+        return *middle;
+    }
+
+    //! A missing sample counts as its window's median, so that it is filled from one side of an edge.
+    void filter(int x, int y)
+    {
+        gatherNeighbours(x, y);
+        double own[4] = {}, centre[4] = {};
+        bool isMissing = false;
+        for (int c = 0; c < planes.channels; c++)
+        {
+            own[c] = *planes.centre(c, x, y);
+            centre[c] = ieee::isnan(own[c]) ? medianOf(c) : own[c];
+            isMissing |= ieee::isnan(own[c]);
+        }
+        // The channels' medians may be far from every neighbour, so weights are taken relative to the nearest.
+        double least = HUGE_VAL;
+        for (Neighbour& one : neighbours)
+        {
+            double distance = 0;
+            for (int c = 0; c < planes.channels; c++)
+                distance += one.samples[c] == centre[c] ? 0 : std::abs(one.samples[c] - centre[c]) / job.sigmaColor;
+            one.exponent = one.weight > 0 ? 0.5 * distance * distance : HUGE_VAL;
+            least = std::min(least, one.exponent);
+        }
+        double sums[4] = {}, total = 0;
+        for (const Neighbour& one : neighbours)
+        {
+            const double weight = one.exponent == least ? one.weight : one.weight * std::exp(least - one.exponent);
             for (int c = 0; weight > 0 && c < planes.channels; c++)
-                sums[c] += weight * samples[c];
+                sums[c] += weight * one.samples[c];
             total += weight;
         }
-    // A pixel with NaN was skipped above, but its other channels still count for themselves.
-    const bool wasSkipped =
-        std::any_of(centre, centre + planes.channels, [](double sample) { return ieee::isnan(sample); });
-    for (int c = 0; c < planes.channels; c++)
-        planes.result(c, y)[x] =
-            float(wasSkipped && !ieee::isnan(centre[c]) ? (sums[c] + centre[c]) / (total + 1) : sums[c] / total);
-}
+        // A pixel with NaN is no neighbour, but its other channels still count for themselves.
+        const double scale = std::exp(-least);
+        for (int c = 0; c < planes.channels; c++)
+            if (!isMissing || ieee::isnan(own[c]))
+                planes.result(c, y)[x] = float(sums[c] / total);
+            else
+                planes.result(c, y)[x] = float(scale > 0 ? (sums[c] * scale + own[c]) / (total * scale + 1) : own[c]);
+    }
 
-void filterUnusualPixels(const BilateralPlanes& planes, const BilateralJob& job)
-{
-    for (int y = 0; y < planes.size.height; y++)
-        for (int x = 0; x < planes.size.width; x++)
-            for (int c = 0; c < planes.channels; c++)
-                if (!ieee::isfinite(*planes.centre(c, x, y)))
-                {
-                    filterUnusualPixel(planes, job, x, y);
-                    break;
-                }
-}
+    const BilateralPlanes& planes;
+    const BilateralJob& job;
+    std::vector<Neighbour> neighbours;
+    std::vector<float> values;
+};
 
 //! Gives the source's bits to the missing samples that are to be kept, and to integers with nothing in their window.
 void restoreMissing(const Tile& tile, const BilateralPlanes& planes, const BilateralJob& job)
@@ -117,7 +175,7 @@ void filterBilateralTile(const Tile& tile, const BilateralJob& job)
     if (!isDone)
         bilateralExactly(planes, job, tile.depth, isBounded);
     if (!isFinite)
-        filterUnusualPixels(planes, job);
+        UnusualPixels(planes, job).filterAll();
 
     if (isFinite && !isDone)
         return visitBilateralDepth(tile.depth, [&](auto sample) { writePixels<decltype(sample)>(tile, output); });

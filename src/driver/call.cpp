@@ -61,6 +61,14 @@ int WindowCall::cells() const
     return footprint ? box - int(std::count(footprint, footprint + box, 0)) : box;
 }
 
+size_t WindowCall::anchorCell() const
+{
+    size_t cell = 0;
+    for (const Axis& axis : axes)
+        cell = cell * axis.side + axis.anchor;
+    return cell;
+}
+
 bool WindowCall::hasBorder(int border) const
 {
     return std::any_of(axes.begin(), axes.end(),

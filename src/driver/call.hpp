@@ -89,6 +89,9 @@ struct WindowCall
     //! Of the window's box, and of its footprint.
     double boxCells() const;
     int cells() const;
+    //! The anchor's place among the cells of the window's box, and whether the footprint has that cell.
+    size_t anchorCell() const;
+    bool holdsAnchor() const { return !footprint || footprint[anchorCell()] != 0; }
     //! Whether an axis that the window spans has that border.
     bool hasBorder(int border) const;
     bool mayLackSamples() const { return mask.data || hasBorder(shrinkingBorder) || !src.type.isInteger(); }

@@ -8,7 +8,7 @@
 #include "driver/reduction_plan.hpp"
 #include "driver/staging.hpp"
 #include "morphology/bit_array.hpp"
-#include "morphology/morphology.hpp"
+#include "morphology/iterations.hpp"
 
 namespace cv::xfilter::XFILTER_ISA {
 namespace {
@@ -43,27 +43,22 @@ public:
         readers.erase(std::unique(readers.begin(), readers.end()), readers.end());
         // With its anchor an element only ever adds pixels, or only removes them, so the end does not depend on the
         // order.
-        const bool isMonotone = !call.footprint || call.footprint[anchorCell()];
-        std::vector<uchar> earlier;
-        for (int64 done = 0; iterations == 0 || done < iterations; done++)
+        const bool isMonotone = call.holdsAnchor();
+        CycleWatch cycles;
+        for (int64 done = 0; iterations < 0 || done < iterations; done++)
         {
             stopIfInterrupted();
-            const bool lists = iterations == 0 || iterations - done > fewSteps;
+            const bool lists = iterations < 0 || iterations - done > fewSteps;
             if (!front.empty() && !cells.empty() &&
                 4 * front.size() * readers.size() * cells.size() < denseTaps * size_t(layout.bytes) / 8)
-                stepAlongFront(iterations == 0 && isMonotone);
+                stepAlongFront(iterations < 0 && isMonotone);
             else if (stepEverywhere(lists); !lists)
                 continue;
             if (front.empty())
                 return;
-            if (iterations != 0 || isMonotone)
+            if (iterations > 0 || isMonotone)
                 continue;
-            // Brent's search for a cycle.
-            if (!earlier.empty() && std::equal(earlier.begin(), earlier.end(), state))
-                CV_Error(Error::StsNoConv,
-                         "the iterations go round in a cycle, and would never end; give the element its anchor");
-            if ((done & (done + 1)) == 0)
-                earlier.assign(state, state + layout.bytes);
+            cycles.check(state, size_t(layout.bytes));
         }
     }
 
@@ -76,14 +71,6 @@ private:
         for (size_t i = 0; i < window.axes.size(); i++)
             window.axes[i].outputs = {0, layout.block.extents[i] - window.axes[i].side + 1};
         return window;
-    }
-
-    size_t anchorCell() const
-    {
-        size_t cell = 0;
-        for (const Axis& axis : call.axes)
-            cell = cell * axis.side + axis.anchor;
-        return cell;
     }
 
     //! Calls work(firstByte, endByte) in parallel.
@@ -243,7 +230,7 @@ int joinIterations(WindowCall& call, int iterations)
     return 1;
 }
 
-void filterBits(WindowCall call, const BinaryMorphology& job)
+void filterChannelOfBits(WindowCall call, const BinaryMorphology& job)
 {
     const bool shrinks = call.hasBorder(shrinkingBorder);
     std::vector<uchar> reordered, mirrored;
@@ -290,11 +277,9 @@ void filterBits(WindowCall call, const BinaryMorphology& job)
 
 } // namespace
 
-WindowOp binaryMorphologyOp(const BinaryMorphology& job)
+void filterBits(const WindowCall& call, const BinaryMorphology& job)
 {
-    return WindowOp::uncut([job](const WindowCall& call) {
-        forEachSetOfChannels(call, [&](const WindowCall& samples) { filterBits(samples, job); });
-    });
+    forEachSetOfChannels(call, [&](const WindowCall& samples) { filterChannelOfBits(samples, job); });
 }
 
 } // namespace cv::xfilter::XFILTER_ISA

@@ -2,9 +2,11 @@
 
 // Chains erosions and dilations. A block asks the step before it for just the input that it needs.
 
-#include "driver/staging.hpp"
-#include "morphology/morphology.hpp"
+#include <cfloat>
+
+#include "morphology/iterations.hpp"
 #include "rank/rank.hpp"
+#include "window/interruption.hpp"
 
 namespace cv::xfilter {
 namespace {
@@ -16,23 +18,33 @@ class Chain
 {
 public:
     //! `iterations` steps of one kind and then, if it `returns`, as many mirrored ones of the other.
-    Chain(const GreyMorphology& work, bool startsWithDilation, bool returns)
-        : job(work), dilatesFirst(startsWithDilation), length(job.iterations * (returns ? 2 : 1))
+    Chain(const GreyMorphology& work, bool hasNeutral, bool startsWithDilation, bool returns)
+        : job(work), isNeutral(hasNeutral), dilatesFirst(startsWithDilation), halves(returns ? 2 : 1),
+          length(job.iterations * halves)
     {}
 
     void run(const WindowCall& call) const
     {
-        length <= maxStagedSteps ? runStaged(call, length - 1) : runOnWholeArrays(call);
+        if (length == 0)
+            convertArray(atOutputs(call, call.src), call.outputs[0], call.outputExtents(), call.channels);
+        else if (length > 0 && length <= maxStagedSteps)
+            runStaged(call, length - 1);
+        else
+            runOnWholeArrays(withinReach(call, length));
     }
 
 private:
-    bool isMirrored(int step) const { return step >= job.iterations; }
+    //! Where the count is open, all steps of a half have one number.
+    int stepsInHalf() const { return std::max(job.iterations, 1); }
+    bool isMirrored(int step) const { return step >= stepsInHalf(); }
 
     void runStep(const WindowCall& given, int step) const
     {
         std::vector<uchar> footprint;
-        const WindowCall call = isMirrored(step) ? withMirroredWindow(given, footprint) : given;
+        WindowCall call = isMirrored(step) ? withMirroredWindow(given, footprint) : given;
         const bool dilates = dilatesFirst != isMirrored(step);
+        if (isNeutral)
+            call.borderValue = Scalar::all((call.src.type == CV_32F ? FLT_MAX : DBL_MAX) * (dilates ? -1 : 1));
         if (job.heights.empty())
         {
             WindowOp extremes = rankOp({dilates ? maximumRule : minimumRule});
@@ -89,31 +101,64 @@ private:
         const ScratchArray samples[] = {{given.src.type, extents, given.channels},
                                         {given.src.type, extents, given.channels}},
                            masks[] = {{CV_8U, maskExtents}, {CV_8U, maskExtents}};
-        WindowCall call = given;
-        for (Axis& axis : call.axes)
-            axis.outputs = {0, axis.extent};
-        for (int step = 0; step + 1 < length; step++)
-        {
-            runStep(call.writingTo(samples[step % 2]), step);
+        const size_t bytes = size_t(samples[0].count) * given.src.type.bytes();
+        WindowCall call = onWholeSource(given);
+        int64 done = 0;
+        const auto takeStep = [&](int step) {
+            stopIfInterrupted();
+            runStep(call.writingTo(samples[done % 2]), step);
             if (needsMasks(given))
-                dilateMask(callOnMask(call, masks[step % 2]), step);
-            call.src = samples[step % 2];
-            call.mask = needsMasks(given) ? Operand(masks[step % 2]) : Operand();
+                dilateMask(callOnMask(call, masks[done % 2]), step);
+            call.src = samples[done % 2];
+            call.mask = needsMasks(given) ? Operand(masks[done % 2]) : Operand();
+            done++;
+        };
+        const auto standsStill = [&] {
+            return done > 1 && haveSameValues(samples[0], samples[1]) &&
+                   (!needsMasks(given) || haveSameValues(masks[0], masks[1]));
+        };
+        for (int half = 0; half < halves; half++)
+        {
+            CycleWatch cycles;
+            for (int64 count = 0; job.iterations < 0 || count < job.iterations; count++)
+            {
+                takeStep(half * stepsInHalf());
+                if (standsStill())
+                    break;
+                if (job.iterations < 0 && !call.holdsAnchor())
+                    cycles.check(call.src.data, bytes);
+            }
         }
-        call.axes = given.axes;
-        runStep(call, length - 1);
+        convertArray(atOutputs(given, call.src), given.outputs[0], given.outputExtents(), given.channels);
+    }
+
+    //! A zero may change its sign, and NaN its bits, at each step.
+    static bool haveSameValues(const ScratchArray& a, const ScratchArray& b)
+    {
+        const auto areSame = [&](auto zero) {
+            const auto *first = reinterpret_cast<const decltype(zero)*>(a.data),
+                       *second = reinterpret_cast<const decltype(zero)*>(b.data);
+            return std::equal(first, first + a.count, second,
+                              [](double x, double y) { return x == y || (ieee::isnan(x) && ieee::isnan(y)); });
+        };
+        if (a.type.isInteger())
+            return std::memcmp(a.data, b.data, size_t(a.count) * a.type.bytes()) == 0;
+        if (a.type == CV_16F)
+            return areSame(Half());
+        return a.type == CV_32F ? areSame(float()) : areSame(double());
     }
 
     const GreyMorphology& job;
-    const bool dilatesFirst;
-    const int length;
+    const bool isNeutral, dilatesFirst;
+    const int halves, length;
 };
 
 void runMorphology(const WindowCall& call, const GreyMorphology& job)
 {
     const Morphology operation = job.operation;
+    const bool isNeutral = hasNeutralBorder(call);
     if (operation <= Morphology::closing)
-        return Chain(job, operation == Morphology::dilation || operation == Morphology::closing,
+        return Chain(job, isNeutral, operation == Morphology::dilation || operation == Morphology::closing,
                      operation >= Morphology::opening)
             .run(call);
     const PerAxis<int> extents = call.outputExtents();
@@ -122,13 +167,11 @@ void runMorphology(const WindowCall& call, const GreyMorphology& job)
     const ScratchArray upper(type, extents, call.channels), lower(type, extents, call.channels);
     const auto fill = [&](const ScratchArray& to, bool isSource, bool dilatesFirst) {
         std::optional<ScratchArray> narrow;
-        Operand from = call.src;
-        for (size_t i = 0; i < extents.size(); i++)
-            from.data += call.axes[i].outputs.start * from.steps[i];
+        Operand from = atOutputs(call, call.src);
         if (!isSource)
         {
             from = own == type ? to : narrow.emplace(own, extents, call.channels);
-            Chain(job, dilatesFirst, operation != Morphology::gradient).run(call.writingTo(from));
+            Chain(job, isNeutral, dilatesFirst, operation != Morphology::gradient).run(call.writingTo(from));
         }
         if (from.data != to.data)
             convertArray(from, to, extents, call.channels);
@@ -139,7 +182,33 @@ void runMorphology(const WindowCall& call, const GreyMorphology& job)
     convertArray(upper, call.outputs[0], extents, call.channels);
 }
 
+//! As runMorphology, on a copy whose bytes are 0 and 1.
+void runOnBooleans(const WindowCall& given, const GreyMorphology& job)
+{
+    WindowCall call = withinReach(given, 2 * int64(job.iterations));
+    const ScratchArray bytes(CV_8U, call.extents(), call.channels);
+    convertArray(call.src, bytes, call.extents(), call.channels);
+    setTrueBytes(bytes, 1);
+    call.src = bytes;
+    if (hasNeutralBorder(call))
+        shrinkConstantBorders(call);
+    for (double& value : call.borderValue.val)
+        value = value != 0 ? 1 : 0;
+    runMorphology(call, job);
+}
+
 } // namespace
+
+bool hasNeutralBorder(const WindowCall& call)
+{
+    return call.borderValue == Scalar::all(DBL_MAX) && call.hasBorder(BORDER_CONSTANT);
+}
+
+void shrinkConstantBorders(WindowCall& call)
+{
+    for (Axis& axis : call.axes)
+        axis.border = axis.border == BORDER_CONSTANT ? shrinkingBorder : axis.border;
+}
 
 WindowCall withMirroredWindow(const WindowCall& call, std::vector<uchar>& footprint)
 {
@@ -165,7 +234,9 @@ WindowOp greyMorphologyOp(const WindowCall& given, const GreyMorphology& job)
     plan.nanosecondsPerSample = 0.2 * given.src.type.bytes() * steps + 0.05 * double(job.heights.size());
     plan.isPadded = false;
     const auto kernel = [=](const WindowCall& call) {
-        if (steps > maxStagedSteps || (steps == 1 && job.operation != Morphology::gradient))
+        if (job.isBoolean)
+            return runOnBooleans(call, job);
+        if (steps < 1 || steps > maxStagedSteps || (steps == 1 && job.operation != Morphology::gradient))
             return runMorphology(call, job);
         // The cut is for the reach of all steps together.
         WindowCall reaching = call;

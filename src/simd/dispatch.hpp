@@ -7,6 +7,8 @@
 
 #include <opencv2/core/utility.hpp>
 
+#include "compiler.hpp"
+
 // The build names the set that runs on any CPU, on one with AVX2, and on one with AVX-512. A set that it leaves out is
 // served by the one below.
 #ifndef XFILTER_ISA_ON_ANY
@@ -40,6 +42,23 @@ enum class Isa
     avx2,
     avx512
 };
+
+inline const char* nameOf(Isa isa)
+{
+    constexpr const char* names[] = {"baseline", "AVX2", "AVX512"};
+    return names[int(isa)];
+}
+
+//! A build may lack the baseline. Turning OpenCV's optimisations off does not take its one set away.
+inline bool cpuRunsThisBuild()
+{
+    if constexpr (Isa::XFILTER_ISA_ON_ANY == Isa::avx512)
+        return XFILTER_CPU_HAS("avx512bw", CV_CPU_AVX512_SKX);
+    else if constexpr (Isa::XFILTER_ISA_ON_ANY == Isa::avx2)
+        return XFILTER_CPU_HAS("avx2", CV_CPU_AVX2);
+    else
+        return true;
+}
 
 //! Hardly any x86 CPU runs the baseline, so beside AVX2 it does without the kernels that take long to compile.
 constexpr bool isFallback(Isa isa) { return isa == Isa::baseline && isa != Isa::XFILTER_ISA_ON_AVX2; }

@@ -168,7 +168,7 @@ WindowOp madOp(const WindowCall& call, double factor)
         return withDeviations(block, block.outputs[0].type != CV_32F,
                               [=](const auto& found) { return writeMads(found, factor); });
     };
-    return {kernel, planForDeviations(call)};
+    return {kernel, planForDeviations(call), {}, true};
 }
 
 WindowOp hampelOp(const WindowCall& call, double limitInMads)

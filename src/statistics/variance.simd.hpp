@@ -132,7 +132,7 @@ WindowOp varianceOp(const WindowCall& call, int ddof, bool takesRoot)
                    ? BlockVariance<float>(block, spread).run()
                    : BlockVariance<double>(block, spread).run();
     };
-    return {kernel, plan};
+    return {kernel, plan, {}, true};
 }
 
 } // namespace cv::xfilter::XFILTER_ISA

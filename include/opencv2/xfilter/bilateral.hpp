@@ -20,29 +20,12 @@ The distance of two colours is the sum of their absolute differences. Integers a
 floats within 1e-4 of their window's range, plus one rounding. A negative sigma means what it does
 in your OpenCV: 1 before version 4.12, and from there on that the input is returned.
 
-A pixel with NaN in any channel is skipped as a
-neighbour, and its NaN channels are filled from its window.
+A masked pixel, or one with NaN in any channel, is missing, and is skipped as a neighbour. It is filled from its window,
+with that window's median in the place of \f$x(p)\f$, so a hole at an edge is filled from one side.
 
 With METHOD_APPROXIMATE, one channel goes through a bilateral grid @cite Paris2006Bilateral, whose cost does not grow
 with the window, for a PSNR of at least 45 dB on photographs. More channels take the exact path, and so do small
 windows and regions whose range is so many times `sigmaColor` that the grid would be slower.
-
-@param src the input image: CV_8U, CV_16U, CV_16S or CV_32F, with 1 to 4 channels.
-@param dst the output image, of the same size and type.
-@param d the window's diameter, at most 1023; with 0 or less it follows from `sigmaSpace`.
-@param sigmaColor the standard deviation in value; 0 returns the input.
-@param sigmaSpace the standard deviation in pixels; 0 stands for 1.
-@param borderType one of cv::BorderTypes, or cv::xfilter::BORDER_SHRINK.
-@param flags 0 or METHOD_APPROXIMATE.
-@sa gaussianFilter, cv::bilateralFilter
-*/
-CV_EXPORTS_W void bilateralFilter(InputArray src, OutputArray dst, int d, double sigmaColor, double sigmaSpace,
-                                  int borderType = BORDER_DEFAULT, int flags = 0);
-
-/** @brief The bilateral filter of the pixels that are there. A masked pixel is missing, as one with NaN is.
-
-\f[y(p) = \frac{\sum_q w(q)\, x(q)}{\sum_q w(q)}, \quad w(q) = e^{-\|q - p\|^2 / 2 \sigma_{space}^2}\, e^{-\|x(q) -
-x(p)\|_1^2 / 2 \sigma_{color}^2}\f]
 
 @param src the input image: CV_8U, CV_16U, CV_16S or CV_32F, with 1 to 4 channels.
 @param dst the output image, of the same size and type.
@@ -55,7 +38,7 @@ x(p)\|_1^2 / 2 \sigma_{color}^2}\f]
 @sa gaussianFilter, cv::bilateralFilter
 */
 CV_EXPORTS_W void bilateralFilter(InputArray src, OutputArray dst, int d, double sigmaColor, double sigmaSpace,
-                                  int borderType, int flags, InputArray mask);
+                                  int borderType = BORDER_DEFAULT, int flags = 0, InputArray mask = noArray());
 
 //! @}
 

@@ -18,10 +18,11 @@ namespace xfilter {
 //! @addtogroup xfilter
 //! @{
 
-//! A border type in addition to cv::BorderTypes.
+//! Border types in addition to cv::BorderTypes.
 enum ExtraBorderTypes
 {
-    BORDER_SHRINK = 8 //!< The window is cut at the image's edge, and only real pixels count.
+    BORDER_SHRINK = 8, //!< The window is cut at the image's edge, and only real pixels count.
+    BORDER_AUTO = 32   //!< A FilterWindow's default: BORDER_SHRINK for morphology, and otherwise cv::BORDER_REPLICATE.
 };
 
 /** @brief Flags of the filters. They combine with `|`.
@@ -53,8 +54,8 @@ enum FilterFlags
 
     OUTPUT_UNSIGNED = 0x10000, //!< As SAMPLES_UNSIGNED, for the output of a function that takes a `ddepth`.
     OUTPUT_INT64 = 0x20000,    //!< As SAMPLES_INT64, for that output.
-    /** A sub-array of any dimensions reads its parent's samples around it, also with a mask, which must then be the
-    same part of its own parent. So a large array can be filtered part by part. */
+    /** A sub-array reads its parent's samples around it even if it has more than two axes, or a mask. That must then be
+    the same part of its own parent. So a large array can be filtered part by part. */
     ROI_READS_PARENT = 0x40000,
     SUM_IN_DOUBLE = 0x80000, //!< Kernels: sums in double where float would do.
     /** Kernels and elements that are not flat: SciPy's order of operations, so that results have the bits of its x86-64

@@ -22,7 +22,7 @@ These rules hold for all ND functions. Ranks, missing samples, borders and accur
   `cv2` hands over a 3-D array whose last axis is short.
 - Windows that span up to three axes are fast, whichever they are, and so are Gaussians, means of boxes, minima and
   maxima of any number. Other windows of more axes are exact, and may be slow.
-- A sub-array is always isolated. The classic methods take two axes at most.
+- The classic methods take two axes at most.
 - A cv::Mat has up to 32 dimensions in OpenCV 4, and 10 in OpenCV 5.
 - Scratch memory depends on the window alone, but a `dst` that overlaps an input costs one more array. A window nearly
   as large as the array may need a few copies of it in double.
@@ -143,7 +143,7 @@ CV_EXPORTS_W void removeOutliersND(InputArray src, OutputArray dst, const std::v
 
 \f[y(p) = \operatorname{median}_t\, \texttt{frames}_t(p)\f]
 
-@param frames one or more arrays of one size and type.
+@param frames a vector of one or more arrays of one size and type.
 @param dst the output array, of that size and type. It may be one of the frames.
 @param flags a rule for even counts and NAN_PROPAGATE; see cv::xfilter::FilterFlags.
 @sa medianFilterND

@@ -39,7 +39,7 @@ enum Statistics
 \f[y(p) = \operatorname{statistic}_c\, x(p + c - \texttt{anchor})\f]
 
 A result is rounded once, into `ddepth`, and saturates. An empty window gives NaN in floats. In integers it gives 0 for
-a sum, a count or a range, and otherwise the source's pixel.
+a sum, a count, a range or a MAD, and otherwise the source's pixel.
 
 @param src the input array, of any depth, dimensions and number of channels.
 @param dst the output array, of the same size and number of channels.
@@ -82,7 +82,7 @@ CV_EXPORTS_W void orderFilter(InputArray src, OutputArray dst, double order, con
 
 A result errs by at most 1e-6 of itself wherever the window's deviation is at least 1e-8 of its mean, whatever lies
 outside the window. It is never negative, and exactly 0 for a constant window. A window with an infinity, or with no
-more than `ddof` samples, gives NaN.
+more than `ddof` samples, gives NaN, or in integers 0.
 
 @param src the input array, of any depth, dimensions and number of channels.
 @param dst the output array, of the same size and number of channels.
@@ -100,7 +100,7 @@ CV_EXPORTS_W void varianceFilter(InputArray src, OutputArray dst, const FilterWi
 
 @param src the input array, of any depth, dimensions and number of channels.
 @param mean the means, as accurate as those of meanFilter; or cv::noArray().
-@param stddev the deviations, as accurate as varianceFilter.
+@param stddev the deviations, as accurate as varianceFilter; or cv::noArray().
 @param window the window and its borders.
 @param ddof as for varianceFilter.
 @param ddepth the depth of both outputs; negative for float, as cv::xfilter::Statistics defines it.

@@ -20,8 +20,7 @@ window.minCount = 100;
 cv::xfilter::statisticFilter(volume, means, cv::xfilter::STAT_MEAN, window, CV_32F);
 @endcode
 
-The lists have an entry for each axis of the source, as for medianFilterND. The functions that take a FilterWindow
-isolate a sub-array, unless they get the flag ROI_READS_PARENT.
+The lists have an entry for each axis of the source, as for medianFilterND.
 */
 class CV_EXPORTS_W_SIMPLE FilterWindow
 {
@@ -41,7 +40,7 @@ public:
     CV_PROP_RW std::vector<int> anchor;
     //! Empty for a box.
     CV_PROP_RW Mat footprint;
-    //! One for all axes, or one for each; cv::BORDER_REPLICATE by default. Where borders meet, BORDER_SHRINK prevails.
+    //! One for all axes, or one for each; BORDER_AUTO by default. Where borders meet, BORDER_SHRINK prevails.
     CV_PROP_RW std::vector<int> borderTypes;
     //! What lies beyond a constant border. It is converted to the source's depth.
     CV_PROP_RW Scalar borderValue;

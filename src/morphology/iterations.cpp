@@ -1,0 +1,47 @@
+// This file is part of xfilter, an OpenCV extra module. It is subject to the terms in the LICENSE file.
+
+#include "morphology/iterations.hpp"
+
+namespace cv::xfilter {
+
+WindowCall withinReach(const WindowCall& call, int64 steps)
+{
+    WindowCall near = call;
+    for (size_t i = 0; i < near.axes.size(); i++)
+    {
+        Axis& axis = near.axes[i];
+        if (axis.isSpanned() && (steps < 0 || axis.border == BORDER_WRAP))
+            continue;
+        const int64 reach = steps * std::max(axis.anchor, axis.side - 1 - axis.anchor);
+        const int first = int(std::max<int64>(axis.outputs.start - reach, 0));
+        axis.extent = int(std::min<int64>(axis.outputs.end + reach, axis.extent)) - first;
+        axis.outputs = axis.outputs - first;
+        near.src.data += first * near.src.steps[i];
+        if (near.mask.data)
+            near.mask.data += first * near.mask.steps[i];
+    }
+    return near;
+}
+
+WindowCall onWholeSource(const WindowCall& call)
+{
+    WindowCall whole = call;
+    for (Axis& axis : whole.axes)
+        axis.outputs = {0, axis.extent};
+    return whole;
+}
+
+Operand atOutputs(const WindowCall& call, Operand whole)
+{
+    for (size_t i = 0; i < call.axes.size(); i++)
+        whole.data += call.axes[i].outputs.start * whole.steps[i];
+    return whole;
+}
+
+void setTrueBytes(const ScratchArray& bytes, uchar trueValue)
+{
+    std::transform(bytes.data, bytes.data + bytes.count, bytes.data,
+                   [=](uchar byte) { return byte != 0 ? trueValue : uchar(0); });
+}
+
+} // namespace cv::xfilter
