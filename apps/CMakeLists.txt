@@ -47,6 +47,17 @@ else()
   message(STATUS "The xfilter command is built without CFITSIO, and will refuse FITS")
 endif()
 
+option(XFILTER_WITH_OPENEXR "Read and write EXR, if OpenEXR is found" ON)
+if(XFILTER_WITH_OPENEXR)
+  find_package(OpenEXR 3 CONFIG QUIET)
+endif()
+if(TARGET OpenEXR::OpenEXR)
+  set_property(SOURCE formats/exr_file.cpp APPEND PROPERTY COMPILE_DEFINITIONS XFILTER_WITH_OPENEXR)
+  target_link_libraries(xfilter PRIVATE OpenEXR::OpenEXR)
+else()
+  message(STATUS "The xfilter command is built without OpenEXR, and will refuse EXR")
+endif()
+
 file(RELATIVE_PATH bin_to_lib "${CMAKE_INSTALL_FULL_BINDIR}" "${CMAKE_INSTALL_FULL_LIBDIR}")
 if(CMAKE_SYSTEM_NAME STREQUAL "Linux" AND BUILD_SHARED_LIBS AND OpenCV_SHARED)
   # See formats/opencv_codecs.hpp.

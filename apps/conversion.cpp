@@ -5,9 +5,12 @@
 #include <cstring>
 
 #include "formats/photo_metadata.hpp"
+#include "holes.hpp"
 
 namespace xfilter_app {
 namespace {
+
+constexpr const char *nodataName = "the nodata value or transparent level", *maskName = "the mask";
 
 cv::Mat asDouble(const cv::Mat& pixels, int channel)
 {
@@ -33,6 +36,13 @@ void unpremultiply(const cv::Mat& pixels, const PageInfo& info)
         cv::Mat colour = asDouble(pixels, channel) * whiteOf(info) / alpha;
         setChannel(pixels, channel, colour.setTo(0, alpha == 0));
     }
+}
+
+void refuseRoundedSamples(const cv::Mat& doubles, const Holes& holes)
+{
+    for (int channel = 0; channel < doubles.channels(); channel++)
+        if (cv::norm(channelOf(doubles, channel), cv::NORM_INF, holes.planeOf(channel)) >= 0x1p53)
+            throw std::runtime_error("this filter works in doubles, which do not hold the input's integers above 2^53");
 }
 
 cv::Mat inksToRgb(const cv::Mat& inks, double white)
@@ -130,8 +140,8 @@ void Conversion::fitMetadata(int holds)
     lacks(holdsExif, !written.xmp.empty(), "the XMP");
     lacks(holdsResolution, written.resolution.has_value(), "the resolution");
     lacks(holdsScale, written.scale != 1 || written.offset != 0, "the scale and offset");
-    lacks(holdsNodata, !written.nodata.empty(), "the nodata value or transparent level");
-    lacks(holdsMask, written.hasMask, "the mask");
+    lacks(holdsNodata, !written.nodata.empty(), nodataName);
+    lacks(holdsMask, written.hasMask, maskName);
     lacks(holdsLevels, written.maxLevel > 0, cv::format("that the samples end at %.0f", double(written.maxLevel)));
     // A format for pictures gets the colours, and one for data the indices.
     if (lacks(holdsPalette, !written.palette.empty(), "the colour table") && (holds & holdsBands) == 0 &&
@@ -148,13 +158,12 @@ void Conversion::fitMetadata(int holds)
 void Conversion::takeDifferences(const std::string& name, bool hasFractions, bool holdsFloats)
 {
     const bool needsFloats = !filtered.isFloat() && (hasFractions || filtered.isSigned());
+    if (needsFloats && !holdsFloats && !hasFractions)
+        throw std::runtime_error("the " + name + " of signed samples may exceed their range; write it to a .tif");
     if (needsFloats && !holdsFloats)
-        losses.insert(hasFractions ? "the fractions of the " + name + ", which .tif would hold"
-                                   : "any " + name + " above the largest sample, which .tif would hold");
+        losses.insert(Loss::expendable("the fractions of the " + name + ", which .tif would hold"));
     if (needsFloats && holdsFloats)
     {
-        if (filtered.sampleBytes() == 8)
-            losses.insert("the last bits of samples above 2^53");
         beforeFloats = filtered;
         for (PageInfo* info : {&filtered, &written})
         {
@@ -162,11 +171,14 @@ void Conversion::takeDifferences(const std::string& name, bool hasFractions, boo
             info->sampleFlags = 0;
             info->maxLevel = 0;
             info->isReversed = info->scale < 0;
+            info->wasInteger = true;
+            for (uint64_t& bits : info->transparentColour)
+                bits = parseSample(beforeFloats->textOfInteger(bits), *info).value_or(0);
         }
     }
     if (!filtered.palette.empty())
     {
-        losses.insert("the colour table");
+        losses.insert(Loss::expendable("the colour table"));
         written.palette.release();
         written.colour = filtered.colour;
         written.channels = filtered.channels;
@@ -175,6 +187,19 @@ void Conversion::takeDifferences(const std::string& name, bool hasFractions, boo
     written.offset = 0;
     written.isReversed &= written.scale > 0;
     written.scale = std::abs(written.scale);
+}
+
+void Conversion::markHolesByNan()
+{
+    if (!filtered.isFloat() || !filtered.mayHaveHoles())
+        return;
+    writesNan = true;
+    written.nodata.clear();
+    written.bandNodata.clear();
+    written.transparentColour.clear();
+    written.hasMask = false;
+    losses.erase(nodataName);
+    losses.erase(maskName);
 }
 
 void Conversion::beforeFilter(Page& page) const
@@ -189,13 +214,18 @@ void Conversion::beforeFilter(Page& page) const
         page.pixels = inksToRgb(page.pixels, whiteOf(source));
     if (!beforeFloats)
         return;
-    page.pixels = asFloats(page.pixels, *beforeFloats, filtered.depth);
+    const cv::Mat floats = asFloats(page.pixels, *beforeFloats, filtered.depth);
+    if (beforeFloats->sampleBytes() == 8)
+        refuseRoundedSamples(floats, Holes(*beforeFloats, page));
+    page.pixels = floats;
     if (filtered.alpha >= 0)
         setChannel(page.pixels, filtered.alpha, asDouble(page.pixels, filtered.alpha) / whiteOf(*beforeFloats));
 }
 
 void Conversion::afterFilter(Page& page) const
 {
+    if (writesNan)
+        Holes(filtered, page).fillWithNan(page.pixels);
     if (written.channels != filtered.channels)
         page.pixels = applyPalette(page.pixels, written.palette);
 }

@@ -18,6 +18,9 @@ public:
     //! fractions or could overflow, and OUT holds floats.
     void takeDifferences(const std::string& name, bool hasFractions, bool holdsFloats);
 
+    //! For a format that has no other way to mark the holes of floats.
+    void markHolesByNan();
+
     void beforeFilter(Page& page) const;
     void afterFilter(Page& page) const;
 
@@ -31,6 +34,7 @@ private:
 
     const PageInfo source;
     std::optional<PageInfo> beforeFloats;
+    bool writesNan = false;
 };
 
 //! Applies an EXIF or TIFF orientation, 1 to 8.

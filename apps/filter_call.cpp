@@ -19,15 +19,10 @@ int bilateralRadius(const Options& o)
 
 } // namespace
 
-bool FilterCall::lacksMask() const
-{
-    return options.isSeparable || options.bits > 0 || (options.command == Command::gaussian && !options.size.empty());
-}
-
 void FilterCall::run(const cv::Mat& src, cv::Mat& dst, const cv::Mat& mask) const
 {
-    if (lacksMask() && planes == 0)
-        return mask.empty() ? runUnmasked(src, dst) : runMaskedInDouble(src, dst, mask);
+    if (options.isSeparable || options.bits > 0)
+        return mask.empty() ? runApproximateMedian(src, dst) : runApproximateMedianAround(src, dst, mask);
     dst.create(src.size(), src.type());
     if (options.command == Command::majority && isColour && src.depth() == CV_8U && src.channels() <= 4)
         return runMajorityOfColours(src, dst, mask);
@@ -53,20 +48,6 @@ xf::FilterWindow FilterCall::window(int depth) const
 void FilterCall::runInto(const cv::Mat& src, cv::Mat& dst, const cv::Mat& mask, int flags) const
 {
     const Options& o = options;
-    const auto ofImage = [&](auto filter, auto... own) {
-        filter(src, dst, o.size, own..., o.border, flags, mask, o.footprint, cv::Point(-1, -1), borderValue);
-    };
-    if (planes == 0 && o.minCount == 1) // only these take a --method
-        switch (o.command)
-        {
-        case Command::median: return ofImage(xf::medianFilter);
-        case Command::percentile: return ofImage(xf::percentileFilter, o.percentile);
-        case Command::rank: return ofImage(xf::rankFilter, o.rank);
-        case Command::min: return ofImage(xf::minFilter);
-        case Command::max: return ofImage(xf::maxFilter);
-        case Command::mean: return ofImage(xf::meanFilter);
-        default: break;
-        }
     const xf::FilterWindow cells = window(src.depth());
     const auto statistic = [&](int kind) { xf::statisticFilter(src, dst, kind, cells, -1, flags, mask); };
     const auto morphology = [&](int op) { xf::morphologyFilter(src, dst, op, cells, 1, -1, flags, mask); };
@@ -95,15 +76,12 @@ void FilterCall::runInto(const cv::Mat& src, cv::Mat& dst, const cv::Mat& mask, 
                                     o.footprint);
     case Command::gaussian:
     {
-        // A kernel that rounds to one tap leaves its axis alone.
-        if (planes == 0)
-            return xf::gaussianFilter(src, dst, std::max(o.sigma.width, 1e-3), std::max(o.sigma.height, 1e-3), o.border,
-                                      flags, mask);
         std::vector<double> sigma{o.sigmaZ, o.sigma.height, o.sigma.width};
-        for (size_t i = 0; o.sigmaZ < 0 && i < sigma.size(); i++)
-            sigma[i] = 0.15 * cells.size[i] + 0.35; // as in cv::getGaussianKernel
-        return xf::GaussianBlurND(src, dst, cells.size, sigma, o.border,
-                                  flags | (o.size.empty() ? 0 : xf::NAN_PROPAGATE), mask);
+        if (o.sigma == cv::Size2d() && o.sigmaZ <= 0)
+            sigma.assign(3, -1); // it follows from the size
+        sigma.erase(sigma.begin(), sigma.end() - ptrdiff_t(cells.size.size()));
+        return xf::GaussianBlurND(src, dst, o.size.empty() ? std::vector<int>() : cells.size, sigma, o.border, flags,
+                                  mask);
     }
     case Command::bilateral:
         return xf::bilateralFilter(src, dst, o.size.width, o.sigmaColor, o.sigmaSpace, o.border, flags, mask);
@@ -175,58 +153,29 @@ cv::Mat FilterCall::hasEnough(const cv::Mat& mask) const
     return counts >= options.minCount;
 }
 
-void FilterCall::runUnmasked(const cv::Mat& src, cv::Mat& dst) const
+void FilterCall::runApproximateMedian(const cv::Mat& src, cv::Mat& dst) const
 {
     const Options& o = options;
     dst.create(src.size(), src.type());
-    const cv::Mat results = dst.rowRange(rows); // the windows of a part read its parent
-    if (o.isSeparable)
-    {
-        // Not separableMedianFilter, which has no flags for wide integers.
-        cv::Mat alongRows;
-        xf::medianFilter(src, alongRows, {o.size.width, 1}, o.border, o.flags);
-        xf::medianFilter(alongRows.rowRange(rows), results, {1, o.size.height}, o.border, o.flags);
-    }
-    else if (o.bits > 0)
-        xf::quantizedMedianFilter(src, dst, o.size, o.bits, o.border, o.flags);
+    if (o.isSeparable) // the windows of a part read its parent
+        xf::separableMedianFilter(src.rowRange(rows), dst.rowRange(rows), o.size, o.border, o.flags);
     else
-    {
-        const bool hasSigma = o.sigma != cv::Size2d();
-        const cv::Size size(hasSigma && o.sigma.width == 0 ? 1 : o.size.width,
-                            hasSigma && o.sigma.height == 0 ? 1 : o.size.height);
-        xf::GaussianBlur(src.rowRange(rows), results, size, o.sigma.width, o.sigma.height, o.border, o.flags);
-    }
+        xf::quantizedMedianFilter(src, dst, o.size, o.bits, o.border, o.flags);
 }
 
-void FilterCall::runMaskedInDouble(const cv::Mat& src, cv::Mat& dst, const cv::Mat& mask) const
+//! They take no mask, but skip NaN.
+void FilterCall::runApproximateMedianAround(const cv::Mat& src, cv::Mat& dst, const cv::Mat& mask) const
 {
     if (options.flags & (xf::SAMPLES_UNSIGNED | xf::SAMPLES_INT64))
-        throw std::runtime_error("--separable, --bits and a Gaussian's --size cannot leave out the holes of unsigned "
-                                 "32-bit or 64-bit integers");
-    // The medians skip NaN. A Gaussian is divided by that of the mask.
-    const bool isGaussian = options.command == Command::gaussian;
+        throw std::runtime_error(
+            "--separable and --bits cannot leave out the holes of unsigned 32-bit or 64-bit integers");
     FilterCall call = *this;
-    call.options.flags &= isGaussian ? ~xf::METHOD_APPROXIMATE : ~xf::NAN_PROPAGATE;
+    call.options.flags &= ~xf::NAN_PROPAGATE;
     cv::Mat values, result;
     src.convertTo(values, CV_64F);
-    cv::Mat(src.size(), values.type())
-        .reshape(1)
-        .setTo(isGaussian ? 0 : NAN)
-        .reshape(src.channels())
-        .copyTo(values, mask == 0);
-    call.runUnmasked(values, result);
-    if (isGaussian)
-    {
-        cv::Mat weights, inside;
-        call.runUnmasked(cv::Mat_<double>(mask != 0) / 255, weights);
-        if (options.border == cv::BORDER_CONSTANT) // which is never masked
-        {
-            call.runUnmasked(cv::Mat::ones(mask.size(), CV_64F), inside);
-            weights += (1 - inside).mul(cv::Mat_<double>(inside < 1 - 1e-12) / 255);
-        }
-        cv::merge(std::vector<cv::Mat>(src.channels(), weights), weights);
-        result /= weights;
-    }
+    const cv::Mat nans(src.rows, src.cols * src.channels(), CV_64F, cv::Scalar(NAN));
+    nans.reshape(src.channels()).copyTo(values, mask == 0);
+    call.runApproximateMedian(values, result);
     result.convertTo(dst, src.depth());
 }
 

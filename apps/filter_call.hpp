@@ -37,9 +37,8 @@ private:
     cv::xfilter::FilterWindow window(int depth) const;
     cv::Mat asVolume(const cv::Mat& pile) const;
     std::vector<int> kernelSize(int depth) const;
-    void runUnmasked(const cv::Mat& src, cv::Mat& dst) const;
-    void runMaskedInDouble(const cv::Mat& src, cv::Mat& dst, const cv::Mat& mask) const;
-    bool lacksMask() const;
+    void runApproximateMedian(const cv::Mat& src, cv::Mat& dst) const;
+    void runApproximateMedianAround(const cv::Mat& src, cv::Mat& dst, const cv::Mat& mask) const;
 };
 
 } // namespace xfilter_app

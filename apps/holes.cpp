@@ -51,12 +51,18 @@ Holes::Holes(const PageInfo& pageInfo, const Page& page)
         valid.push_back(differsInAnyChannel(page.pixels));
     else
         for (size_t channel = 0; channel < holeBits.size(); channel++)
-            valid.push_back(differsFromHole(page.pixels, int(channel)));
-    for (cv::Mat& plane : valid)
-        if (info.hasMask)
-            plane &= page.mask;
-    if (valid.empty() && info.hasMask)
-        valid.push_back(page.mask);
+            valid.push_back(differsFromHole(page.pixels, int(channel), info.wasInteger));
+    if (info.hasMask)
+    {
+        std::vector<cv::Mat> masked;
+        const int masks = page.mask.channels();
+        for (int channel = 0; channel < std::max(int(valid.size()), masks); channel++)
+        {
+            const cv::Mat own = channelOf(page.mask, channel % masks);
+            masked.push_back(valid.empty() ? own : cv::Mat(own & planeOf(channel)));
+        }
+        valid = masked;
+    }
 
     if (std::all_of(valid.begin(), valid.end(), [&](const cv::Mat& plane) {
             return plane.data == valid[0].data || cv::norm(plane, valid[0], cv::NORM_INF) == 0;
@@ -64,7 +70,7 @@ Holes::Holes(const PageInfo& pageInfo, const Page& page)
         valid.resize(!valid.empty() && hasZero(valid[0]) ? 1 : 0);
 }
 
-cv::Mat Holes::differsFromHole(const cv::Mat& pixels, int channel) const
+cv::Mat Holes::differsFromHole(const cv::Mat& pixels, int channel, bool isExact) const
 {
     if (!holeBits[channel])
         return {pixels.size(), CV_8U, cv::Scalar(255)};
@@ -74,7 +80,7 @@ cv::Mat Holes::differsFromHole(const cv::Mat& pixels, int channel) const
                isZero = info.isFloat() && (hole & magnitude) == 0;
     cv::Mat differs(pixels.size(), CV_8U);
     const cv::Mat plane = channelOf(pixels, channel);
-    if (hasTolerance(info) && !isNan)
+    if (hasTolerance(info) && !isNan && !isExact)
     {
         const double value = floatOf(hole, info.depth);
         info.depth == CV_32F ? markUnlessNear(plane, float(value), differs) : markUnlessNear(plane, value, differs);
@@ -137,11 +143,21 @@ void Holes::avoidIn(const cv::Mat& result) const
 
 void Holes::punch(const cv::Mat& isKept, int channel, Page& result) const
 {
-    if (info.hasMask && channel < 0)
+    if (info.hasMask && channel < 0 && result.mask.channels() == 1)
         result.mask &= isKept;
     for (int own = 0; own < int(holeBits.size()); own++)
         if (const uchar* flag = isKept.data; holeBits[own] && (channel < 0 || channel == own))
             changeBits(result.pixels, own, [&](uint64_t bits) { return *flag++ ? bits : *holeBits[own]; });
+}
+
+void Holes::fillWithNan(const cv::Mat& floats) const
+{
+    const uint64_t nan = infinityBits(info) | infinityBits(info) >> 1;
+    for (int channel = 0; channel < info.channels && !empty(); channel++)
+    {
+        const cv::Mat isThere = planeOf(channel).clone();
+        changeBits(floats, channel, [flag = isThere.data, nan](uint64_t bits) mutable { return *flag++ ? bits : nan; });
+    }
 }
 
 void Holes::restore(const cv::Mat& source, const cv::Mat& isKept, int channel, const cv::Mat& result)

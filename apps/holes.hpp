@@ -19,6 +19,10 @@ public:
     //! 0 at the holes: one plane for all channels, or one for each.
     const std::vector<cv::Mat>& planes() const { return valid; }
 
+    //! Empty if the page has no holes.
+    cv::Mat planeOf(int channel) const { return empty() ? cv::Mat() : valid[channel % valid.size()]; }
+
+    void fillWithNan(const cv::Mat& floats) const;
     //! Moves each result that happens to be the value of a hole to the nearest that is not.
     void avoidIn(const cv::Mat& result) const;
     //! Makes holes where `isKept` is 0: in a channel, or with -1 in all.
@@ -28,7 +32,7 @@ public:
 
 private:
     //! 0 where a channel has the value of a hole.
-    cv::Mat differsFromHole(const cv::Mat& pixels, int channel) const;
+    cv::Mat differsFromHole(const cv::Mat& pixels, int channel, bool isExact = false) const;
     cv::Mat differsInAnyChannel(const cv::Mat& pixels) const;
 
     uint64_t nearestSample(uint64_t hole) const;

@@ -14,7 +14,7 @@ InputFile::InputFile(const std::string& name, const Options& wishes, const Outpu
     const Format* target = options.command == Command::compare ? nullptr : &output.format;
     reader = whileReading(path, [&] {
         return format.open(source, {target, options.averages(), options.nodata, options.hdus,
-                                    options.inputs.size() > 1 && options.axis == 0});
+                                    options.inputs.size() > 1 && options.axis == 0, sidecars.bandNodata(options)});
     });
 }
 
@@ -38,6 +38,8 @@ Conversion InputFile::conversionOf(PageInfo stored, int index) const
                                     conversion.filtered.describeSamples());
     if (const std::string difference = options.difference(); !difference.empty())
         conversion.takeDifferences(difference, !options.isMorphology(), output.holdsFloats());
+    if (output.marksHolesByNan())
+        conversion.markHolesByNan();
     return conversion;
 }
 

@@ -47,8 +47,8 @@ private:
         masks.emplace(options.mask, options.maskHdu, options.invertsMask);
         const int pages = output.plan.pages;
         if (masks->pages() > 1 && masks->pages() != pages)
-            output.notes.insert(cv::format("the mask has %d pages and the input %d, so its first page masks all",
-                                           masks->pages(), pages));
+            throw std::runtime_error(cv::format("the mask has %d pages; it must have one, or as many as the input, %d",
+                                                masks->pages(), pages));
     }
 
     int maskPageFor(int index) const { return masks->pages() == output.plan.pages ? index : 0; }

@@ -62,9 +62,19 @@ cv::Mat MaskFile::read(int index, cv::Range rows)
         Page page;
         whileReading(name,
                      [&] { blockRows > 0 ? reader->readRows(index, heldRows, page) : reader->read(index, page); });
-        held = maskOf(page.pixels);
+        held = keepsBands ? bandsOf(page.pixels) : maskOf(page.pixels);
     }
     return rows == heldRows ? held : held.rowRange(rows - heldRows.start).clone();
+}
+
+int MaskFile::bands() const
+{
+    return whileReading(name, [&] { return reader->describe(0).channels; });
+}
+
+cv::Mat MaskFile::bandsOf(const cv::Mat& pixels) const
+{
+    return differsFromBlack(pixels.reshape(1), info).reshape(info.channels);
 }
 
 cv::Mat MaskFile::maskOf(const cv::Mat& pixels) const

@@ -20,7 +20,12 @@ public:
     //! The caller may not change it.
     cv::Mat read(int index, cv::Range rows = cv::Range::all());
 
+    int bands() const;
+
+    bool keepsBands = false; //!< each is a mask of its own; set it before the first read
+
 private:
+    cv::Mat bandsOf(const cv::Mat& pixels) const;
     cv::Mat maskOf(const cv::Mat& pixels) const;
 
     const std::string name;

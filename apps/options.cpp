@@ -326,10 +326,8 @@ private:
     {
         CLI::Option* sigma = addExtents(sub, "--sigma", options.sigma, options.sigmaZ,
                                         "The standard deviation in pixels; 2x0 blurs along rows only");
-        CLI::Option* size =
-            addExtents(sub, "--size", options.size, options.planes,
-                       "An odd kernel size, instead of the one that follows from sigma; NaN then spreads");
-        size->excludes("--mask", "--mask-hdu", "--keep-missing");
+        CLI::Option* size = addExtents(sub, "--size", options.size, options.planes,
+                                       "An odd kernel size, instead of the one that follows from sigma");
         sub.callback([sigma, size] {
             if (sigma->empty() && size->empty())
                 throw CLI::RequiredError("--sigma or --size");

@@ -38,9 +38,11 @@ void OutputFile::setPages(int pages)
         whileWriting(options.output, [&] { failCannotHold(plan, cv::format("%d pages", pages)); });
 }
 
-bool OutputFile::holdsFloats() const
+bool OutputFile::holdsFloats() const { return &format == &tiffFormat || marksHolesByNan(); }
+
+bool OutputFile::marksHolesByNan() const
 {
-    return &format == &tiffFormat || &format == &fitsFormat || plan.extension == ".pfm" || plan.extension == ".exr";
+    return &format == &fitsFormat || &format == &exrFormat || plan.extension == ".pfm";
 }
 
 void OutputFile::planSidecars(const Sidecars* input, const PageInfo& first)
@@ -50,19 +52,37 @@ void OutputFile::planSidecars(const Sidecars* input, const PageInfo& first)
     notes.merge(sidecars->notes);
 }
 
-void OutputFile::write(const std::function<void(ImageWriter&)>& writePages, const std::function<void()>& closeInputs)
+std::optional<std::string> OutputFile::replacedInput() const
 {
-    std::string source = plan.input;
     for (const std::string& input : options.inputs)
         if (std::error_code error; std::filesystem::equivalent(pathOf(input), pathOf(options.output), error))
-            source = input;
+            return input;
+    return std::nullopt;
+}
+
+void OutputFile::takeLosses(const ImageWriter& writer)
+{
+    losses.insert(writer.losses.begin(), writer.losses.end());
+    std::string names;
+    for (const Loss& loss : losses)
+        if (!loss.isExpendable)
+            names += (names.empty() ? "" : "; ") + loss.name;
+    if (!names.empty() && replacedInput())
+        throw std::runtime_error("cannot replace " + options.output + ", since it would lose " + names +
+                                 "; write to another file");
+}
+
+void OutputFile::write(const std::function<void(ImageWriter&)>& writePages, const std::function<void()>& closeInputs)
+{
     std::optional<ReplacementFile> file;
+    const std::string source = replacedInput().value_or(plan.input);
     std::unique_ptr<ImageWriter> writer =
         whileWriting(options.output, [&] { return format.create(file.emplace(options.output, source), plan); });
+    takeLosses(*writer);
     writePages(*writer);
+    whileWriting(options.output, [&] { writer->finish(); });
+    takeLosses(*writer);
     whileWriting(options.output, [&] {
-        writer->finish();
-        losses.insert(writer->losses.begin(), writer->losses.end());
         writer.reset();
         closeInputs();
         for (const std::string& name : file->close())
@@ -93,8 +113,8 @@ void OutputFile::write(const std::function<void(ImageWriter&)>& writePages, cons
 void OutputFile::warn() const
 {
     std::string text;
-    for (const std::string& name : losses)
-        text += (text.empty() ? options.output + " lacks " : "; ") + name;
+    for (const Loss& loss : losses)
+        text += (text.empty() ? options.output + " lacks " : "; ") + loss.name;
     for (const std::string& note : notes)
         text += (text.empty() ? "" : "; and ") + note;
     if (!text.empty())

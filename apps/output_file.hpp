@@ -20,6 +20,8 @@ public:
     void setPages(int pages);
 
     bool holdsFloats() const;
+    //! Whether it has floats, and no other way to mark their holes.
+    bool marksHolesByNan() const;
     //! Whether the writer takes such a page in bands. FITS holds each channel as a plane.
     bool takesRows(const PageInfo& info) const
     {
@@ -42,6 +44,9 @@ public:
     std::set<std::string> notes; //!< clauses
 
 private:
+    std::optional<std::string> replacedInput() const;
+    //! Adds the writer's, and refuses to replace an input with a file that lacks what it has.
+    void takeLosses(const ImageWriter& writer);
     void warn() const;
 
     const Options& options;

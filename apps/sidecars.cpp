@@ -46,13 +46,22 @@ std::vector<std::string> worldSuffixes(const std::string& image)
 //! Those that we can neither rewrite nor do without.
 std::vector<std::string> opaqueSidecars(const std::string& image)
 {
-    std::vector<std::string> found{existing(image, ".vat.dbf"), existing(stemOf(image), ".tab"),
-                                   existing(stemOf(image), ".rrd")};
+    std::vector<std::string> found{existing(image, ".vat.dbf"), existing(stemOf(image), ".tab")};
     for (const std::string& aux : {existing(image, ".aux"), existing(stemOf(image), ".aux")})
         if (!aux.empty() && startsWith(readFile(aux, 16), "EHFA_HEADER_TAG"))
             found.push_back(aux);
     found.erase(std::remove(found.begin(), found.end(), ""), found.end());
     return found;
+}
+
+//! Another data set with that image's name, to which GIS programs would give the same side-cars; or nothing.
+std::string namesakeOf(const std::string& image)
+{
+    for (const char* extension : {".tif", ".tiff", ".png", ".jpg", ".jpeg", ".jp2", ".bmp", ".gif", ".webp", ".pgm",
+                                  ".ppm", ".img", ".ntf", ".asc", ".bil", ".vrt", ".shp"})
+        if (const std::string path = existing(stemOf(image), extension); !path.empty() && !areOneFile(path, image))
+            return path;
+    return {};
 }
 
 //! Whether the mask file stays true of OUT.
@@ -92,8 +101,10 @@ bool marksHoles(const XmlElement& element)
 //! Whether a fact of IN's own is no longer true of its page.
 bool isOutdone(const XmlElement& element, const PageInfo& info, const Options& options)
 {
+    static const std::set<std::string> meaningsOfLevels{"Offset", "ColorTable", "CategoryNames",
+                                                        "GDALRasterAttributeTable"};
     return (!options.nodata.empty() && marksHoles(element)) ||
-           (!options.difference().empty() && element.name == "Offset") ||
+           (!options.difference().empty() && meaningsOfLevels.count(element.name) > 0) ||
            (info.wasIndexed && element.name == "PAMRasterBand");
 }
 
@@ -144,6 +155,16 @@ Sidecars::Sidecars(const std::string& path)
         return;
     maskFile = std::make_unique<MaskFile>(mask);
     maskSize = maskFile->sizeOf(0);
+    maskBands = maskFile->bands();
+    maskFile->keepsBands = maskBands > 1;
+}
+
+std::map<int, std::string> Sidecars::bandNodata(const Options& options) const
+{
+    PageInfo info;
+    if (auxXml && options.nodata.empty())
+        readAuxXml(*auxXml, info);
+    return info.bandNodata;
 }
 
 bool Sidecars::givePlace() const
@@ -167,8 +188,16 @@ void Sidecars::explain(Conversion& conversion, const Options& options, const For
         prune(*dataset, [&](const XmlElement& element) { return isOutdone(element, info, options); });
         readAuxXml(*dataset, info);
     }
+    // A block that is left out would stand for those values, and not for the tag's.
+    if (!info.bandNodata.empty())
+        info.isSparse = conversion.written.isSparse = false;
     if (masks(info) && !info.hasMask)
     {
+        if (maskBands > 1 && maskBands != info.channels)
+            throw std::runtime_error(mask +
+                                     cv::format(" has %d bands; it must have one, or %d", maskBands, info.channels));
+        if (maskBands > 1 && !carriesMask(options))
+            throw std::runtime_error(mask + " masks each band on its own, so it cannot follow holes that move");
         info.hasMask = true;
         conversion.written.hasMask = !carriesMask(options) && (target.holds & holdsMask) != 0;
         if (!carriesMask(options) && !conversion.written.hasMask)
@@ -194,24 +223,50 @@ SidecarChanges::SidecarChanges(const Sidecars* input, const PageInfo& first, con
         carry(input->mask, oldMask.empty() ? out + ".msk" : oldMask);
     else
         remove(oldMask);
+    const bool isInPlace = input && areOneFile(input->image, out);
+    if (const std::string overviews = existing(stemOf(out), ".rrd"); namesakeOf(out).empty())
+        remove(overviews);
     for (const std::string& path : opaqueSidecars(out))
-        notes.insert(path + " may still describe the old pixels");
+        checkOpaque(path, input, isInPlace);
     updateAuxXml(input, first);
-    if (!input)
-        return;
-
-    carryWorldFile(input->worldFile, target);
-    for (const char* suffix : {".prj", ".rpb"})
+    carryWorldFile(input ? input->worldFile : "", target);
+    for (const std::string suffix : {".prj", ".rpb", "_rpc.txt"})
     {
-        const std::string old = existing(stemOf(out), suffix);
-        carry(existing(stemOf(input->image), suffix), old.empty() ? stemOf(out) + suffix : old);
+        const std::string from = input ? existing(stemOf(input->image), suffix) : "",
+                          old = existing(stemOf(out), suffix);
+        if (!old.empty() && (from.empty() || contentOf(from) != contentOf(old)))
+            refuseIfShared(old);
+        if (from.empty())
+            remove(old);
+        else
+            carry(from, old.empty() ? stemOf(out) + from.substr(from.size() - suffix.size()) : old);
     }
-    if (areOneFile(input->image, out))
+    if (!input || isInPlace)
         return;
-    if (!existing(input->image, ".ovr").empty())
-        losses.insert("the overviews of the .ovr file");
+    for (const std::string& path : {existing(input->image, ".ovr"), existing(stemOf(input->image), ".rrd")})
+        if (!path.empty())
+            losses.insert(Loss::expendable("the overviews of the " + pathOf(path).extension().u8string() + " file"));
     for (const std::string& path : opaqueSidecars(input->image))
         losses.insert("what " + path + " says");
+}
+
+void SidecarChanges::checkOpaque(const std::string& path, const Sidecars* input, bool isInPlace)
+{
+    const std::vector<std::string> own = input ? opaqueSidecars(input->image) : std::vector<std::string>();
+    const bool isInputs = std::any_of(own.begin(), own.end(), [&](const auto& one) { return areOneFile(one, path); });
+    const std::string extension = cv::toLowerCase(pathOf(path).extension().u8string());
+    if (!isInputs || (isInPlace && extension == ".aux")) // which may hold overviews
+        throw std::runtime_error(path + " describes the old pixels of " + options.output +
+                                 "; remove it, or write to another file");
+    if (isInPlace && extension == ".dbf")
+        notes.insert(path + " still counts the old pixels");
+}
+
+void SidecarChanges::refuseIfShared(const std::string& path) const
+{
+    if (const std::string other = namesakeOf(options.output); !other.empty())
+        throw std::runtime_error(path + " would be wrong for " + options.output + ", and may belong to " + other +
+                                 "; write to another file");
 }
 
 void SidecarChanges::carry(const std::string& from, const std::string& to)
@@ -238,10 +293,17 @@ void SidecarChanges::carryWorldFile(const std::string& from, const Format& targe
     std::string to = stem + (isGeneral ? suffixes.back() : suffixes.front());
     // One that is there already may hide any other.
     for (auto suffix = suffixes.rbegin(); suffix != suffixes.rend(); ++suffix)
-        if (const std::string old = existing(stem, *suffix); !old.empty() && from.empty())
-            notes.insert(old + " stays, and says where the old pixels lay");
-        else if (!old.empty() && (isGeneral || *suffix != suffixes.back()))
-            to = old;
+    {
+        const std::string old = existing(stem, *suffix);
+        const bool isShared = *suffix == suffixes.back();
+        if (old.empty() || (isShared && !isGeneral && !from.empty()))
+            continue;
+        if (isShared && contentOf(from) != contentOf(old))
+            refuseIfShared(old);
+        if (from.empty())
+            remove(old);
+        to = old;
+    }
     carry(from, to);
 }
 
@@ -254,9 +316,9 @@ void SidecarChanges::updateAuxXml(const Sidecars* input, const PageInfo& first)
         losses.insert("what " + input->auxXmlFile + " says, which is not well-formed XML");
     bool differs = fresh && !areOneFile(input->auxXmlFile, path);
     if (fresh && prune(*fresh, describesPixels))
-        differs = true, losses.insert("the statistics");
+        differs = true, losses.insert(Loss::expendable("the statistics"));
     if (fresh && prune(*fresh, [&](const XmlElement& element) { return isOutdone(element, first, options); }))
-        differs = true, losses.insert("what the .aux.xml file says of the old samples");
+        differs = true, losses.insert(Loss::expendable("what the .aux.xml file says of the old samples"));
     if (!input || !areOneFile(input->auxXmlFile, path))
     {
         const auto isStale = [&](const XmlElement& element) {

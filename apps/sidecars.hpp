@@ -20,6 +20,7 @@ public:
 
     //! Whether they tie the pixels to the ground as they are stored, so that these must not be turned upright.
     bool givePlace() const;
+    std::map<int, std::string> bandNodata(const Options& options) const;
     //! Adds their holes, scale and place to what the filter knows of the first page. OUT gets those by its own
     //! side-cars.
     void explain(Conversion& conversion, const Options& options, const Format& target) const;
@@ -39,6 +40,7 @@ private:
     Place place;
     std::unique_ptr<MaskFile> maskFile;
     cv::Size maskSize;
+    int maskBands = 0;
 };
 
 //! What has to happen beside OUT, so that it has IN's side-cars, and none that describe its old pixels.
@@ -54,6 +56,9 @@ public:
     std::set<std::string> notes;
 
 private:
+    void checkOpaque(const std::string& path, const Sidecars* input, bool isInPlace);
+    //! For a side-car that is named without OUT's extension, and is about to change.
+    void refuseIfShared(const std::string& path) const;
     void carry(const std::string& from, const std::string& to);
     void carryWorldFile(const std::string& from, const Format& target);
     void updateAuxXml(const Sidecars* input, const PageInfo& first);

@@ -31,8 +31,8 @@ Slabs::Slabs(const Options& wishes, const InputFile& in, OutputFile& out, std::f
 {
     char axis = 0;
     lines = input.lines(axis);
-    if (lines.size() > 1 && lines.size() == places.size())
-        output.notes.insert("its pages are separate images, so the window took each alone");
+    if (lines.size() > 1 && lines.size() == places.size() && FilterCall{options, {}}.planesOfWindow(CV_32F) > 1)
+        throw std::runtime_error("the pages of " + input.path + " are separate images, so no window can span them");
     for (const Line& line : lines)
     {
         const PageInfo first = input.conversionFor(line[0]).filtered;

@@ -23,8 +23,7 @@ cv::Mat withNanHoles(const PageInfo& info, const Page& band)
     cv::Mat values;
     band.pixels.convertTo(values, info.depth == CV_32S || info.depth == CV_64F ? CV_64F : CV_32F);
     for (int channel = 0; channel < info.channels && !holes.empty(); channel++)
-        copyChannel(channelOf(values, channel).setTo(NAN, holes.planes()[channel % holes.planes().size()] == 0), 0,
-                    values, channel);
+        copyChannel(channelOf(values, channel).setTo(NAN, holes.planeOf(channel) == 0), 0, values, channel);
     return values;
 }
 

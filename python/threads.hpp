@@ -7,6 +7,7 @@
 
 #include <mutex>
 #include <shared_mutex>
+#include <thread>
 #include <utility>
 
 #include <nanobind/nanobind.h>
@@ -15,6 +16,38 @@
 #include "../src/api/thread_limit.hpp"
 
 namespace xfilter_python {
+
+/** Releases the GIL for its lifetime. Python ends a daemon thread that asks for the GIL during its exit by unwinding
+the stack, which no C++ caller of ours bears. Such a thread sleeps here instead until the process ends, as it does from
+Python 3.14 on. */
+class ReleasedGil
+{
+public:
+    ReleasedGil() = default;
+    ReleasedGil(const ReleasedGil&) = delete;
+    ReleasedGil& operator=(const ReleasedGil&) = delete;
+    ~ReleasedGil() { retake(state); }
+
+private:
+    struct SleepOnUnwinding
+    {
+        ~SleepOnUnwinding()
+        {
+            while (!hasGil)
+                std::this_thread::sleep_for(std::chrono::hours(1));
+        }
+        bool hasGil = false;
+    };
+
+    //! Called through a pointer, since inside a destructor the compiler may end the program before any cleanup.
+    static inline void (*volatile const retake)(PyThreadState*) = [](PyThreadState* saved) {
+        SleepOnUnwinding guard;
+        PyEval_RestoreThread(saved);
+        guard.hasGil = true;
+    };
+
+    PyThreadState* const state = PyEval_SaveThread();
+};
 
 //! Keeps a fork, and a change of the number of threads, from falling into a running filter. Every method is called with
 //! the GIL, and none waits for a lock while it holds that: the lock's owner may need it to go on.
@@ -29,7 +62,7 @@ public:
         bool isDone = true;
         {
             const bool handlesSignals = PyThread_get_thread_ident() == mainThread;
-            const nanobind::gil_scoped_release released;
+            const ReleasedGil released;
             std::shared_lock running(locks->running, std::defer_lock);
             if (!isInSignalHandler) // otherwise this thread holds it already
             {
@@ -48,6 +81,8 @@ public:
     //! A negative count is the default.
     void setCount(int count)
     {
+        if (count == cv::getNumThreads()) // as when threadpoolctl restores a limit that was another library's
+            return;
         if (isInSignalHandler)
             throw std::runtime_error(
                 "the number of threads cannot change in a signal handler that a filter has called");
@@ -94,7 +129,7 @@ private:
     //! Returns with `running` locked.
     void waitForFilters()
     {
-        const nanobind::gil_scoped_release released;
+        const ReleasedGil released;
         const std::lock_guard turn(locks->turnstile);
         locks->running.lock();
     }

@@ -16,8 +16,6 @@
 namespace opencv_test {
 namespace {
 
-String nameOf(xf::Isa isa) { return isa == xf::Isa::avx512 ? "AVX512" : isa == xf::Isa::avx2 ? "AVX2" : "baseline"; }
-
 TEST(XFilter_InstructionSets, the_expected_one_runs)
 {
     const char* expected = std::getenv("XFILTER_EXPECT_ISA");

@@ -10,7 +10,7 @@ namespace xfilter_app {
 namespace {
 
 //! OpenCV's codecs take what the others do not.
-const Format* const ownFormats[] = {&tiffFormat, &pngFormat, &jpegFormat, &fitsFormat, &netpbmFormat};
+const Format* const ownFormats[] = {&tiffFormat, &pngFormat, &jpegFormat, &fitsFormat, &exrFormat, &netpbmFormat};
 
 } // namespace
 

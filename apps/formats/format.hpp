@@ -24,6 +24,7 @@ struct ReadOptions
     std::string nodata;             //!< overrides the file's
     std::vector<std::string> hdus;  //!< FITS: the names or numbers of those to filter
     bool isOneOfSeveral = false;    //!< files that are stacked along no given axis
+    std::map<int, std::string> bandNodata = {}; //!< a side-car's, for the blocks that the first page leaves out
 };
 
 class ImageReader
@@ -106,7 +107,7 @@ struct Format
     std::unique_ptr<ImageWriter> (*create)(ReplacementFile& file, const OutputPlan& plan);
 };
 
-extern const Format tiffFormat, pngFormat, jpegFormat, fitsFormat, netpbmFormat, openCvFormat;
+extern const Format tiffFormat, pngFormat, jpegFormat, fitsFormat, exrFormat, netpbmFormat, openCvFormat;
 
 //! Those rows, and the rest of the blocks that hold them.
 inline cv::Range wholeBlocks(cv::Range rows, int blockRows, int height)

@@ -135,7 +135,7 @@ private:
         else if (is(2, "MPF\0"sv))
             refuseFrames(data.substr(4));
         else if (is(0, "JFXX") || (is(0, "JFIF") && numberAt(data, 12, 2) != 0))
-            info.unwritable.insert("the thumbnail");
+            info.unwritable.insert(Loss::expendable("the thumbnail"));
         else if (is(13, photoshopPrefix))
         {
             own.segments.push_back(

@@ -1,8 +1,10 @@
 // This file is part of xfilter, an OpenCV extra module. It is subject to the terms in the LICENSE file.
 
-// PGM, PPM and PAM, whose largest sample may be any number. OpenCV forgets it.
+// PBM, PGM, PPM and PAM. Their largest sample may be any number, and images may follow one another; OpenCV forgets
+// both.
 
 #include <charconv>
+#include <cmath>
 #include <cstring>
 
 #include "bytes.hpp"
@@ -38,6 +40,8 @@ public:
         const Frame& frame = frames[index];
         page.pixels.create(frame.info.size, frame.info.type());
         rest = frame.raster;
+        if (frame.isBitmap)
+            return readBits(frame, page.pixels);
         size_t at = 0;
         changeBits(page.pixels, -1, [&, top = frame.info.largestSample()](auto zero) {
             const uint64_t sample =
@@ -52,7 +56,7 @@ private:
     struct Frame
     {
         PageInfo info;
-        bool isText = false;
+        bool isText = false, isBitmap = false;
         std::string_view raster;
     };
 
@@ -88,14 +92,39 @@ private:
         return value;
     }
 
+    bool isBlackInText()
+    {
+        skipSpace(nullptr);
+        const std::string_view digit = take(1);
+        if (digit != "0" && digit != "1")
+            failDamaged("it has something else in the place of a bit");
+        return digit == "1";
+    }
+
+    void readBits(const Frame& frame, cv::Mat& pixels)
+    {
+        const size_t rowBytes = (size_t(pixels.cols) + 7) / 8;
+        for (int y = 0; y < pixels.rows; y++)
+            for (int x = 0; x < pixels.cols; x++)
+            {
+                const bool isBlack =
+                    frame.isText ? isBlackInText() : (frame.raster[y * rowBytes + x / 8] & (0x80 >> x % 8)) != 0;
+                pixels.at<uchar>(y, x) = isBlack ? 0 : UINT8_MAX;
+            }
+    }
+
     Frame readFrame()
     {
         const char kind = take(2)[1];
         OwnNetpbm own;
         uint64_t width = 0, height = 0, channels = kind == '3' || kind == '6' ? 3 : 1, top = 0;
+        const bool isBitmap = kind == '1' || kind == '4';
         if (kind != '7')
-            for (uint64_t* value : {&width, &height, &top})
-                *value = number(&own.comments);
+        {
+            width = number(&own.comments);
+            height = number(&own.comments);
+            top = isBitmap ? UINT8_MAX : number(&own.comments);
+        }
         for (std::string_view key; kind == '7' && (key = word(&own.comments)) != "ENDHDR";)
             if (key == "TUPLTYPE")
                 own.tupleType = word(&own.comments);
@@ -123,9 +152,12 @@ private:
         if (info.channels == info.colourChannels() + 1 &&
             (!isNamed || own.tupleType.find("_ALPHA") != std::string::npos))
             info.alpha = info.channels - 1;
-        frame.isText = kind == '2' || kind == '3';
+        frame.isText = kind <= '3';
+        frame.isBitmap = isBitmap;
         const double samples = double(width) * double(height) * double(channels);
-        if (samples * (frame.isText ? 1 : info.sampleBytes()) > double(rest.size()))
+        const double rasterBytes =
+            isBitmap ? std::ceil(double(width) / 8) * double(height) : samples * info.sampleBytes();
+        if ((frame.isText ? samples : rasterBytes) > double(rest.size()))
             failDamaged();
         setCheckedSize(info, width, height);
         if (!own.comments.empty())
@@ -134,8 +166,8 @@ private:
 
         frame.raster = rest;
         for (size_t i = 0; frame.isText && i < size_t(samples); i++)
-            number(nullptr);
-        take(frame.isText ? 0 : size_t(info.bytes()));
+            isBitmap ? isBlackInText() : number(nullptr);
+        take(frame.isText ? 0 : size_t(rasterBytes));
         return frame;
     }
 
@@ -149,7 +181,8 @@ private:
 class NetpbmWriter : public ImageWriter
 {
 public:
-    NetpbmWriter(ReplacementFile& target, const OutputPlan& plan) : file(target), isPam(plan.extension == ".pam")
+    NetpbmWriter(ReplacementFile& target, const OutputPlan& plan)
+        : file(target), isPam(plan.extension == ".pam"), isBitmap(plan.extension == ".pbm")
     {
         refuseQuality(plan);
         // Few programs read a second image, so only a file that had one gets it.
@@ -158,8 +191,8 @@ public:
         for (int index = 0; index < plan.pages; index++)
         {
             const PageInfo info = plan.describe(index);
-            const bool fitsName =
-                (info.channels == 1 && plan.extension != ".ppm") || (info.channels == 3 && plan.extension != ".pgm");
+            const bool fitsName = (info.channels == 1 && plan.extension != ".ppm") ||
+                                  (info.channels == 3 && plan.extension != ".pgm" && !isBitmap);
             if ((info.depth != CV_8U && info.depth != CV_16U) || (!isPam && (!fitsName || info.alpha >= 0)))
                 failCannotHold(plan, info.describeSamples());
         }
@@ -169,6 +202,9 @@ public:
     {
         const OwnNetpbm* own = std::any_cast<OwnNetpbm>(&info.own);
         const int top = int(info.largestSample());
+        if (isBitmap)
+            return file.append("P4\n" + (own ? own->comments : "") +
+                               cv::format("%d %d\n", info.size.width, info.size.height) + bitsOf(page.pixels, top));
         file.append((isPam ? "P7\n" : info.channels == 1 ? "P5\n" : "P6\n") + (own ? own->comments : ""));
         if (isPam)
         {
@@ -191,15 +227,28 @@ public:
     }
 
 private:
+    static std::string bitsOf(const cv::Mat& pixels, int white)
+    {
+        const cv::Mat_<uchar> isBlack = pixels == 0;
+        if (cv::countNonZero(isBlack | (pixels == white)) != int(pixels.total()))
+            throw std::runtime_error(".pbm cannot hold grey levels; use .pgm or .png");
+        const size_t rowBytes = (size_t(pixels.cols) + 7) / 8;
+        std::string bits(rowBytes * pixels.rows, '\0');
+        for (int y = 0; y < pixels.rows; y++)
+            for (int x = 0; x < pixels.cols; x++)
+                bits[y * rowBytes + x / 8] |= char(isBlack(y, x) & (0x80 >> x % 8));
+        return bits;
+    }
+
     ReplacementFile& file;
-    const bool isPam;
+    const bool isPam, isBitmap;
 };
 
 } // namespace
 
 const Format netpbmFormat{
-    [](std::string_view start) { return start[0] == 'P' && "23567"sv.find(start[1]) != std::string_view::npos; },
-    {".pgm", ".ppm", ".pnm", ".pam"},
+    [](std::string_view start) { return start[0] == 'P' && "1234567"sv.find(start[1]) != std::string_view::npos; },
+    {".pgm", ".pbm", ".ppm", ".pnm", ".pam"},
     holdsPages | holdsLevels,
     openWith<NetpbmReader>,
     createWith<NetpbmWriter>};

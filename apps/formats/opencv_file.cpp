@@ -8,6 +8,7 @@
 
 #include "format.hpp"
 #include "opencv_codecs.hpp"
+#include "opencv_headers.hpp"
 #include "photo_metadata.hpp"
 
 namespace xfilter_app {
@@ -53,12 +54,23 @@ void readWebpChunks(std::string_view file, PageInfo& info)
     }
 }
 
+void nameHeader(const OwnHeader& header, Losses& names)
+{
+    if (!header.pfmScale.empty())
+        names.insert("the PFM's scale of " + header.pfmScale);
+    if (!header.radianceLines.empty())
+        names.insert("the HDR's header, such as its exposure");
+}
+
 class OpenCvReader : public ImageReader
 {
 public:
     OpenCvReader(const std::string& path, const ReadOptions& options)
     {
-        const std::string bytes = readFile(path);
+        std::string bytes = readFile(path);
+        const OwnHeader header = takeHeader(bytes);
+        info.own = header;
+        nameHeader(header, info.ownOnly);
         if (startsWith(bytes, "RIFF") && startsWith(slice(bytes, 8), "WEBP"))
             readWebpChunks(bytes, info);
         if (codecs().countFrames(path) > 1)
@@ -109,27 +121,41 @@ public:
             failCannotHold(plan, info.describeSamples());
     }
 
-    void write(const PageInfo&, const Page& page) override
+    void write(const PageInfo& info, const Page& page) override
     {
         const cv::Mat pixels = inOpenCvOrder(page.pixels);
-        const std::string bytes = codecs().encode(extension, pixels, quality);
+        if ((extension == ".hdr" || extension == ".pic") && !cv::checkRange(pixels, true, nullptr, 0, FLT_MAX))
+            throw std::runtime_error(extension + " cannot hold samples that are negative or not finite; use .tif");
+        std::string bytes = encode(pixels, quality);
         if (bytes.empty())
             throw std::runtime_error(
                 cv::format("%s cannot hold an image of %dx%d", extension.c_str(), pixels.cols, pixels.rows));
         if (quality == 0 && !comesBack(pixels, codecs().decode(bytes)))
-            losses.insert("the exact samples");
+            losses.insert(Loss::expendable("the exact samples"));
+        if (const OwnHeader* own = std::any_cast<OwnHeader>(&info.own))
+        {
+            OwnHeader header = *own;
+            restoreHeader(bytes, header);
+            nameHeader(header, losses);
+        }
         file.append(bytes);
     }
 
 private:
+    std::string encode(const cv::Mat& pixels, int percent) const
+    {
+        std::string bytes = codecs().encode(extension, pixels, percent);
+        declareBmpAlpha(bytes);
+        return bytes;
+    }
     //! OpenCV drops depth and alpha in silence, so this tries the format on a sample.
     bool canHold(int depth, int channels) const
     {
         if (depth == CV_16F || channels > 4)
             return false;
-        const double level = depth == CV_8U ? 100 : depth == CV_16U ? 1000 : -100;
+        const double level = depth == CV_8U ? 100 : depth == CV_16U || depth == CV_32F ? 1000 : -100;
         const cv::Mat sample = inOpenCvOrder(cv::Mat(64, 64 * channels, depth, cv::Scalar(level)).reshape(channels));
-        const cv::Mat back = codecs().decode(codecs().encode(extension, sample, 0));
+        const cv::Mat back = codecs().decode(encode(sample, 0));
         if (back.empty() || back.depth() != depth || back.channels() < sample.channels())
             return false;
         const cv::Mat samples = back.reshape(1);

@@ -57,6 +57,12 @@ uint64_t PageInfo::largestSample() const
     return maxLevel > 0 ? maxLevel : ~uint64_t(0) >> (64 - 8 * sampleBytes() + int(isSigned()));
 }
 
+std::string PageInfo::textOfInteger(uint64_t bits) const
+{
+    const int unused = 64 - 8 * sampleBytes();
+    return isSigned() ? std::to_string(int64_t(bits << unused) >> unused) : std::to_string(bits);
+}
+
 void PageInfo::setIntegers(int bytesPerSample, bool areSigned)
 {
     depth = bytesPerSample == 1   ? (areSigned ? CV_8S : CV_8U)

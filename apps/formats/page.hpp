@@ -14,8 +14,26 @@
 
 namespace xfilter_app {
 
-//! Names of things in IN that OUT will lack, as in "the colour profile".
-using Losses = std::set<std::string>;
+//! Something in IN that OUT will lack. OUT may replace IN only if all such things are expendable.
+struct Loss
+{
+    Loss(std::string what) : name(std::move(what)) {}
+    Loss(const char* what) : name(what) {}
+
+    //! One that follows from the old pixels, or from what the user has asked for.
+    static Loss expendable(Loss loss)
+    {
+        loss.isExpendable = true;
+        return loss;
+    }
+
+    bool operator<(const Loss& other) const { return name < other.name; }
+
+    std::string name; //!< as in "the colour profile"
+    bool isExpendable = false;
+};
+
+using Losses = std::set<Loss>;
 
 //! What the first channels mean. Any further ones are alpha or other bands.
 enum class Colour
@@ -67,6 +85,7 @@ struct PageInfo
     bool isReversed = false; //!< larger samples in the first channel stand for less
     cv::Mat palette;         //!< 8-bit RGB, through which the samples are only shown
     int orientation = 1;     //!< EXIF's, 1 to 8. On output, the one that was applied
+    bool wasInteger = false; //!< its floats have been converted, so only the very value of nodata is a hole
     bool wasIndexed = false; //!< the file has one channel of indices in the place of the colours
 
     std::string nodata;                      //!< the sample that marks a hole, as text
@@ -107,6 +126,7 @@ struct PageInfo
     //! The sample of the blocks that a sparse file leaves out.
     uint64_t filler() const;
 
+    std::string textOfInteger(uint64_t bits) const;
     void setIntegers(int bytesPerSample, bool areSigned);
     //! As in "16-bit signed data with 2 channels".
     std::string describeSamples() const;
@@ -122,7 +142,7 @@ struct Page
     }
 
     cv::Mat pixels;
-    cv::Mat mask; //!< 0 at the holes, if PageInfo::hasMask
+    cv::Mat mask; //!< 0 at the holes, if PageInfo::hasMask; a mask file may give each channel its own
 };
 
 //! As GDAL reads it: perhaps with a decimal comma, or in the old Windows spellings of infinity and NaN.

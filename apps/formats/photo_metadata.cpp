@@ -96,7 +96,7 @@ void adoptExif(PageInfo& info, std::string_view exif)
             info.orientation = int(orientation);
         if (first.next != 0)
         {
-            info.unwritable.insert(thumbnail);
+            info.unwritable.insert(Loss::expendable(thumbnail));
             removeThumbnail(info.exif, parser, first);
         }
     }
@@ -110,7 +110,7 @@ void adoptXmp(PageInfo& info, std::string xmp)
 {
     for (const std::string name : {"xmp:Thumbnails>", "xap:Thumbnails>"})
         if (removeStretches(xmp, "<" + name, "</" + name, [](std::string_view) { return true; }))
-            info.unwritable.insert(thumbnail);
+            info.unwritable.insert(Loss::expendable(thumbnail));
     info.xmp = std::move(xmp);
 }
 
@@ -123,7 +123,7 @@ std::string withoutThumbnails(std::string_view resources, Losses& losses)
         const uint64_t length = 10 + name + (numberAt(resources, 6 + name, 4) + 1) / 2 * 2;
         // One that goes on in the next JPEG segment cannot be taken out.
         if ((id == 1033 || id == 1036) && length <= resources.size() + 1)
-            losses.insert(thumbnail);
+            losses.insert(Loss::expendable(thumbnail));
         else
             kept += slice(resources, 0, length);
         resources = slice(resources, length);

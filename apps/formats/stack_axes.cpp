@@ -1,6 +1,7 @@
 // This file is part of xfilter, an OpenCV extra module. It is subject to the terms in the LICENSE file.
 #include "stack_axes.hpp"
 
+#include <cmath>
 #include <map>
 
 #include "bytes.hpp"
@@ -76,6 +77,46 @@ template <typename Visit> void forEachElement(std::string_view xml, const std::s
     }
 }
 
+//! How many angles, phases or lifetimes OME folds into each step of that axis.
+int64_t moduloAlong(std::string_view xml, char axis)
+{
+    const std::string name = std::string("ModuloAlong") + char(axis & ~0x20);
+    std::set<int64_t> lengths;
+    forEachElement(xml, name, [&](std::string_view element) {
+        const std::string_view tag = element.substr(0, element.find('>'));
+        const auto number = [&](const std::string& key, double fallback) {
+            return parseNumber(std::string(textAfter(tag, ' ' + key + "=\""))).value_or(fallback);
+        };
+        const std::string_view content = endsWith(tag, "/") ? "" : element.substr(0, element.find(name + '>'));
+        double labelTags = 0; // opening and closing ones
+        for (size_t at = 0; (at = content.find("Label>", at)) != std::string::npos; at++)
+            labelTags++;
+        const double length = labelTags > 0
+                                  ? labelTags / 2
+                                  : std::floor((number("End", 0) - number("Start", 0)) / number("Step", 1) + 1.001);
+        if (!(length >= 1 && length <= INT_MAX))
+            failAxes("OME");
+        lengths.insert(int64_t(length));
+    });
+    if (lengths.size() > 1)
+        failAxes("OME");
+    return lengths.empty() ? 1 : *lengths.begin();
+}
+
+//! Gives each of those an axis of its own, along which no window runs.
+std::vector<StackAxis> withModuloAxes(const std::vector<StackAxis>& axes, std::string_view xml)
+{
+    std::vector<StackAxis> all;
+    for (const StackAxis& axis : axes)
+    {
+        const int64_t folded = axis.length > 1 && axis.name != 'c' ? moduloAlong(xml, axis.name) : 1;
+        if (axis.length % folded != 0)
+            failAxes("OME");
+        all.insert(all.end(), {{'m', folded}, {axis.name, axis.length / folded}});
+    }
+    return all;
+}
+
 std::vector<Series> seriesOfOme(const std::string& xml, int pages, int samplesPerPixel)
 {
     std::vector<Series> all;
@@ -102,6 +143,7 @@ std::vector<Series> seriesOfOme(const std::string& xml, int pages, int samplesPe
                 failAxes("OME");
         });
         firstPage += int(pagesOf(series));
+        series.axes = withModuloAxes(series.axes, xml);
         all.push_back(series);
     });
     if (firstPage != pages)

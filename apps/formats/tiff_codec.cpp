@@ -173,6 +173,13 @@ TiffLayout::TiffLayout(const TiffDirectory& tags)
     sampleFormat = int(commonValue(tags, TIFFTAG_SAMPLEFORMAT, samples.channels));
     photometric = shortValue(TIFFTAG_PHOTOMETRIC, PHOTOMETRIC_MINISBLACK);
     compression = shortValue(TIFFTAG_COMPRESSION, COMPRESSION_NONE);
+    // Old JPEG holds YCbCr whatever the tag says, and libtiff decodes it as that.
+    if (compression == COMPRESSION_OJPEG &&
+        (photometric == PHOTOMETRIC_RGB || (samples.channels == 3 && !tags.has(TIFFTAG_PHOTOMETRIC))))
+    {
+        photometric = PHOTOMETRIC_YCBCR;
+        samples.channels = 3;
+    }
     predictor = shortValue(TIFFTAG_PREDICTOR, PREDICTOR_NONE);
     isTiled = tags.has(TIFFTAG_TILEWIDTH);
     isPlanar = tags.number(TIFFTAG_PLANARCONFIG) == PLANARCONFIG_SEPARATE;
@@ -260,8 +267,8 @@ void TiffDecoder::readLooseRows(const TiffLayout& layout, uint32_t strip, int fi
         swapByteOrder(to, bytes / (layout.bits / 8), layout.bits / 8);
 }
 
-void TiffDecoder::readSamples(uint64_t directory, const TiffLayout& layout, uint64_t filler, cv::Range rows,
-                              cv::Mat& pixels)
+void TiffDecoder::readSamples(uint64_t directory, const TiffLayout& layout, const std::vector<uint64_t>& fillers,
+                              cv::Range rows, cv::Mat& pixels)
 {
     TIFF* tiff = handle.get();
     turnTo(directory);
@@ -296,7 +303,9 @@ void TiffDecoder::readSamples(uint64_t directory, const TiffLayout& layout, uint
         uchar* to = layout.isPacked() ? packed.data : part.data;
         const tmsize_t bytes = tmsize_t(layout.bytesOf(index));
         if (isEmpty)
-            fillWithBits(part, filler);
+            for (int channel = 0; channel < part.channels(); channel++)
+                changeBits(part, channel,
+                           [filler = fillers[index / layout.blocksPerPlane() + channel]](uint64_t) { return filler; });
         else if (isLoose)
             readLooseRows(layout, index, area.y - stored.y, area.height, to);
         else

@@ -53,8 +53,9 @@ class TiffDecoder
 public:
     explicit TiffDecoder(const std::string& path);
 
-    //! A block that the file leaves out takes the sample `filler`.
-    void readSamples(uint64_t directory, const TiffLayout& layout, uint64_t filler, cv::Range rows, cv::Mat& pixels);
+    //! A block that the file leaves out takes each channel's sample of `fillers`.
+    void readSamples(uint64_t directory, const TiffLayout& layout, const std::vector<uint64_t>& fillers, cv::Range rows,
+                     cv::Mat& pixels);
     //! As 8-bit RGB, for colour spaces that need it.
     void render(uint64_t directory, cv::Size size, cv::Mat& pixels);
 

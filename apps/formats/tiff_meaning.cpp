@@ -9,6 +9,19 @@ namespace {
 
 constexpr int metaMorphPlanesTag = 33629, imageJCountsTag = 50838, imageJMetadataTag = 50839;
 
+//! Whether each index shows as its own level.
+bool isGreyRamp(const cv::Mat_<cv::Vec3b>& palette)
+{
+    for (int index = 0; index < palette.rows; index++)
+    {
+        const int level =
+            palette.rows > 256 ? int(int64_t(index) * 256 / palette.rows) : index * 255 / (palette.rows - 1);
+        if (palette(index) != cv::Vec3b::all(uchar(level)))
+            return false;
+    }
+    return true;
+}
+
 bool isShapeAlone(const std::string& description)
 {
     return isShaped(description) && std::count(description.begin(), description.end(), ':') == 1;
@@ -31,7 +44,7 @@ void dropStatisticsAndPreviews(TiffDirectory& tags, PageInfo& info)
     if (tags.remove(
             {TIFFTAG_MINSAMPLEVALUE, TIFFTAG_MAXSAMPLEVALUE, TIFFTAG_SMINSAMPLEVALUE, TIFFTAG_SMAXSAMPLEVALUE}) ||
         hadStatistics)
-        info.unwritable.insert("the statistics");
+        info.unwritable.insert(Loss::expendable("the statistics"));
     if (tags.has(TIFFTAG_PHOTOSHOP))
         tags.setBytes(TIFFTAG_PHOTOSHOP, withoutThumbnails(tags.bytes(TIFFTAG_PHOTOSHOP), info.unwritable),
                       TiffType::byte);
@@ -201,10 +214,14 @@ void describeDifference(const PageInfo& info, TiffDirectory& tags, Losses& losse
             {
                 description.erase(at, description.find('\n', at + 1) - at);
                 if (key == "cf")
-                    losses.insert("ImageJ's calibration of the samples");
+                    losses.insert(Loss::expendable("ImageJ's calibration of the samples"));
             }
     if (info.isFloat())
     {
+        // ImageJ takes floats with the integers' predictor for NaN. The others count in the old levels.
+        if (info.wasInteger)
+            tags.remove({TIFFTAG_PREDICTOR, TIFFTAG_REFERENCEBLACKWHITE, TIFFTAG_TRANSFERFUNCTION,
+                         TIFFTAG_GRAYRESPONSEUNIT, TIFFTAG_GRAYRESPONSECURVE, TIFFTAG_HALFTONEHINTS, TIFFTAG_DOTRANGE});
         const std::string type = info.depth == CV_32F ? "float" : "double";
         for (size_t at = 0; isOme(tags) && (at = description.find(" Type=\"", at)) != std::string::npos; at++)
             if (startsWith(slice(description, at + 7), "int") || startsWith(slice(description, at + 7), "uint"))
@@ -278,6 +295,12 @@ void TiffMeaning::readPalette(TiffDirectory& tags, bool isMeasurement, const For
     for (int i = 0; i < palette.rows * 3; i++)
         palette.ptr(i % palette.rows)[i / palette.rows] = uchar(levels[i] >> shift);
 
+    if (layout.photometric == PHOTOMETRIC_PALETTE && layout.bits <= 16 && palette.rows == 1 << layout.bits &&
+        isGreyRamp(palette) && !(isMeasurement && target == &tiffFormat))
+    {
+        tags.remove({TIFFTAG_COLORMAP, TIFFTAG_INDEXED});
+        return tags.setNumbers(TIFFTAG_PHOTOMETRIC, {PHOTOMETRIC_MINISBLACK});
+    }
     const bool canExpand = info.depth == CV_8U || (info.depth == CV_16U && info.channels == 1);
     if (layout.photometric != PHOTOMETRIC_PALETTE || (isMeasurement && target) || !canExpand || info.channels > 2)
     {

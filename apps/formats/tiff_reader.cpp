@@ -98,15 +98,15 @@ public:
         else if (meaning.needsRendering)
             decoder.render(place.directory, stored.size, page.pixels);
         else
-            decoder.readSamples(place.directory, meaning.layout, parseSample(meaning.info.nodata, stored).value_or(0),
-                                rows, page.pixels);
+            decoder.readSamples(place.directory, meaning.layout, fillersOf(index, meaning), rows, page.pixels);
         meaning.convert(page.pixels);
         if (place.mask == 0)
             return;
         std::optional<TiffLayout>& maskLayout = reading->maskLayout;
         if (!maskLayout)
             maskLayout.emplace(parser.directoryAt(place.mask));
-        maskDecoder.readSamples(place.mask, *maskLayout, 0, rows, page.mask);
+        maskDecoder.readSamples(place.mask, *maskLayout, std::vector<uint64_t>(maskLayout->samples.channels), rows,
+                                page.mask);
         page.mask = movable(channelOf(page.mask, 0)) != 0;
     }
 
@@ -142,6 +142,19 @@ private:
         TiffMeaning meaning;
         std::optional<TiffLayout> maskLayout;
     };
+
+    std::vector<uint64_t> fillersOf(int index, const TiffMeaning& meaning) const
+    {
+        const PageInfo& stored = meaning.layout.samples;
+        std::vector<uint64_t> fillers;
+        for (int band = 0; band < stored.channels; band++)
+        {
+            const bool hasOwn = index == 0 && options.bandNodata.count(band) > 0;
+            fillers.push_back(
+                parseSample(hasOwn ? options.bandNodata.at(band) : meaning.info.nodata, stored).value_or(0));
+        }
+        return fillers;
+    }
 
     void readAt(uint64_t offset, char* to, size_t length) const
     {
@@ -199,7 +212,7 @@ private:
             {
                 previews.insert(entry.offset);
                 losses.insert(entry.isMask && !entry.isReduced ? "a mask that fits no page"
-                                                               : "the overviews or thumbnails");
+                                                               : Loss::expendable("the overviews or thumbnails"));
             }
             else
             {

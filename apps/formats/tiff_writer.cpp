@@ -29,9 +29,10 @@ TiffDirectory tagsFor(const PageInfo& info, Losses& losses)
                                                                                  : PHOTOMETRIC_MINISBLACK)});
     tags.setNumbers(TIFFTAG_PLANARCONFIG, {PLANARCONFIG_CONTIG});
     tags.setNumbers(TIFFTAG_COMPRESSION, {COMPRESSION_ADOBE_DEFLATE});
+    const int alphaKind = info.isPremultiplied ? EXTRASAMPLE_ASSOCALPHA : EXTRASAMPLE_UNASSALPHA;
     std::vector<uint64_t> extras;
     for (int channel = info.colourChannels(); channel < info.channels; channel++)
-        extras.push_back(channel == info.alpha ? EXTRASAMPLE_UNASSALPHA : EXTRASAMPLE_UNSPECIFIED);
+        extras.push_back(channel == info.alpha ? alphaKind : EXTRASAMPLE_UNSPECIFIED);
     tags.setNumbers(TIFFTAG_EXTRASAMPLES, extras);
     tags.setBytes(TIFFTAG_ICCPROFILE, info.profile, TiffType::undefined);
     if (const std::optional<Resolution>& resolution = info.resolution)
@@ -88,12 +89,17 @@ std::string fileNameAttribute(const std::string& path)
 }
 
 //! OME names the file that holds each plane, and a reader would go back to IN for them.
-void renameOmeFile(TiffDirectory& tags, const OutputPlan& plan, Losses& losses)
+void renameOmeFile(TiffDirectory& tags, const OutputPlan& plan)
 {
     const std::string xml = axesDescription(tags), from = fileNameAttribute(plan.input),
                       to = fileNameAttribute(plan.output);
+    const auto refuseOtherFiles = [&] {
+        if (from != to)
+            throw std::runtime_error("its OME metadata ties it to other files, and would lead readers to unfiltered "
+                                     "planes; give each result its input's name, in another folder");
+    };
     if (xml.find("BinaryOnly") != std::string::npos)
-        losses.insert("the OME metadata, which lies in another file, and leads readers to the unfiltered planes");
+        refuseOtherFiles();
     // A file that was renamed is known by its UUID.
     const size_t idStart = xml.find("UUID=\"");
     const std::string id =
@@ -106,7 +112,7 @@ void renameOmeFile(TiffDirectory& tags, const OutputPlan& plan, Losses& losses)
         at += 5;
         if (!startsWith(slice(xml, at), from) && !startsWith(slice(xml, end + 2), id))
         {
-            losses.insert("the planes that OME keeps in other files, which stay unfiltered");
+            refuseOtherFiles();
             continue;
         }
         renamed.append(xml, done, at - done).append(to);
@@ -157,17 +163,19 @@ public:
             const TiffLayout layout(tags);
             const bool isRaw = layout.compression == COMPRESSION_NONE;
             // Compression can make noise larger.
-            bytes +=
-                double(layout.blocks()) * double(layout.bytesOf(0)) * (isRaw ? 1 : 1.6) * (info.hasMask ? 1.2 : 1) +
-                double(tags.serialize(flavour, 0).size());
+            bytes += double(layout.blocks()) * double(layout.bytesOf(0)) * (isRaw ? 1 : 1.6) * (info.hasMask ? 1.2 : 1);
+            directoryBytes += tags.serialize(flavour, 0).size();
+            directoryBytes += info.hasMask ? maskDirectoryFor(info).serialize(flavour, 0).size() : 0;
             isUniform &=
                 isRaw && !info.hasMask && !info.isSparse && info.size == first.size && info.type() == first.type();
         }
         // ImageJ reads no BigTIFF, but finds the frames that follow a lone directory.
-        const bool overflows = !flavour.isBigTiff && bytes > double(UINT32_MAX);
+        const bool overflows = !flavour.isBigTiff && bytes + double(directoryBytes) > double(UINT32_MAX);
         hasOneDirectory = overflows && isUniform && isImageJ(firstTags) &&
                           declaredFrames(firstTags) == uint64_t(plan.pages) && first.bytes() < 2e9;
-        flavour.isBigTiff |= overflows && !hasOneDirectory;
+        // That leaves room for either header, until the size is known.
+        mayBePlain = overflows && !hasOneDirectory;
+        flavour.isBigTiff |= mayBePlain;
 
         const std::string header = flavour.header();
         file.append(header + directoryFor(first).serialize(flavour, header.size()));
@@ -194,6 +202,11 @@ public:
     void finish() override
     {
         file.append(std::string(file.size() % 2, '\0'));
+        if (mayBePlain && file.size() + directoryBytes <= UINT32_MAX)
+        {
+            flavour.isBigTiff = false;
+            file.overwrite(0, flavour.header());
+        }
         const size_t count = hasOneDirectory ? 1 : written.size();
         size_t done = 0;
         const auto put = [&](TiffDirectory tags) {
@@ -259,7 +272,7 @@ private:
         if (!info.difference.empty())
             nameQuantity(tags, info.difference);
         if (isOme(tags))
-            renameOmeFile(tags, plan, losses);
+            renameOmeFile(tags, plan);
         if (tags.has(TIFFTAG_SUBFILETYPE))
             tags.setNumbers(TIFFTAG_SUBFILETYPE, {tags.number(TIFFTAG_SUBFILETYPE) & FILETYPE_PAGE}, TiffType::long32);
         tags.setBytes(TIFFTAG_XMLPACKET, info.xmp, TiffType::byte);
@@ -343,6 +356,8 @@ private:
     TiffFlavour flavour;
     int chosenCompression = 0;
     bool hasOneDirectory = false;
+    bool mayBePlain = false; //!< it has begun as BigTIFF only in case it grows so large
+    uint64_t directoryBytes = 0;
     std::optional<TiffBlockWriter> pixels, mask;  //!< of the page that has come in part
     std::vector<TiffBlockWriter::Places> written; //!< for each page and each mask
 };

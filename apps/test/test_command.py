@@ -217,3 +217,23 @@ def test_the_environment_limits_the_threads(name, monkeypatch):
     save("in.png", picture())
     monkeypatch.setenv(name, "1")
     assert "threads: 1)" in xfilter("median in.png out.png --time")
+
+
+@pytest.mark.parametrize("options", ["--sigma 1", "--sigma 1 --size 9", "--size 5"])
+def test_a_gaussian_skips_nan(options):
+    image = np.full((21, 34), 7, "f4")
+    image[9, 9] = np.nan
+    save("in.tif", image)
+    xfilter(f"gaussian {options} in.tif out.tif")
+    np.testing.assert_allclose(load("out.tif"), 7, 1e-6)
+
+
+@pytest.mark.parametrize(
+    "call", ["median --method heap", "max --method huang", "rank --rank 2 --method sort", "mean --method running-sum"]
+)
+def test_methods_take_a_least_count(call):
+    save("in.png", picture(np.uint8, 3))
+    save("mask.png", (picture() > 180) * np.uint8(255))
+    xfilter(f"{call} --min-count 2 --mask mask.png in.png out.png")
+    xfilter(f"{call.partition(' --method')[0]} --min-count 2 --mask mask.png in.png auto.png")
+    same(load("out.png"), load("auto.png"))

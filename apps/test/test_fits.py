@@ -172,3 +172,49 @@ def test_other_tile_compressions_are_filtered_or_named(dtype, coding):
         same(fits.getdata("out.fits"), exact_median(image))
     else:
         assert "does not support" in result.stderr and "tile compression" in result.stderr
+
+
+@pytest.mark.parametrize("name", ["std", "mad", "tophat"])
+def test_blanks_become_nan_in_floats(name):
+    image = picture(np.int16)
+    image[5, 6] = -32768
+    hdu = fits.PrimaryHDU(image)
+    hdu.header["BLANK"] = -32768
+    hdu.writeto("in.fits")
+    xfilter(f"{name} in.fits out.fits")
+    same(np.isnan(fits.getdata("out.fits")), image == -32768)
+    assert np.nanmin(fits.getdata("out.fits")) >= 0
+
+
+def test_distortion_tables_are_left_alone():
+    tables = [fits.ImageHDU(noise(np.float32, 9, 8), name=name) for name in ("WCSDVARR", "D2IMARR")]
+    cube = picture(np.float32, 3).transpose(2, 0, 1)
+    fits.HDUList([fits.PrimaryHDU(), fits.ImageHDU(cube, name="SCI"), *tables]).writeto("in.fits")
+    xfilter("median in.fits median.fits")
+    xfilter("stack in.fits stack.fits")
+    same(fits.getdata("median.fits", "SCI")[1], median(cube[1]))
+    same(fits.getdata("stack.fits", "SCI"), np.median(cube, 0))
+    for name in "median.fits", "stack.fits":
+        for hdu in tables:
+            same(fits.getdata(name, hdu.name), hdu.data)
+
+
+@pytest.mark.parametrize("pack", [bytes, gzip.compress])
+def test_the_last_padding_may_be_missing(pack):
+    image = picture(np.int16)
+    fits.writeto("whole.fits", image)
+    whole = pathlib.Path("whole.fits").read_bytes()
+    pathlib.Path("in.fits").write_bytes(pack(whole[: 2880 + image.nbytes]))
+    xfilter("median in.fits out.fits")
+    same(fits.getdata("out.fits"), median(image))
+    pathlib.Path("in.fits").write_bytes(pack(whole[: 2880 + image.nbytes - 1]))
+    assert "ends early" in refusal("median in.fits out.fits")
+
+
+def test_no_checksum_of_a_compressed_image_stays_stale():
+    hdu = fits.CompImageHDU(picture(np.int16), fits.Header([("XHECKSUM", "0" * 16), ("XDATASUM", "1")]))
+    fits.HDUList([fits.PrimaryHDU(), hdu]).writeto("in.fits")
+    data = pathlib.Path("in.fits").read_bytes()
+    pathlib.Path("in.fits").write_bytes(data.replace(b"XHECKSUM", b"ZHECKSUM").replace(b"XDATASUM", b"ZDATASUM"))
+    warning("median in.fits out.fits")
+    assert not {"ZHECKSUM", "ZDATASUM"} & set(fits.getheader("out.fits", 1))

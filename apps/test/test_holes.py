@@ -215,3 +215,18 @@ def test_holes_spread(line, dtype, hole):
             file.write_mask(bands[0] > 0)
     xfilter(f"{line} --propagate-nan --border constant in.tif out.tif")
     same(masks_of("out.tif"), [[[1, 1, 0, 0, 0, 1, 1]]])
+
+
+def test_integers_near_nodata_are_no_holes_once_they_are_floats():
+    image = np.full((1, 5, 6), 2**31 - 2, "i4")
+    image[0, 2, 2] = 2**31 - 1
+    write_geo("in.tif", image, nodata=2**31 - 1).close()
+    xfilter("std in.tif out.tif")
+    same(tifffile.imread("out.tif"), np.where(image[0] == 2**31 - 1, 2**31 - 1, 0))
+
+
+def test_integers_that_no_double_holds_are_refused_where_they_would_become_doubles():
+    tifffile.imwrite("in.tif", 17 * 10**17 + np.arange(30).reshape(5, 6))
+    assert "above 2^53" in refusal("std in.tif out.tif")
+    tifffile.imwrite("in.tif", np.arange(30).reshape(5, 6))
+    xfilter("std in.tif out.tif")

@@ -146,3 +146,23 @@ def test_one_warning_names_all_that_a_format_lacks():
     Image.fromarray(picture(np.uint8, 3)).save("in.png", icc_profile=PROFILE, dpi=(300, 300), exif=exif())
     message = warning("median in.png out.bmp")
     assert all(name in message for name in ["colour profile", "resolution", "EXIF"])
+
+
+def test_pbm():
+    bits = picture() > 127
+    save("in.pbm", bits)
+    pathlib.Path("text.pbm").write_text(
+        "P1\n# a scan\n34 21\n" + "\n".join("".join(row) for row in np.where(bits, "0", "1"))
+    )
+    for name in "in", "text":
+        xfilter(f"median {name}.pbm out.pbm")
+        same(load("out.pbm"), median(bits * 1))
+    assert "grey levels" in refusal("mean in.pbm out.pbm")
+
+
+def test_bmp_keeps_its_alpha():
+    image = picture(np.uint8, 4)
+    save("in.png", image)
+    xfilter("median --size 1 in.png in.bmp")
+    xfilter("median in.bmp out.bmp")
+    same(load("out.bmp"), median(image))

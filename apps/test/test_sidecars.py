@@ -162,3 +162,54 @@ def test_stack_reads_the_place_from_sidecars():
     assert ask_gdal("out.tif", lambda file: file.transform) == Affine(30, 0, 5e5, 0, -30, 4e6)
     write("a.tfw", WORLD.replace("500015", "500045"))
     assert "up to 1 pixels" in refusal("stack a.tif b.tif other.tif")
+
+
+def test_blocks_that_a_file_leaves_out_hold_the_nodata_of_its_aux_xml():
+    with rasterio.open(
+        "in.tif", "w", "GTiff", 64, 48, 1, dtype="u1", tiled=True, blockxsize=16, blockysize=16, sparse_ok=True, **PLACE
+    ) as file:
+        file.write(np.full((1, 16, 16), 100, "u1"), window=((16, 32), (16, 32)))
+    write(
+        "in.tif.aux.xml",
+        '<PAMDataset><PAMRasterBand band="1"><NoDataValue>255</NoDataValue></PAMRasterBand></PAMDataset>',
+    )
+    for options in "", "--band-rows 16":
+        xfilter(f"mean {options} in.tif out.tif")
+        same(bands_of("out.tif")[0], np.pad(np.full((16, 16), 100), ((16, 16), (16, 32)), constant_values=255))
+
+
+def test_a_mask_file_with_a_band_for_each_band():
+    holes = np.zeros((2, 9, 10), bool)
+    holes[0, 2, 2] = holes[1, 6, 7] = True
+    bands = np.where(holes, 0, 100).astype("u1")
+    write_geo("in.tif", bands).close()
+    write_geo("in.tif.msk", np.where(holes, 0, 255).astype("u1")).close()
+    xfilter("mean in.tif out.tif")
+    same(bands_of("out.tif"), bands)
+    assert pathlib.Path("out.tif.msk").read_bytes() == pathlib.Path("in.tif.msk").read_bytes()
+    assert "each band" in refusal("mean --fill in.tif out.tif")
+
+
+def test_rational_polynomials_are_carried_and_old_ones_removed():
+    save("in.tif", picture())
+    write("in_RPC.TXT", "LINE_OFF: 1\n")
+    write("out.rpb", "old")
+    assert "out.rpb" in warning("median in.tif out.tif")
+    assert sorted(os.listdir()) == ["in.tif", "in_RPC.TXT", "out.tif", "out_RPC.TXT"]
+    assert pathlib.Path("out_RPC.TXT").read_text() == "LINE_OFF: 1\n"
+
+
+@pytest.mark.parametrize("name", ["out.pgw", "out.wld", "out.prj", "out.rrd"])
+def test_what_placed_the_old_pixels_is_removed(name):
+    save("in.png", picture())
+    write(name, WORLD)
+    assert name in warning("median in.png out.png")
+    assert sorted(os.listdir()) == ["in.png", "out.png"]
+
+
+@pytest.mark.parametrize("names", [["out.prj", "out.shp"], ["out.wld", "out.jpg"], ["out.tab"]])
+def test_what_may_be_anothers_or_cannot_be_mended_is_refused(names):
+    save("in.png", picture())
+    for name in names:
+        write(name, WORLD)
+    assert names[0] in refusal("median in.png out.png")

@@ -1,7 +1,10 @@
 """A TIFF file comes back with the same meaning."""
 
+import io
 import os
 import pathlib
+import struct
+import zlib
 
 import numpy as np
 import pytest
@@ -302,3 +305,71 @@ def test_memory_does_not_grow_with_the_pages():
         return peak
 
     assert peak_for(200) < peak_for(5) + 8 * 512
+
+
+def test_old_jpeg_that_is_tagged_rgb():
+    stream = io.BytesIO()
+    Image.new("RGB", (32, 16), (200, 40, 40)).save(stream, "JPEG", quality=100)
+    jpeg = stream.getvalue()
+    start = 8 + 2 + 11 * 12 + 4
+    tags = {
+        256: 32,
+        257: 16,
+        258: 8,
+        259: 6,
+        262: 2,
+        273: start,
+        277: 3,
+        278: 16,
+        279: len(jpeg),
+        513: start,
+        514: len(jpeg),
+    }
+    entries = b"".join(struct.pack("<HHII", code, 4, 1, value) for code, value in tags.items())
+    pathlib.Path("in.tif").write_bytes(b"II*\0\x08\0\0\0" + struct.pack("<H", len(tags)) + entries + bytes(4) + jpeg)
+    for name in "out.tif", "out.png":
+        xfilter(f"median in.tif {name}")
+        assert np.abs(load(name) - np.array([200, 40, 40])).max() <= 2
+
+
+def test_floats_made_of_integers_lose_the_integers_predictor():
+    tifffile.imwrite("in.tif", picture(np.uint16), compression="zlib", predictor=2)
+    xfilter("std --compression lzw in.tif out.tif")
+    assert 317 in tags_of("in.tif") and 317 not in tags_of("out.tif")
+
+
+@pytest.mark.parametrize("dtype", [np.uint8, np.uint16])
+def test_a_palette_of_greys_stays_one_channel(dtype):
+    levels = np.linspace(0, 65535, np.iinfo(dtype).max + 1).astype(np.uint16)
+    tifffile.imwrite("in.tif", picture(dtype), photometric="palette", colormap=[levels] * 3, metadata=None)
+    for name in "out.tif", "out.png":
+        xfilter(f"median in.tif {name}")
+        same(load(name), median(picture(dtype)))
+
+
+def test_a_large_stack_that_compresses_well_is_no_bigtiff():
+    shape = (41, 8192, 8192)
+    tile = zlib.compress(bytes(1024 * 1024))
+    tiles = (tile for _ in range(41 * 64))
+    with tifffile.TiffWriter("in.tif") as file:
+        file.write(
+            tiles,
+            shape=shape,
+            dtype="u1",
+            tile=(1024, 1024),
+            compression="zlib",
+            metadata=None,
+            description="ImageJ=1.53t\nimages=41\nslices=41\n",
+        )
+    xfilter("median --size 1 --compression packbits in.tif out.tif")
+    with tifffile.TiffFile("out.tif") as file:
+        assert (file.is_bigtiff, len(file.pages), file.pages[40].asarray().any()) == (False, 41, False)
+
+
+def test_a_file_is_not_replaced_by_one_that_lacks_its_layers():
+    tifffile.imwrite("in.tif", picture(), extratags=[(37724, "B", 8, b"8BIMLayr", True)])
+    assert "would lose Photoshop's layers" in refusal("median in.tif in.tif")
+    assert "Photoshop's layers" in warning("median in.tif out.tif")
+    tifffile.imwrite("in.tif", picture(), extratags=[(281, "H", 1, 255, True)])
+    assert "the statistics" in warning("median in.tif in.tif")
+    same(load("in.tif"), median(picture()))

@@ -162,3 +162,45 @@ def test_stack_of_a_hyperstack_and_of_holes():
     os.remove("out.tif")
     xfilter("stack in.tif out.tif --nodata 0")
     same(tifffile.imread("out.tif"), [[0, 4, 8]])
+
+
+def write_ome(name, planes, inside="", after=""):
+    xml = f"""<?xml version="1.0"?><OME xmlns="http://www.openmicroscopy.org/Schemas/OME/2016-06"><Image ID="Image:0">
+<Pixels ID="Pixels:0" DimensionOrder="XYZCT" Type="uint16" SizeX="{planes.shape[2]}" SizeY="{planes.shape[1]}" SizeZ="{len(planes)}" SizeC="1" SizeT="1">{inside}</Pixels></Image>{after}</OME>"""
+    tifffile.imwrite(name, planes, description=xml, metadata=None, photometric="minisblack")
+
+
+@pytest.mark.parametrize(
+    "modulo",
+    [
+        '<ModuloAlongZ Type="angle" Start="0" Step="45" End="90"/>',
+        '<ModuloAlongZ Type="phase"><Label>a</Label><Label>b</Label><Label>c</Label></ModuloAlongZ>',
+    ],
+)
+def test_omes_modulo_axes_are_kept_apart(modulo):
+    planes = noise(12, 8, 9)
+    write_ome("in.tif", planes, after=f"<StructuredAnnotations><Modulo>{modulo}</Modulo></StructuredAnnotations>")
+    xfilter("median --size 3x3x3 in.tif out.tif")
+    result = tifffile.imread("out.tif", key=range(12))
+    for angle in range(3):
+        same(result[angle::3], median(planes[angle::3], (3, 3, 3)))
+
+
+@pytest.mark.parametrize(
+    ("inside", "after"),
+    [
+        ('<TiffData><UUID FileName="other.tif">urn:uuid:2</UUID></TiffData>', ""),
+        ("", '<BinaryOnly MetadataFile="set.companion.ome" UUID="urn:uuid:1"/>'),
+    ],
+)
+def test_ome_that_leads_to_other_files_must_keep_its_name(inside, after):
+    write_ome("in.tif", noise(2, 8, 9), inside, after)
+    assert "unfiltered planes" in refusal("median in.tif out.tif")
+    os.mkdir("results")
+    xfilter("median in.tif results/in.tif")
+
+
+def test_a_mask_has_one_page_or_all():
+    tifffile.imwrite("in.tif", noise(5, 8, 9))
+    tifffile.imwrite("mask.tif", noise(6, 8, 9))
+    assert "the mask has 6 pages" in refusal("median --mask mask.tif in.tif out.tif")

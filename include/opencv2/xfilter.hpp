@@ -35,8 +35,9 @@ that the window has. These rules hold for every function, unless it says otherwi
   CV_16S and CV_32F with 1 to 4 channels. `dst` gets the size and type of `src`, and may be `src` or overlap it.
 - **Wide integers.** All but the bilateral filter also take unsigned 32-bit and 64-bit integers: as OpenCV 5's CV_32U,
   CV_64S and CV_64U, or in any OpenCV through the flags SAMPLES_UNSIGNED and SAMPLES_INT64. Their ranks are exact.
-  Their means and Gaussians are those of CV_64F, rounded. boxFilter takes them only as blur does, and
-  quantizedMedianFilter not at all.
+  Their sums, spreads and quantiles are as accurate as those of small numbers. Their means and Gaussians are taken
+  in double, from 0 or from a sample nearby, so timestamps keep their last digits. boxFilter takes them only as blur
+does, and quantizedMedianFilter not at all.
 - **Windows.** Any width and height from 1, odd or even, also larger than the image, up to 2^24 cells. The default
   anchor is `(width/2, height/2)`. A `footprint` is a CV_8UC1 array whose non-zero cells form the window, unflipped.
   For ranks, means and Gaussians, a window far larger than the image costs no more than one of a few times its size.

@@ -237,3 +237,56 @@ def test_other_names_are_scipys():
 @pytest.mark.parametrize(("name", "holder"), [("nanobind", "Wenzel Jakob"), ("robin_map", "Goetghebuer-Planchon")])
 def test_the_licences_of_what_is_linked(name, holder):
     assert holder in importlib.metadata.distribution("xfilter").read_text(f"licenses/{name}")
+
+
+def test_python_exits_while_a_daemon_thread_filters():
+    script = """
+import threading, time, numpy, xfilter
+array = numpy.zeros((60, 60), "f4")
+def work():
+    while True:
+        xfilter.ndimage.median_filter(array, 9)
+for _ in range(3):
+    threading.Thread(target=work, daemon=True).start()
+time.sleep(0.1)
+"""
+    for _ in range(5):
+        assert subprocess.run([sys.executable, "-c", script], timeout=60).returncode == 0
+
+
+@pytest.mark.parametrize("call", [ndimage.median_filter, ndimage.gaussian_laplace, ndimage.grey_opening])
+def test_an_interrupted_call_leaves_an_input_that_is_its_output_whole(call, monkeypatch):
+    array = np.random.default_rng(0).random((20, 30))
+    before, expected, native = array.copy(), call(array, 3), xfilter._native.filter
+
+    def interrupted(*arguments):
+        native(*arguments)
+        raise KeyboardInterrupt
+
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+        patch.setattr(xfilter._native, "filter", interrupted)
+        call(array, 3, output=array)
+    assert np.array_equal(array, before)
+    assert call(array, 3, output=array) is array
+    assert np.array_equal(array, expected)
+
+
+def test_leaving_another_librarys_limit_does_not_wait_for_a_filter():
+    # It would wait for ever: a signal handler runs inside the filter, and waits for the thread that leaves.
+    script = """
+import signal, threading, numpy, threadpoolctl, xfilter
+def leave():
+    with threadpoolctl.threadpool_limits(1, user_api="blas"):
+        pass
+def handle(*_):
+    thread = threading.Thread(target=leave)
+    thread.start()
+    thread.join()
+    raise SystemExit
+signal.signal(signal.SIGALRM, handle)
+array = numpy.random.default_rng(0).random((2000, 2000))
+signal.setitimer(signal.ITIMER_REAL, 0.1)
+while True:
+    xfilter.ndimage.median_filter(array, 101)
+"""
+    assert subprocess.run([sys.executable, "-c", script], timeout=60).returncode == 0

@@ -1,3 +1,4 @@
+import dask
 import dask.array as da
 import h5py
 import numpy as np
@@ -82,3 +83,26 @@ def test_on_a_cluster_of_two_workers(tmp_path):
         with h5py.File(tmp_path / "out.h5", "w") as file:
             stored = xfilter.mad_filter(lazy, 5, output=file.create_dataset("mad", IMAGE.shape, "f4"), mode="wrap")
             assert_array_equal(stored[...], expected)
+
+
+@pytest.mark.parametrize("scheduler", ["processes", "distributed"])
+def test_a_zarr_array_in_memory_is_refused_where_workers_cannot_reach_it(scheduler, tmp_path):
+    lazy = da.from_array(IMAGE, 20)
+    if scheduler == "processes":
+        context = dask.config.set(scheduler=scheduler, num_workers=2)
+    else:
+        context = Client(n_workers=1, host="127.0.0.1", dashboard_address=None)
+    with context:
+        with pytest.raises(ValueError, match="in memory"):
+            ndimage.median_filter(lazy, 3, output=zarr.zeros(IMAGE.shape, dtype="f4"))
+        stored = zarr.open(str(tmp_path / "out"), mode="w", shape=IMAGE.shape, dtype="f4")
+        assert_array_equal(ndimage.median_filter(lazy, 3, output=stored)[...], ndimage.median_filter(IMAGE, 3))
+
+
+def test_several_results_come_from_one_call_for_each_chunk(monkeypatch):
+    calls, native = [], xfilter._native.filter
+    monkeypatch.setattr(xfilter._native, "filter", lambda name, *rest: calls.append(name) or native(name, *rest))
+    lazy = da.from_array(IMAGE, (37, 21))
+    xfilter.quantile_filter(lazy, np.linspace(0, 1, 10), 3).compute(scheduler="sync")
+    dask.compute(*xfilter.hampel_filter(lazy, 3, return_outliers=True), scheduler="sync")
+    assert calls == ["quantile"] * 2 + ["hampel"] * 2

@@ -109,3 +109,11 @@ def test_filters_along_one_axis_follow_our_rules():
     image = np.random.default_rng(7).integers(0, 256, (20, 30), "u1")
     assert np.array_equal(ndimage.uniform_filter1d(image, 4, 0), ndimage.uniform_filter(image, (4, 1)))
     assert np.array_equal(ndimage.gaussian_filter1d(image, 2), ndimage.gaussian_filter(image, (0, 2)))
+
+
+@pytest.mark.parametrize("name", ["sobel", "prewitt", "laplace"])
+@pytest.mark.parametrize("shape", [(30, 40), (6, 7, 8)])
+def test_derivatives_of_booleans_are_scipys(name, shape):
+    array = np.random.default_rng(0).random(shape) < 0.5
+    ours, theirs = getattr(ndimage, name)(array), getattr(scipy.ndimage, name)(array)
+    assert ours.tobytes() == theirs.tobytes()

@@ -1,4 +1,5 @@
 import importlib
+import warnings
 
 import numpy as np
 import pytest
@@ -39,7 +40,9 @@ def test_functions_imported_earlier_run_our_code(call, monkeypatch):
     expected = call()
     for module, name in ENGINES:
         monkeypatch.setattr(importlib.import_module(module), name, forbidden)
-    monkeypatch.setattr(_patch, "_sums_agree", lambda *arguments: True)  # which would run the engines
+    # These would run the engines.
+    monkeypatch.setattr(_patch, "_results_agree", lambda *arguments: True)
+    monkeypatch.setattr(_patch._Hook, "original", lambda hook: getattr(importlib.import_module(hook.module), hook.name))
     with patch_for_any_size():
         assert_array_equal(call(), expected, strict=True)
 
@@ -109,8 +112,27 @@ def test_unknown_internals_are_left_alone(monkeypatch):
         assert _filters._rank_filter is changed
 
 
-def test_an_unknown_version_keeps_its_compiled_functions(monkeypatch):
-    before = internals()
+def test_a_new_version_is_patched_without_a_warning(monkeypatch):
     monkeypatch.setattr(scipy, "__version__", "9.0.0")
-    with pytest.warns(RuntimeWarning, match="SciPy 9.0.0"), xfilter.patch_scipy():
-        assert internals()[2:] == before[2:]
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        with xfilter.patch_scipy():
+            for hook in _patch._HOOKS:
+                assert hasattr(getattr(importlib.import_module(hook.module), hook.name), "__wrapped__"), hook.name
+
+
+def test_a_compiled_function_with_other_arguments_is_left_alone(monkeypatch):
+    def changed(array, weights):
+        raise NotImplementedError
+
+    monkeypatch.setattr(scipy.ndimage._nd_image, "correlate1d", changed)
+    with pytest.warns(RuntimeWarning, match="correlate1d"), xfilter.patch_scipy():
+        assert scipy.ndimage._nd_image.correlate1d is changed
+
+
+@pytest.mark.parametrize("dtype", ["f8", "f4", "i4"])
+def test_a_mean_of_one_sample_keeps_scipys_roundings(dtype):
+    array = (np.random.default_rng(0).normal(size=(40, 50)) * 10.0 ** np.linspace(-8, 8, 50)).astype(dtype)
+    expected = scipy.ndimage.uniform_filter1d(array, 1)
+    with patch_for_any_size():
+        assert_array_equal(scipy.ndimage.uniform_filter1d(array, 1), expected)

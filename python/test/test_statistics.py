@@ -163,7 +163,9 @@ def test_rolling_refusals():
         rolling.move_sum(np.ones(4), 2.0)
 
 
-OWN_FILTERS = [getattr(xfilter, name) for name in xfilter.__all__ if name.endswith("_filter") and "bilateral" not in name]
+OWN_FILTERS = [
+    getattr(xfilter, name) for name in xfilter.__all__ if name.endswith("_filter") and "bilateral" not in name
+]
 
 
 @pytest.mark.parametrize("function", [*OWN_FILTERS, xfilter.remove_outliers])
@@ -183,6 +185,8 @@ def test_channel_axis(function):
 def test_channel_axis_of_the_ball_and_the_bilateral():
     rgb = np.random.default_rng(0).integers(0, 256, (9, 11, 3), "u1")
     planes = np.moveaxis(rgb, -1, 0)
-    assert_array_equal(xfilter.rolling_ball(planes, 4, channel_axis=0), [xfilter.rolling_ball(one, 4) for one in planes])
+    assert_array_equal(
+        xfilter.rolling_ball(planes, 4, channel_axis=0), [xfilter.rolling_ball(one, 4) for one in planes]
+    )
     expected = np.moveaxis(xfilter.bilateral_filter(rgb, 5, 40, 2), -1, 0)
     assert_array_equal(xfilter.bilateral_filter(planes, 5, 40, 2, channel_axis=0), expected)

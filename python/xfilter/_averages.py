@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ._arguments import REAL_TYPES, Array, border_for, output_for, per_axes, real_array
-from ._engine import CONSTANT, MAX_CELLS, Filter, as_sample, holds, limits
+from ._engine import CONSTANT, MAX_CELLS, Filter, as_sample, exceeds_doubles, holds, limits
 
 
 def arrays_for(input: ArrayLike, output: Any) -> tuple[Array, Array]:
@@ -64,12 +64,17 @@ def average(call: Filter, array: Array, output: Array, cval: Any) -> Array:
     cval = cval if CONSTANT in call.borders else 0
     is_float = output.dtype.kind == "f"
     is_same = array.dtype.char == output.dtype.char
+    if exceeds_doubles(array) and not is_float:  # whose empty windows keep their samples
+        call.converts = not is_same
+        call.run(call.take_cval(array, cval), output)
+        return output
     # An integer that becomes another can be no NaN, unless its window is empty.
     is_whole = array.dtype.kind != "f" and output.dtype.kind in "iu" and call.mask is None and call.min_count == 1
     if (is_same and is_float) or ((is_same or is_float or is_whole) and holds(array.dtype, cval)):
         call.cval, call.converts = as_sample(cval, array.dtype), not is_same
         call.run(array, output)
         return output
+
     call.cval, call.converts = float(cval), True
     if is_float:
         call.run(array.astype(np.result_type(array.dtype, output.dtype, np.float32), copy=False), output)

@@ -82,8 +82,24 @@ class Filter:
                 raise ValueError(f"the window is {self.sides}; it may hold {MAX_CELLS} cells") from None
             raise
         for result, output in zip(results, outputs, strict=True):
-            if result is not output:
+            if result is output:
+                continue
+            if output.dtype.kind == "b" and self.flags & _native.SCIPY_ARITHMETIC and self.converts:
+                output.view(np.uint8)[...] = result  # SciPy leaves any byte in a bool, and its next pass reads that
+            else:
                 output[...] = cast(result, output.dtype)
+
+    def take_cval(self, array: Array, cval: Any) -> Array:
+        """Returns the array, in doubles if it has integers that cannot hold the constant border."""
+        if CONSTANT not in self.borders:
+            return array
+        if array.dtype.kind != "f" and not holds(array.dtype, cval):
+            if cval != cval and not self.flags & _native.NAN_PROPAGATE:  # a border that is missing
+                self.borders = [_native.BORDER_SHRINK if border == CONSTANT else border for border in self.borders]
+                return array
+            array = as_doubles(array, f"cval is {cval}, which {array.dtype} does not hold")
+        self.cval = as_sample(cval, array.dtype)
+        return array
 
     def _written_type(self, samples: np.dtype[Any], output: np.dtype[Any]) -> np.dtype[Any]:
         if output.char == samples.char and (samples.kind != "b" or not self.converts):
@@ -149,6 +165,18 @@ def _has_spaced_rows(array: Array) -> bool:
 
 def _has_dense_rows(array: Array) -> bool:
     return _has_strides(array) and (array.strides[-1] == array.itemsize or array.shape[-1] == 1)
+
+
+def exceeds_doubles(array: Array) -> bool:
+    """Whether it has integers that a double would round."""
+    is_wide = array.dtype.kind in "iu" and array.itemsize == 8 and array.size > 0
+    return is_wide and max(-int(array.min()), int(array.max())) > 2**53
+
+
+def as_doubles(array: Array, reason: str) -> Array:
+    if exceeds_doubles(array):
+        raise ValueError(f"{reason}; and doubles do not hold the input's integers above 2**53")
+    return array.astype(float, copy=False)
 
 
 def type_for_middles(samples: np.dtype[Any], output: np.dtype[Any]) -> np.dtype[Any]:

@@ -100,7 +100,11 @@ def median_of_frames(
     if flags & _native.MEDIAN_MEAN:
         arrays = [array.astype(type_for_middles(first.dtype, target.dtype), copy=False) for array in arrays]
     masks = [unmasked_of(frame) for frame in frames]
-    result = target if target.dtype == arrays[0].dtype and target.flags.carray else np.empty_like(arrays[0])
+    # A frame that is the output is replaced at once, so that Ctrl-C leaves it whole.
+    is_apart = output is None or not any(np.may_share_memory(target, array) for array in arrays)
+    result = (
+        target if is_apart and target.dtype == arrays[0].dtype and target.flags.carray else np.empty_like(arrays[0])
+    )
     if any(mask is not None for mask in masks):
         present = np.stack([np.ones(first.size, bool) if mask is None else mask.ravel() for mask in masks])
         _native.median_of_masked_frames(np.stack([array.ravel() for array in arrays]), present, result.ravel(), flags)
@@ -143,7 +147,9 @@ def bilateral_filter(
 
 
 @windowed
-def _bilateral(input: Any, d: int, sigma_color: float, sigma_space: float, mode: str, mask: Any = None, approximate: bool = False) -> Array:
+def _bilateral(
+    input: Any, d: int, sigma_color: float, sigma_space: float, mode: str, mask: Any = None, approximate: bool = False
+) -> Array:
     array = plain(real_array(input))
     if array.dtype.char not in "BHhf":
         raise TypeError(f"input is {array.dtype}; it must be uint8, uint16, int16 or float32")

@@ -357,9 +357,7 @@ def rolling_ball(image: ArrayLike, radius: float = 100, *, channel_axis: int | N
     is_whole = array.dtype.kind in "ub" and array.itemsize <= 2
     samples = array if is_whole else array.astype(real, copy=False)
     borders: list[int | None] = [_native.BORDER_SHRINK] * array.ndim
-    call = Filter(
-        "morphology", list(ball.shape), reaches, borders, 0, present_in(image, None, array.shape)
-    )
+    call = Filter("morphology", list(ball.shape), reaches, borders, 0, present_in(image, None, array.shape))
     call.footprint, call.numbers = np.sqrt(squares) <= radius, (EROSION,)
     call.weights = -np.floor(depths) if is_whole else -depths
     result = output_for(None, samples)

@@ -57,7 +57,15 @@ def windowed(function: Callable[_Parameters, _Result]) -> Callable[_Parameters, 
         output = arguments[place] if len(arguments) > place else keywords.get("output")
         is_stored = output is not None and type(output) is not np.ndarray and _is_store(output)
         if not is_stored and (type(array) is np.ndarray or not is_dask(array)):
-            return function(*arguments, **keywords)
+            if not (isinstance(output, np.ndarray) and _overlaps(array, output)):
+                return function(*arguments, **keywords)
+            # The input is replaced at once, so that Ctrl-C leaves it whole.
+            separate = np.empty_like(output)
+            bound = signature.bind(*arguments, **keywords)
+            bound.arguments["output"] = separate
+            found = function(*bound.args, **bound.kwargs)
+            output[...] = separate
+            return (output, *found[1:]) if isinstance(found, tuple) else None if found is None else output
         options = dict(signature.bind(*arguments, **keywords).arguments)
         options.update(options.pop("kwargs", {}))
         del options[names[0]]
@@ -69,6 +77,22 @@ def windowed(function: Callable[_Parameters, _Result]) -> Callable[_Parameters, 
 def is_dask(array: Any) -> bool:
     dask = sys.modules.get("dask.array")
     return dask is not None and isinstance(array, dask.Array)
+
+
+def _overlaps(array: Any, output: Array) -> bool:
+    return isinstance(array, np.ndarray) and output.flags.writeable and np.may_share_memory(array, output)
+
+
+def _check_workers_reach(output: Any, result: Any) -> None:
+    """A worker in another process would fill its own copy of a Zarr array that lives in memory."""
+    if not type(getattr(output, "store", None)).__name__.endswith(("MemoryStore", "KVStore")):
+        return
+    dask = sys.modules["dask"]
+    if dask.base.get_scheduler(collections=[result]) not in (dask.threaded.get, dask.local.get_sync):
+        raise ValueError(
+            "output is a Zarr array in memory, which Dask's workers in other processes cannot write; give it a store "
+            "on disk, or use the threaded scheduler"
+        )
 
 
 def _is_store(output: Any) -> bool:
@@ -93,6 +117,7 @@ def _run_into(function: Callable[..., Any], array: Any, options: dict[str, Any])
     if not is_dask(array):
         output[...] = result
     elif type(output).__module__.startswith("zarr"):  # whose chunks may be written by any worker, but each by one
+        _check_workers_reach(output, result)
         result.rechunk(getattr(output, "shards", None) or output.chunks).store(output, lock=False)
     else:  # which lives in this process
         result.store(output, lock=True, scheduler="threads")
@@ -107,11 +132,13 @@ def _one_piece(function: Callable[..., Any], array: Array, options: dict[str, An
     return output if result is None else result
 
 
-def _filter_block(
-    function: Callable[..., Any], options: dict[str, Any], dtype: Any, part: int | None, array: Array, *mask: Array
-) -> Any:
-    result = _one_piece(function, array, {**options, "mask": mask[0]} if mask else options, dtype)
-    return result if part is None else result[part]
+def _filter_block(function: Callable[..., Any], options: dict[str, Any], dtype: Any, array: Array, *mask: Array) -> Any:
+    return _one_piece(function, array, {**options, "mask": mask[0]} if mask else options, dtype)
+
+
+def _as_records(work: Callable[..., Any], *arrays: Array) -> Array:
+    """Several results as the fields of one array, so that one task makes them all."""
+    return np.asarray(np.rec.fromarrays(list(work(*arrays))))
 
 
 def _lazily(function: Callable[..., Any], array: Any, options: dict[str, Any], dtype: Any = None) -> Any:
@@ -126,7 +153,7 @@ def _lazily(function: Callable[..., Any], array: Any, options: dict[str, Any], d
     try:
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "kernel_size exceeds")
-            example = _filter_block(function, options, dtype, None, sample, *[sample == 0] * (mask is not None))
+            example = _filter_block(function, options, dtype, sample, *[sample == 0] * (mask is not None))
     finally:
         trial.reset(token)
     if math.inf in found.halo:
@@ -145,13 +172,13 @@ def _lazily(function: Callable[..., Any], array: Any, options: dict[str, Any], d
         mask = mask[..., None] if found.whole_axes and mask.ndim < array.ndim else mask  # a pixel's, for its channels
         arrays.append(dask.broadcast_to(mask, array.shape).rechunk(arrays[0].chunks))
 
-    def lazy(part: int | None, like: Array) -> Any:
-        work = functools.partial(_filter_block, function, options, dtype, part)
+    def lazy(work: Callable[..., Any], like: Array) -> Any:
         meta = np.empty((0,) * array.ndim, like.dtype)
         return dask.map_overlap(work, *arrays, depth=depth, boundary=boundary, meta=meta).rechunk(array.chunks)
 
-    if isinstance(example, tuple):
-        return tuple(map(lazy, range(len(example)), example))
-    return (
-        dask.stack(list(map(lazy, range(len(example)), example))) if example.ndim > array.ndim else lazy(None, example)
-    )
+    work = functools.partial(_filter_block, function, options, dtype)
+    if not isinstance(example, tuple) and example.ndim == array.ndim:
+        return lazy(work, example)
+    records = lazy(functools.partial(_as_records, work), _as_records(lambda: example))
+    parts = [records[name].map_blocks(np.ascontiguousarray) for name in records.dtype.names]
+    return tuple(parts) if isinstance(example, tuple) else dask.stack(parts)

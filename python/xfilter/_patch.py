@@ -17,9 +17,8 @@ import numpy as np
 
 from . import _binary, _grey, _kernels, _native, _ranks
 from ._arguments import BORDERS, Array, axes_for, output_for, per_axis
-from ._engine import CONSTANT, Filter, holds
+from ._engine import CONSTANT, Filter, exceeds_doubles, holds
 
-_KNOWN_VERSIONS = range(13, 18)  # of SciPy 1
 _MODES_BY_CODE = ("nearest", "wrap", "reflect", "mirror", "constant", "grid-wrap", "grid-constant")
 _SUMMED_TYPES = "bBhHiIlLqQfd"
 _LEAST_RUNNING_LINES = 16
@@ -50,7 +49,7 @@ def _agreeing(
     if array.ndim == 1 and (sides[0] > array.size or (footprint is not None and not np.all(footprint))):
         raise _Declined
     # It rounds 64-bit integers to double.
-    if array.dtype.kind != "f" and array.itemsize == 8 and max(-int(array.min()), int(array.max())) > 2**53:
+    if exceeds_doubles(array):
         raise _Declined
     if output is None or isinstance(output, type | np.dtype | str):
         output = np.empty(array.shape, array.dtype.char if output is None else output)  # always in C order
@@ -127,8 +126,8 @@ def _border_of_sums(array: Array, output: Array, sides: Any, code: int) -> int:
 
 
 def _along_axis(operation: str, array: Array, weights: Any, axis: int, output: Array, code: int, *rest: Any) -> None:
-    # A running sum gains only from lines side by side.
-    if operation == "mean" and array.size < _LEAST_RUNNING_LINES * array.shape[axis]:
+    # A running sum gains only from lines side by side. SciPy runs it for a window of 1 too, with its roundings.
+    if operation == "mean" and (weights == 1 or array.size < _LEAST_RUNNING_LINES * array.shape[axis]):
         raise _Declined
     sides = [1] * array.ndim
     sides[axis] = weights if operation == "mean" else len(weights)
@@ -169,24 +168,32 @@ def _binary_erosion(
     return _binary.morph(operation, array, structure, iterations, mask, result, border_value, origin, axes, False)
 
 
-def _sums_agree(name: str, original: Callable[..., Any], replacement: Callable[..., Any]) -> bool:
-    """A SciPy that fuses its products and sums, as on ARM, rounds differently."""
+def _trial_calls(name: str) -> list[tuple[Any, ...]]:
+    """The arguments of some calls of a compiled function. An Ellipsis stands for the output."""
     array = np.sin(np.arange(1.0, 1201.0) ** 2).reshape(30, 40)
     kernel = array[0, :5].copy()
-    calls: dict[str, list[tuple[Any, ...]]] = {
-        "correlate1d": [
-            (one, axis) for one in (kernel, kernel + kernel[::-1], kernel - kernel[::-1]) for axis in (0, 1)
-        ],
-        "correlate": [(array[:3, :4].copy(),)],
-        "uniform_filter1d": [(7, 0), (6, 1)],
-    }
-    for arguments in calls[name]:
-        results = np.empty((2, *array.shape))
-        for function, result in zip((original, replacement), results, strict=True):
-            function(array, *arguments, result, 2, 0.0, [0, 0] if name == "correlate" else 0)
-        if results[0].tobytes() != results[1].tobytes():
-            return False
-    return True
+    borders = [(code, 0.25, code % 3 - 1) for code in range(5)]  # with a cval and an origin
+    if name == "correlate1d":
+        kernels = kernel, kernel + kernel[::-1], kernel - kernel[::-1]
+        return [(array, one, axis, ..., *border) for one in kernels for axis in (0, 1) for border in borders]
+    if name == "correlate":
+        return [(array, array[:3, :4].copy(), ..., code, cval, [0, origin]) for code, cval, origin in borders]
+    if name == "uniform_filter1d":
+        return [(array, 7 - axis, axis, ..., *border) for axis in (0, 1) for border in borders]
+    if name == "min_or_max_filter1d":
+        return [(array, 7 - axis, axis, ..., *border, axis) for axis in (0, 1) for border in borders]
+    return [(array, np.array([3, 5]))]
+
+
+def _results_agree(name: str, original: Callable[..., Any], replacement: Callable[..., Any]) -> bool:
+    """A SciPy that fuses its products and sums, as on ARM, rounds differently."""
+
+    def result_of(function: Callable[..., Any], arguments: tuple[Any, ...]) -> bytes:
+        output = np.zeros_like(arguments[0])
+        returned = function(*(output if one is ... else one for one in arguments))
+        return (output if returned is None else returned).tobytes()
+
+    return all(result_of(original, call) == result_of(replacement, call) for call in _trial_calls(name))
 
 
 @dataclass(frozen=True)
@@ -198,14 +205,16 @@ class _Hook:
     is_compiled: bool = False  # so that it has no signature to compare
     is_sum: bool = False
 
-    def original(self, is_known_version: bool) -> Any:
-        """SciPy's function, if it is the one that we know."""
+    def original(self) -> Any:
+        """SciPy's function, if it takes the arguments that ours does."""
         try:
             function = getattr(importlib.import_module(self.module), self.name)
             if self.is_compiled:
-                return function if is_known_version else None
+                first = _trial_calls(self.name)[0]
+                function(*(np.zeros_like(first[0]) if one is ... else one for one in first))
+                return function
             theirs, ours = (list(inspect.signature(one).parameters) for one in (function, self.replacement))
-        except (ImportError, AttributeError, TypeError, ValueError):
+        except (ImportError, AttributeError, RuntimeError, TypeError, ValueError):
             return None
         # Some versions leave `axes` out.
         return function if theirs in (ours, ours[:-1]) else None
@@ -268,8 +277,8 @@ def patch_scipy() -> ScipyPatch:
 
     Libraries that are built on them speed up unchanged. A call whose result could differ on data without NaN stays
     with SciPy, and so does one on a small array. Ranks leave NaN out of each window, where SciPy's result is undefined.
-    Sums are tried first, and left to a SciPy that rounds differently. On a SciPy whose internals are unknown, it warns,
-    and replaces only the functions whose signatures it recognises.
+    Each compiled function is tried first, and left to a SciPy whose results differ, if only by a rounding. If SciPy
+    lacks a function or has changed its arguments, it warns, and leaves that one alone.
 
     >>> import scipy.ndimage
     >>> with patch_scipy():  # or a plain call, which lasts
@@ -277,9 +286,8 @@ def patch_scipy() -> ScipyPatch:
     [1, 2, 4, 5, 5]
     """
     version = importlib.import_module("scipy").__version__
-    is_known = any(version.startswith(f"1.{minor}.") for minor in _KNOWN_VERSIONS)
     with _lock:
-        found = {hook: hook.original(is_known) for hook in _HOOKS if hook not in _originals}
+        found = {hook: hook.original() for hook in _HOOKS if hook not in _originals}
         unknown = [hook.name for hook, original in found.items() if original is None]
         if unknown:
             warnings.warn(
@@ -288,7 +296,7 @@ def patch_scipy() -> ScipyPatch:
                 stacklevel=2,
             )
         for hook, original in found.items():
-            if original is not None and (not hook.is_sum or _sums_agree(hook.name, original, hook.replacement)):
+            if original is not None and (not hook.is_compiled or _results_agree(hook.name, original, hook.replacement)):
                 setattr(importlib.import_module(hook.module), hook.name, hook.around(original))
                 _originals[hook] = original
         patch = ScipyPatch()

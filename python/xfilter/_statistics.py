@@ -32,7 +32,7 @@ from ._arguments import (
     real_array,
 )
 from ._channels import takes_channel_axis
-from ._engine import CONSTANT, Filter, as_sample, holds
+from ._engine import Filter
 from ._lazy import windowed
 
 Method = Literal["linear", "lower", "higher", "midpoint", "nearest"]
@@ -48,7 +48,7 @@ class _Statistic:
     ) -> None:
         mask, nan_policy, min_count = missing
         _ranks.warn_of_both(size, footprint)
-        self.given = self.array = array = real_array(input)
+        self.given = array = real_array(input)
         axes = axes_for(axes, array.ndim)
         sides, anchors, cells = _ranks.window_for(array.ndim, size, footprint, 0 if footprint is None else origin, axes)
         borders: list[int | None] = [None] * array.ndim
@@ -59,10 +59,7 @@ class _Statistic:
         present = present_in(input, mask, array.shape)
         self.call = Filter("", sides, anchors, borders, flags_for(nan_policy), present, footprint=cells, converts=True)
         self.call.min_count = count_for(min_count)
-        if CONSTANT in borders:
-            if array.dtype.kind != "f" and not holds(array.dtype, cval):
-                self.array = array.astype(float)
-            self.call.cval = as_sample(cval, self.array.dtype)
+        self.array = self.call.take_cval(array, cval)
 
     @property
     def float_type(self) -> type:

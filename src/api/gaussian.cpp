@@ -36,6 +36,9 @@ int sideFor(const CallChecks& arguments, int given, const char* sigmaName, doubl
     return cvRound(sigma * sigmasPerSide + 1) | 1;
 }
 
+//! As in cv::getGaussianKernel.
+double sigmaOfSide(int side) { return 0.15 * side + 0.35; }
+
 std::vector<double> kernelFor(int size, double sigma)
 {
 #ifndef XFILTER_WITHOUT_IMGPROC // the Python package, which always gives a sigma
@@ -70,7 +73,7 @@ void filterGaussian(Arguments& arguments, OutputArray dst, Size ksize, Point2d s
     if (width % 2 == 0 || height % 2 == 0 || std::max(width, height) > maxFlatSide)
         arguments.refuse(format("ksize is %dx%d; each side must be odd and at most %d, or 0 to follow from sigma",
                                 ksize.width, ksize.height, maxFlatSide));
-    const double sigmaY = sigma.y > 0 ? sigma.y : 0.15 * height + 0.35;
+    const double sigmaY = sigma.y > 0 ? sigma.y : sigmaOfSide(height);
     ArrayGaussian gaussian{
         std::vector<std::vector<double>>(2), {sigmaY, sigma.x}, (arguments.flags & METHOD_APPROXIMATE) != 0, true};
     gaussian.kernels[0] = kernelFor(height, sigma.y);
@@ -87,9 +90,11 @@ ArrayGaussian gaussianFor(const Arguments& arguments, const std::vector<int>& ks
     ArrayGaussian job{{}, sigma, (arguments.flags & METHOD_APPROXIMATE) != 0};
     for (size_t i = 0; i < sigma.size(); i++)
     {
-        if (sigma[i] < 0)
-            arguments.refuse(format("sigma is %g on axis %d; it must be at least 0", sigma[i], int(i)));
         const int given = ksize.empty() ? 0 : ksize[i];
+        if (sigma[i] < 0 && (given == 0 || !order.empty()))
+            arguments.refuse(format("sigma is %g on axis %d; it must be at least 0", sigma[i], int(i)));
+        if (sigma[i] < 0)
+            job.sigmas[i] = sigmaOfSide(given);
         if (given < 0 || (given > 0 && given % 2 == 0) || given > maxArraySide)
             arguments.refuse(format("ksize is %s; each side must be odd and at most %d, or 0 to follow from sigma",
                                     listed(ksize).c_str(), maxArraySide));
@@ -99,9 +104,8 @@ ArrayGaussian gaussianFor(const Arguments& arguments, const std::vector<int>& ks
             arguments.refuse(format("order is %d on axis %d; it must be in 0..%d, and 0 where sigma is", derivative,
                                     int(i), maxOrder));
         const int side = sigma[i] == 0 ? 1 : sideFor(arguments, given, "sigma", sigma[i], maxArraySide, !order.empty());
-        job.kernels.push_back(derivative > 0
-                                  ? gaussianDerivativeKernel(side, sigma[i], derivative)
-                                  : wrappedToImage(gaussianKernel(side, sigma[i]), axis.extent, axis.border));
+        job.kernels.push_back(derivative > 0 ? gaussianDerivativeKernel(side, sigma[i], derivative)
+                                             : wrappedToImage(kernelFor(side, sigma[i]), axis.extent, axis.border));
     }
     if (arguments.type.isWide() && !job.fitsTiles())
         arguments.refuse("sigma is too large: on several axes of unsigned 32-bit or 64-bit integers, the kernel may "

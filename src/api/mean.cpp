@@ -2,9 +2,8 @@
 
 #include "opencv2/xfilter/mean.hpp"
 
-#include "api/arguments.hpp"
 #include "api/instrumentation.hpp"
-#include "mean/mean.hpp"
+#include "api/methods.hpp"
 #include "opencv2/xfilter/nd.hpp"
 
 namespace cv::xfilter {
@@ -12,15 +11,8 @@ namespace {
 
 void filterMean(Arguments&& arguments, OutputArray dst)
 {
-    constexpr int meanMethodFlags = METHOD_SUMMED_AREA | METHOD_RUNNING_SUM;
-    const int method = arguments.flags & meanMethodFlags;
-    arguments.checkFlatMethods(method);
     arguments.checkFlags(meanMethodFlags | commonFlags);
-    if (method != 0 && arguments.call.footprint)
-        arguments.refuse(flagNames(method) + " cannot take a footprint with gaps; it takes rectangles");
-    arguments.run(dst, meanOp(true, method == 0                    ? MeanMethod::automatic
-                                    : method == METHOD_SUMMED_AREA ? MeanMethod::summedArea
-                                                                   : MeanMethod::runningSum));
+    arguments.run(dst, meanOp(true, meanMethodFor(arguments)));
 }
 
 void sumOrAverage(const char* function, InputArray src, OutputArray dst, int ddepth, Size ksize, Point anchor,

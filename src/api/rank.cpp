@@ -2,8 +2,8 @@
 
 #include "opencv2/xfilter/rank.hpp"
 
-#include "api/arguments.hpp"
 #include "api/instrumentation.hpp"
+#include "api/methods.hpp"
 #include "driver/volumes.hpp"
 #include "morphology/morphology.hpp"
 #include "opencv2/xfilter/nd.hpp"
@@ -14,37 +14,11 @@
 namespace cv::xfilter {
 namespace {
 
-constexpr int rankMethodFlags = METHOD_SORT | METHOD_HUANG | METHOD_CONSTANT_TIME | METHOD_GLOBAL_SORT | METHOD_HEAP;
-
-//! `depth` is that of the samples that the engine will see.
-RankEngine engineFor(const Arguments& arguments, int depth)
-{
-    const int method = arguments.flags & rankMethodFlags;
-    arguments.checkFlatMethods(method);
-    const auto refuse = [&](const String& what) { arguments.refuse(flagNames(method) + " " + what); };
-    if ((method == METHOD_HUANG || method == METHOD_CONSTANT_TIME) && depth > CV_16S)
-        refuse("cannot take src of depth " + depthName(depth) + "; it takes CV_8U, CV_8S, CV_16U and CV_16S");
-    if ((method == METHOD_CONSTANT_TIME || method == METHOD_GLOBAL_SORT) && arguments.call.footprint)
-        refuse("cannot take a footprint with gaps; it takes rectangles");
-    for (const Axis& axis : arguments.call.axes)
-        if (method == METHOD_CONSTANT_TIME && axis.side > USHRT_MAX)
-            refuse(format("cannot take a ksize of %d; it takes sides up to 65535", axis.side));
-    switch (method)
-    {
-    case METHOD_SORT: return RankEngine::sort;
-    case METHOD_HUANG: return RankEngine::huang;
-    case METHOD_CONSTANT_TIME: return RankEngine::constantTime;
-    case METHOD_GLOBAL_SORT: return RankEngine::globalSort;
-    case METHOD_HEAP: return RankEngine::heap;
-    default: return RankEngine::automatic;
-    }
-}
-
 RankJob jobFor(const Arguments& arguments, RankRule rule, int depth)
 {
     arguments.checkFlags(rankMethodFlags | commonFlags | (rule.isMedian() ? evenCountFlags : 0));
     return {arguments.flags & MEDIAN_LOWER ? RankRule{RankRule::Kind::lowerMedian} : rule,
-            (arguments.flags & MEDIAN_MEAN) != 0, engineFor(arguments, depth)};
+            (arguments.flags & MEDIAN_MEAN) != 0, rankEngineFor(arguments, depth)};
 }
 
 void filterRanks(Arguments&& arguments, OutputArray dst, RankRule rule = {},
@@ -207,10 +181,10 @@ void orderFilter(InputArray src, OutputArray dst, double order, const FilterWind
 {
     CV_INSTRUMENT_REGION();
     Arguments arguments(CV_Func, src, window, flags, mask);
-    arguments.checkFlags(commonFlags | outputFlags);
+    arguments.checkFlags(rankMethodFlags | commonFlags | outputFlags);
     if (scale != ORDER_PERCENTILE && scale != ORDER_RANK)
         arguments.refuse(format("scale is %d; ORDER_PERCENTILE and ORDER_RANK are allowed", scale));
-    WindowOp op = rankOp({ruleFor(arguments, order, scale)});
+    WindowOp op = rankOp({ruleFor(arguments, order, scale), false, rankEngineFor(arguments, arguments.type.depth)});
     op.workingType = arguments.type;
     arguments.run(dst, op, arguments.outputType(ddepth, arguments.type));
 }
@@ -252,10 +226,12 @@ void medianOfFrames(InputArrayOfArrays frames, OutputArray dst, int flags)
         separate.copyTo(output);
 }
 
-void separableMedianFilter(InputArray src, OutputArray dst, Size ksize, int borderType)
+void separableMedianFilter(InputArray src, OutputArray dst, Size ksize, int borderType, int flags)
 {
     CV_INSTRUMENT_REGION();
-    Arguments(CV_Func, src, imageWindow(ksize, borderType)).run(dst, separableMedianOp());
+    Arguments arguments(CV_Func, src, imageWindow(ksize, borderType), flags);
+    arguments.checkFlags(sampleFlags);
+    arguments.run(dst, separableMedianOp());
 }
 
 double quantizedMedianFilter(InputArray src, OutputArray dst, Size ksize, int bits, int borderType, int flags)

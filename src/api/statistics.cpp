@@ -2,8 +2,8 @@
 
 #include "opencv2/xfilter/statistics.hpp"
 
-#include "api/arguments.hpp"
 #include "api/instrumentation.hpp"
+#include "api/methods.hpp"
 #include "kernels/kernels.hpp"
 #include "mean/mean.hpp"
 #include "morphology/morphology.hpp"
@@ -29,8 +29,21 @@ SampleType usualTypeOf(int statistic, SampleType type)
     }
 }
 
+int ownFlagsOf(int statistic)
+{
+    switch (statistic)
+    {
+    case STAT_MEDIAN: return rankMethodFlags | evenCountFlags;
+    case STAT_MIN:
+    case STAT_MAX: return rankMethodFlags;
+    case STAT_MEAN: return meanMethodFlags | SCIPY_ARITHMETIC;
+    default: return 0;
+    }
+}
+
 WindowOp meanAsSciPy(const Arguments& arguments)
 {
+    arguments.checkFlags(statisticFlags | SCIPY_ARITHMETIC);
     const WindowCall& call = arguments.call;
     if (call.spannedAxes() > 1 || call.footprint || call.mask.data || call.hasBorder(BORDER_SHRINK) ||
         call.missing.minCount > 1 || call.missing.keepsMissing)
@@ -42,9 +55,11 @@ WindowOp opFor(int statistic, const Arguments& arguments, SampleType output)
 {
     const WindowCall& call = arguments.call;
     const auto ranks = [&](RankRule rule) {
-        WindowOp op = rankOp({rule, (arguments.flags & MEDIAN_MEAN) != 0});
-        op.workingType = call.src.type;
-        return arguments.flags & MEDIAN_MEAN && !output.isInteger() ? inFinerType(op, call, output) : op;
+        const bool averages = (arguments.flags & MEDIAN_MEAN) != 0;
+        const SampleType type = averages && !output.isInteger() ? finerType(call.src.type, output) : call.src.type;
+        WindowOp op = rankOp({rule, averages, rankEngineFor(arguments, type.depth)});
+        op.workingType = type;
+        return op;
     };
     switch (statistic)
     {
@@ -53,7 +68,9 @@ WindowOp opFor(int statistic, const Arguments& arguments, SampleType output)
     case STAT_MIN: return ranks(minimumRule);
     case STAT_MAX: return ranks(maximumRule);
     case STAT_MEAN:
-        return arguments.flags & SCIPY_ARITHMETIC ? meanAsSciPy(arguments) : inFinerType(meanOp(), call, output);
+        if (arguments.flags & SCIPY_ARITHMETIC)
+            return meanAsSciPy(arguments);
+        return inFinerType(meanOp(true, meanMethodFor(arguments)), call, output);
     case STAT_SUM: return XFILTER_DISPATCH(sumOp)(call, output);
     case STAT_COUNT: return XFILTER_DISPATCH(countOp)();
     case STAT_RANGE: return XFILTER_DISPATCH(rangeOp)(call);
@@ -85,9 +102,7 @@ void statisticFilter(InputArray src, OutputArray dst, int statistic, const Filte
 {
     CV_INSTRUMENT_REGION();
     Arguments arguments(CV_Func, src, window, flags, mask);
-    arguments.checkFlags(statisticFlags | (statistic == STAT_MEDIAN ? evenCountFlags
-                                           : statistic == STAT_MEAN ? SCIPY_ARITHMETIC
-                                                                    : 0));
+    arguments.checkFlags(statisticFlags | ownFlagsOf(statistic));
     if ((statistic == STAT_MIN || statistic == STAT_MAX || statistic == STAT_RANGE) && hasNeutralBorder(arguments.call))
         shrinkConstantBorders(arguments.call);
     const SampleType output = arguments.outputType(ddepth, usualTypeOf(statistic, arguments.type));

@@ -78,10 +78,17 @@ void runWithoutAliasing(const WindowCall& call, const WindowOp& op)
 
 } // namespace
 
+SampleType finerType(SampleType source, SampleType output)
+{
+    // A double would lose the last bits of 64-bit integers.
+    if (output == source || (source.isInteger() && source.bytes() == 8 && output.isInteger()))
+        return source;
+    return output == CV_32F && source.fitsFloat() ? CV_32F : CV_64F;
+}
+
 WindowOp inFinerType(WindowOp op, const WindowCall& call, SampleType output)
 {
-    const SampleType type = call.src.type;
-    op.workingType = output == type ? type : output == CV_32F && type.fitsFloat() ? CV_32F : CV_64F;
+    op.workingType = finerType(call.src.type, output);
     return op;
 }
 

@@ -42,7 +42,9 @@ struct WindowOp
     bool isZeroIfEmpty = false;
 };
 
-//! For an op whose results are no samples: gives it a working type from which they are rounded only once.
+//! For results that are no samples: the type from which they are rounded only once.
+SampleType finerType(SampleType source, SampleType output);
+//! Makes that the op's working type.
 WindowOp inFinerType(WindowOp op, const WindowCall& call, SampleType output);
 
 void runWindowOp(const WindowCall& call, const WindowOp& op);

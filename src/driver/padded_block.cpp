@@ -148,6 +148,14 @@ void PaddedBlock::forEachLine(const std::function<void(ptrdiff_t, ptrdiff_t)>& v
     });
 }
 
+void PaddedBlock::forEachResult(const std::function<void(ptrdiff_t)>& visit) const
+{
+    forEachRow([&](const Row& row) {
+        for (int x = 0; x < call.axes.back().outputs.size(); x++)
+            visit(row.first + x);
+    });
+}
+
 PaddedBlock::Row PaddedBlock::rowAt(ptrdiff_t first) const
 {
     Row row{first, call.outputs[0].data, call.src.data + call.nextBlock};

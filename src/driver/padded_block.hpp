@@ -42,6 +42,9 @@ public:
     //! Calls visit(first, length) for long runs of results, in rising order, that hold all useful ones.
     void forEachLine(const std::function<void(ptrdiff_t, ptrdiff_t)>& visit) const;
 
+    //! Calls visit(index) for each useful result, and for no other.
+    void forEachResult(const std::function<void(ptrdiff_t)>& visit) const;
+
     //! The results along the last axis, for a kernel that writes them itself and meanwhile fetches later input.
     struct Row
     {

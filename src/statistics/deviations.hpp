@@ -12,6 +12,7 @@
 #include "driver/block_input.hpp"
 #include "rank/network/wire.hpp"
 #include "rank/sorted/rank_set.hpp"
+#include "statistics/centred_integers.hpp"
 #include "statistics/sliding_histogram.hpp"
 #include "statistics/sorted_windows.hpp"
 
@@ -66,8 +67,9 @@ public:
     explicit BlockDeviations(const WindowCall& call)
         : block(call), input(block, highestOf<T>), lowers(block), uppers(block), mads(block)
     {
-        if (call.src.type.isInteger() && call.src.type.bytes() == 8)
-            moveOrigin();
+        if constexpr (std::is_same_v<T, double>)
+            if (CentredIntegers::areNeeded(block, input))
+                integers.emplace(block, input);
         const double costOfNetwork = costOfSortingWindows(block, sizeof(T));
         constexpr double costOfHistogram = 35, costOfSearch = 60;
         if constexpr (std::is_floating_point_v<T>)
@@ -81,30 +83,32 @@ public:
         }
         else
             takeBySorting();
+        if (integers)
+            retakeFarWindows();
     }
 
     const PaddedBlock block;
     BlockInput<T> input;
     const Padded<T> lowers, uppers, mads;
-    uint64 origin = 0; //!< from which 64-bit integers are measured; it is even
+    //! With these, the middles and each window's own sample are distances from its entry of `origins`.
+    std::optional<CentredIntegers> integers;
+    std::vector<uint64> origins;
 
 private:
-    //! So that a double holds them, if they lie close enough together.
-    void moveOrigin()
+    void retakeFarWindows()
     {
-        const Padded<uint64> raw(block);
-        block.read(block.call.src.type, raw);
-        const uchar* present = input.present;
-        const ptrdiff_t first = present ? std::find(present, present + block.size - 1, 1) - present : 0;
-        const uint64 near = raw[first] & ~uint64(1);
-        const auto offsetAt = [&](ptrdiff_t i) {
-            return present && !present[i] ? double(input[i]) : double(int64(raw[i] - near));
-        };
-        for (ptrdiff_t i = 0; i < block.size; i++)
-            if (std::abs(input[i] - input[first]) > 0x1p52 && (!present || present[i]))
+        origins.assign(block.span, integers->origin);
+        const int* counts = input.counts();
+        block.forEachResult([&](ptrdiff_t index) {
+            if ((counts && counts[index] == 0) || !CentredIntegers::isFar(std::max(-lowers[index], +uppers[index])))
                 return;
-        computeEach(input.data(), block.size, offsetAt);
-        origin = near;
+            const std::vector<uint64>& keys = integers->sortedWindow(index);
+            const uint64 origin = origins[index] = CentredIntegers::evenBelow(keys[keys.size() / 2]);
+            int start = 0;
+            put(index, Deviation(int(keys.size()), start,
+                                 [&](int rank, int) { return CentredIntegers::distance(keys[rank], origin); }));
+            input[index + block.anchor] = T(integers->distanceAt(index + block.anchor, origin));
+        });
     }
 
     XFILTER_INLINE void put(ptrdiff_t index, const Deviation& found) const

@@ -130,13 +130,14 @@ private:
         const SampleType type = block.call.src.type;
         const Padded<Bits> samples(block), replacements(block);
         block.read(type, samples);
-        convertArray(block.operand(CV_64F, medians),
-                     block.operand(found.origin != 0 ? sampleTypeOf<int64>() : type, replacements),
-                     block.call.outputExtents());
+        if (found.integers)
+            block.forEachResult(
+                [&](ptrdiff_t i) { replacements[i] = Bits(found.integers->sampleAt(found.origins[i], medians[i])); });
+        else
+            convertArray(block.operand(CV_64F, medians), block.operand(type, replacements), block.call.outputExtents());
         computeEach(replacements.data(), block.span,
-                    [own = samples + block.anchor, others = replacements.data(), flags = verdicts.data(),
-                     origin = found.origin](ptrdiff_t i) {
-                        const Bits sample = own[i], median = Bits(uint64(others[i]) + origin);
+                    [own = samples + block.anchor, others = replacements.data(), flags = verdicts.data()](ptrdiff_t i) {
+                        const Bits sample = own[i], median = others[i];
                         return flags[i] == stays ? sample : median;
                     });
         block.write(type, replacements);

@@ -2,10 +2,10 @@
 
 // Asks the rank engines for the samples on both sides of each quantile.
 
-#include "driver/block_input.hpp"
 #include "rank/choice.hpp"
 #include "rank/common/task.hpp"
 #include "rank/network/wire.hpp"
+#include "statistics/centred_integers.hpp"
 #include "statistics/statistics.hpp"
 
 namespace cv::xfilter::XFILTER_ISA {
@@ -48,7 +48,11 @@ public:
         : block(call), quantiles(wanted), input(block, highestOf<T>), image(block.asImage()),
           distance(block.size + Padded<T>::margin), ranks(input.present ? block.size : image.outputs.width),
           results(block)
-    {}
+    {
+        if constexpr (std::is_same_v<T, double>)
+            if (call.outputs[0].type.isInteger() && CentredIntegers::areNeeded(block, input))
+                integers.emplace(block, input);
+    }
 
     Missing run()
     {
@@ -74,7 +78,7 @@ private:
                                   further});
     }
 
-    void takeOfFullWindows(size_t first, size_t end) const
+    void takeOfFullWindows(size_t first, size_t end)
     {
         std::vector<int> wanted;
         for (size_t i = first; i < end; i++)
@@ -89,7 +93,9 @@ private:
             const Position position = positionOf(i, block.cells);
             const T* lows =
                 found + distance * (std::find(wanted.begin(), wanted.end(), position.lower) - wanted.begin());
-            if (position.upper == position.lower)
+            if (integers)
+                writeIntegers(lows, position.upper == position.lower ? lows : lows + distance, i);
+            else if (position.upper == position.lower)
                 block.write(lows, i);
             else
                 writeInterpolated(lows, i, [fraction = position.fraction](ptrdiff_t) { return fraction; });
@@ -109,6 +115,8 @@ private:
             });
             select(found + (isUpper ? distance : 0), isUpper ? full.upper : full.lower, {});
         }
+        if (integers)
+            return writeIntegers(found, found + distance, index);
         writeInterpolated(found, index, [&](ptrdiff_t i) { return positionOf(index, counts[i]).fraction; });
     }
 
@@ -123,6 +131,28 @@ private:
         block.write(results.data(), output);
     }
 
+    //! The samples are distances from the origin of `integers`.
+    void writeIntegers(const T* lows, const T* highs, size_t output)
+    {
+        const int* counts = input.counts();
+        const Padded<uint64> samples(block);
+        block.forEachResult([&](ptrdiff_t i) {
+            const int count = counts ? counts[i] : block.cells;
+            const Position position = positionOf(output, count);
+            uint64 origin = integers->origin;
+            double low = lows[i], high = highs[i];
+            if (count > 0 && CentredIntegers::isFar(std::max(-low, high)))
+            {
+                const std::vector<uint64>& keys = integers->sortedWindow(i);
+                origin = CentredIntegers::evenBelow(keys[position.lower]);
+                low = CentredIntegers::distance(keys[position.lower], origin);
+                high = CentredIntegers::distance(keys[position.upper], origin);
+            }
+            samples[i] = integers->sampleAt(origin, interpolate(low, high, position.fraction));
+        });
+        block.write(block.call.src.type, samples, output);
+    }
+
     const PaddedBlock block;
     const Quantiles& quantiles;
     BlockInput<T> input;
@@ -130,6 +160,7 @@ private:
     const ptrdiff_t distance;
     const Padded<int> ranks;
     const Padded<double> results;
+    std::optional<CentredIntegers> integers; //!< for an output of integers
 };
 
 template <typename T> WindowOp quantileOpIn(const WindowCall& call, const Quantiles& quantiles)

@@ -9,14 +9,49 @@
 namespace cv::xfilter::XFILTER_ISA {
 namespace {
 
-//! The sums are of type `result`, which has the bits of T.
-template <typename T> Missing sumWindows(const WindowCall& call, SampleType result)
+template <typename T> Missing sumWindows(const WindowCall& call)
 {
     const PaddedBlock block(call);
     // NaN that is to spread does so by itself.
     const BlockInput<T> input(
-        block, 0, !call.missing.propagatesNan || call.missing.keepsMissing || call.outputs[0].type.isInteger(), result);
-    block.write(result, WindowReducer<T>(block).run(input));
+        block, 0, !call.missing.propagatesNan || call.missing.keepsMissing || call.outputs[0].type.isInteger());
+    block.write(WindowReducer<T>(block).run(input));
+    return input.report();
+}
+
+//! The high and low halves of 64-bit integers are summed apart, so nothing overflows.
+Missing sumHalves(const WindowCall& call)
+{
+    constexpr int64 base = int64(1) << 32;
+    const PaddedBlock block(call);
+    const BlockInput<int64> input(block, 0, false, call.src.type);
+    const Padded<int64> halves(block);
+    const bool isSigned = call.src.type.wide == WideInteger::signed64;
+    WindowReducer<int64> highReducer(block), lowReducer(block);
+    computeEach(halves.data(), block.size, [=, samples = input.data()](ptrdiff_t i) {
+        return isSigned ? samples[i] >> 32 : int64(uint64(samples[i]) >> 32);
+    });
+    int64* const highs = highReducer.run(halves);
+    computeEach(halves.data(), block.size, [samples = input.data()](ptrdiff_t i) { return samples[i] & (base - 1); });
+    const int64* const lows = lowReducer.run(halves);
+    computeEach(highs, block.span, [=](ptrdiff_t i) { return highs[i] + (lows[i] >> 32); });
+
+    const SampleType output = call.outputs[0].type;
+    if (!output.isInteger())
+    {
+        const Padded<double> sums(block);
+        computeEach(sums.data(), block.span,
+                    [=](ptrdiff_t i) { return double(highs[i]) * base + double(lows[i] & (base - 1)); });
+        block.write(sums.data());
+        return input.report();
+    }
+    const bool staysUnsigned = output.wide == WideInteger::unsigned64;
+    const int64 least = staysUnsigned ? 0 : -base / 2, most = least + base - 1;
+    computeEach(halves.data(), block.span, [=](ptrdiff_t i) {
+        const int64 high = highs[i], low = high < least ? 0 : high > most ? base - 1 : lows[i] & (base - 1);
+        return uint64(std::clamp(high, least, most)) << 32 | uint64(low);
+    });
+    block.write(staysUnsigned ? output : sampleTypeOf<int64>(), halves);
     return input.report();
 }
 
@@ -48,14 +83,14 @@ WindowOp sumOp(const WindowCall& call, SampleType output)
         return meanOp(false);
     const SampleType type = call.src.type;
     const int bits = type.isInteger() ? 8 * type.bytes() + bitWidth(call.cells()) : 0;
-    const SampleType sums = type.isInteger() && bits < 32    ? CV_32S
-                            : bits <= 53                     ? CV_64F
-                            : type == sampleTypeOf<uint64>() ? type
-                                                             : sampleTypeOf<int64>();
-    const auto sum = sums == CV_32S ? sumWindows<int> : sums == CV_64F ? sumWindows<double> : sumWindows<int64>;
+    const bool fitsInt = type.isInteger() && bits < 32;
     BlockPlan plan;
-    plan.sampleBytes = sums.bytes();
-    return {[=](const WindowCall& block) { return sum(block, sums); }, plan, {}, true};
+    plan.sampleBytes = fitsInt ? 4 : 8;
+    const auto sum = fitsInt      ? sumWindows<int>
+                     : bits <= 53 ? sumWindows<double>
+                     : bits < 64  ? sumWindows<int64>
+                                  : sumHalves;
+    return {sum, plan, {}, true};
 }
 
 WindowOp countOp()

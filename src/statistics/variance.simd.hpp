@@ -4,7 +4,7 @@
 
 #include <numeric>
 
-#include "driver/block_input.hpp"
+#include "statistics/centred_integers.hpp"
 #include "statistics/running_squares.hpp"
 #include "statistics/statistics.hpp"
 
@@ -23,8 +23,17 @@ public:
 
     Missing run()
     {
+        std::optional<CentredIntegers> integers;
+        if constexpr (std::is_same_v<W, double>)
+            if (CentredIntegers::areNeeded(block, input))
+                integers.emplace(block, input);
         findRange();
-        if (block.call.footprint || hasTiny || !(std::max(-low, high) < huge) || !takeRunningSums())
+        if (integers && CentredIntegers::isFar(std::max(-low, high)))
+        {
+            takeMoments();
+            retakeFarWindows(*integers);
+        }
+        else if (block.call.footprint || hasTiny || !(std::max(-low, high) < huge) || !takeRunningSums())
             takeMoments();
         if (!isWritten)
             block.write(results.data());
@@ -86,6 +95,23 @@ private:
                     Part{std::min(left, Vec<double>::lanes)});
         }
         return true;
+    }
+
+    //! Those with no sample near the origin. In any other, a sample that was rounded lies so far from the near one that
+    //! this does not show.
+    void retakeFarWindows(CentredIntegers& integers) const
+    {
+        const std::vector<ptrdiff_t> cells = block.cellOffsets();
+        block.forEachResult([&](ptrdiff_t index) {
+            const auto isNear = [&](ptrdiff_t cell) { return std::abs(input[index + cell]) < 0x1p52; };
+            if (std::any_of(cells.begin(), cells.end(), isNear))
+                return;
+            const std::vector<uint64>& keys = integers.sortedWindow(index);
+            Moments set = Moments::of(broadcast(double(NAN)));
+            for (const uint64 key : keys)
+                set.merge(Moments::of(broadcast(CentredIntegers::distance(key, keys[0]))));
+            storeAs(results + index, spread(set), Part{1});
+        });
     }
 
     void takeMoments() const

@@ -41,30 +41,48 @@ public:
     void average(const RecodedFilter& filter, bool keepsMissing) const
     {
         read();
-        // Only a channel that lies far from 0 is moved, so that one huge sample costs the others no precision.
-        const std::pair<uint64, uint64> bounds = range();
-        const uint64 low = std::min(bounds.first, bounds.second), high = bounds.second;
-        const uint64 origin = std::clamp<uint64>(zero, low, high) & ~uint64(1);
-        const auto offsetOf = [origin](uint64 key) {
-            return key >= origin ? double(key - origin) : -double(origin - key);
-        };
-        const Plane<double> offsets(tile.inputSize), means(tile.size);
-        forEach(tile.inputSize, [&](int x, int y) { offsets[y][x] = offsetOf(keyAt(x, y)); });
-
-        run<double>(filter, offsets, means, CV_64F);
-        const Point anchor = tile.window.anchor;
-        forEach(tile.size, [&](int x, int y) {
-            if (!tile.window.isOutputRow(y, tile.size.height))
-                return;
-            const double mean = std::nearbyint(means[y][x]);
-            const bool stays = ieee::isnan(mean) || (keepsMissing && !isThere(x + anchor.x, y + anchor.y));
-            const uint64 key = stays                    ? keyAt(x + anchor.x, y + anchor.y)
-                               : mean >= offsetOf(high) ? high
-                               : mean <= offsetOf(low)  ? low
-                               : mean >= 0              ? origin + uint64(mean)
-                                                        : origin - uint64(-mean);
-            results[y][x] = Key(key ^ zero);
+        const Plane<double> distances(tile.size); // of each result from the origin that it was measured from
+        forEach(tile.size, [&](int x, int y) { distances[y][x] = HUGE_VAL; });
+        std::vector<uint64> keys;
+        forEach(tile.inputSize, [&](int x, int y) {
+            if (isThere(x, y))
+                keys.push_back(keyAt(x, y));
         });
+        const Point anchor = tile.window.anchor;
+        forEachOutput([&](int x, int y) { results[y][x] = samples[y + anchor.y][x + anchor.x]; });
+        if (keys.empty())
+            return write();
+        const auto [least, most] = std::minmax_element(keys.begin(), keys.end());
+        const uint64 low = *least, high = *most;
+
+        // Small numbers are measured from 0, and those far from it, such as timestamps, from their median.
+        std::vector<uint64> origins{std::clamp<uint64>(zero, low, high)};
+        const auto farOnes = std::partition(keys.begin(), keys.end(),
+                                            [&](uint64 key) { return std::abs(offsetFrom(origins[0], key)) < 0x1p44; });
+        if (farOnes != keys.end())
+        {
+            const auto median = farOnes + (keys.end() - farOnes) / 2;
+            std::nth_element(farOnes, median, keys.end());
+            origins.push_back(*median);
+        }
+        const Plane<double> offsets(tile.inputSize), means(tile.size);
+        for (uint64 origin : origins)
+        {
+            origin &= ~uint64(1); // so that ties round to even
+            forEach(tile.inputSize, [&](int x, int y) { offsets[y][x] = offsetFrom(origin, keyAt(x, y)); });
+            run<double>(filter, offsets, means, CV_64F);
+            forEachOutput([&](int x, int y) {
+                const double mean = std::nearbyint(means[y][x]);
+                if (!(std::abs(mean) < distances[y][x]) || (keepsMissing && !isThere(x + anchor.x, y + anchor.y)))
+                    return;
+                distances[y][x] = std::abs(mean);
+                const uint64 key = mean >= offsetFrom(origin, high)  ? high
+                                   : mean <= offsetFrom(origin, low) ? low
+                                   : mean >= 0                       ? origin + uint64(mean)
+                                                                     : origin - uint64(-mean);
+                results[y][x] = Key(key ^ zero);
+            });
+        }
         write();
     }
 
@@ -84,16 +102,17 @@ private:
     uint64 keyAt(int x, int y) const { return samples[y][x] ^ zero; }
     bool isThere(int x, int y) const { return presence.empty() || presence(y, x) != 0; }
 
-    std::pair<uint64, uint64> range() const
+    static double offsetFrom(uint64 origin, uint64 key)
     {
-        uint64 low = ~uint64(0), high = 0;
-        forEach(tile.inputSize, [&](int x, int y) {
-            if (!isThere(x, y))
-                return;
-            low = std::min(low, keyAt(x, y));
-            high = std::max(high, keyAt(x, y));
+        return key >= origin ? double(key - origin) : -double(origin - key);
+    }
+
+    template <typename Visit> void forEachOutput(Visit visit) const
+    {
+        forEach(tile.size, [&](int x, int y) {
+            if (tile.window.isOutputRow(y, tile.size.height))
+                visit(x, y);
         });
-        return {low, high};
     }
 
     //! Numbers the distinct keys in rising order, and returns them.
@@ -136,7 +155,7 @@ private:
             if (uint64(all) >> bits != 0)
                 return false;
         }
-        rankCodes<T, Code>(filter, other, codes, [origin](Code code) { return origin + Code(code - half); });
+        rankCodes<T, Code>(filter, other, codes, [=](Code code) { return origin + Code(code - half); });
         return true;
     }
 

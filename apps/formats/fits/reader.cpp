@@ -135,14 +135,14 @@ private:
         {
             int kind = 0;
             callFits(fits_movabs_hdu, source->get(), hdu, &kind);
-            withAxes += size_t(source->hdus[hdu - 1].hasAxes);
+            withAxes += size_t(source->hdus[hdu - 1].hasAxes && !source->hdus[hdu - 1].isDistortionTable);
             const std::string name = cv::toLowerCase(source->keyword("EXTNAME").value_or(hdu == 1 ? "primary" : ""));
             const auto matches = [&](const std::string& wish) {
                 return wish == std::to_string(hdu - 1) || cv::toLowerCase(wish) == name;
             };
             const bool isNamed = std::any_of(options.hdus.begin(), options.hdus.end(), matches);
-            std::optional<Image> image =
-                kind == IMAGE_HDU && (isNamed || options.hdus.empty()) ? describeImage(hdu, options) : std::nullopt;
+            const bool isWanted = options.hdus.empty() ? !source->hdus[hdu - 1].isDistortionTable : isNamed;
+            std::optional<Image> image = kind == IMAGE_HDU && isWanted ? describeImage(hdu, options) : std::nullopt;
             if (!image)
                 continue;
             for (const std::string& wish : options.hdus)
@@ -191,10 +191,10 @@ private:
         info.own = own;
         info.ownOnly.insert("the FITS header");
         if (source->keyword("DATAMIN") || source->keyword("DATAMAX"))
-            info.unwritable.insert("the statistics DATAMIN and DATAMAX");
+            info.unwritable.insert(Loss::expendable("the statistics DATAMIN and DATAMAX"));
         if (own.isCompressed)
         {
-            info.unwritable.insert("the tile compression");
+            info.unwritable.insert(Loss::expendable("the tile compression"));
             image.tileRows = int(std::clamp<double>(source->number("ZTILE2", 1), 1, info.size.height));
             image.doubtfulCompression = source->keyword("ZCMPTYPE") == "NOCOMPRESS" ? "NOCOMPRESS"
                                         : bitpix == 64                              ? "of 64-bit integers"

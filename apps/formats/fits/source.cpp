@@ -47,23 +47,55 @@ void failFits(int status)
 FitsSource::FitsSource(const std::string& path)
     : size(std::filesystem::file_size(pathOf(path))), stream(path, std::ios::binary)
 {
-    fitsfile* opened = nullptr;
     if (bytes(0, gzipSignature.size()) == gzipSignature)
     {
-        unzipped = unzip(path);
-        size = memoryBytes = unzipped.size();
-        memory = unzipped.data();
+        std::string content = unzip(path);
+        size = content.size();
         if (size < fitsBlockBytes)
             failDamaged("its first header ends early");
-        callFits(fits_open_memfile, &opened, "unzipped", READONLY, &memory, &memoryBytes, 0, nullptr);
+        openInMemory(std::move(content));
     }
     else // not fits_open_file, which would take brackets in the name for commands
+    {
+        fitsfile* opened = nullptr;
         callFits(fits_open_diskfile, &opened, std::filesystem::absolute(pathOf(path)).u8string().c_str(), READONLY);
+        adopt(opened);
+    }
+    listHdus();
+    // CFITSIO reads only whole blocks.
+    if (!memory && hdus.back().end > size)
+    {
+        if (3 * double(size) > availableMemory())
+            throw std::runtime_error("it lacks its last padding, and is too large to be padded in memory");
+        openInMemory(bytes(0, size));
+    }
+}
+
+void FitsSource::adopt(fitsfile* opened)
+{
     file.reset(opened, [](fitsfile* open) {
         int status = 0;
         fits_close_file(open, &status);
     });
-    listHdus();
+}
+
+void FitsSource::openInMemory(std::string bytes)
+{
+    loaded = std::move(bytes);
+    loaded.append((fitsBlockBytes - loaded.size() % fitsBlockBytes) % fitsBlockBytes, '\0');
+    memory = loaded.data();
+    memoryBytes = loaded.size();
+    fitsfile* opened = nullptr;
+    callFits(fits_open_memfile, &opened, "loaded", READONLY, &memory, &memoryBytes, 0, nullptr);
+    adopt(opened);
+}
+
+double FitsSource::dataBytes() const
+{
+    double samples = number("NAXIS", 0) > 0 ? 1 : 0;
+    for (int axis = keyword("GROUPS") == "T" ? 2 : 1; axis <= number("NAXIS", 0); axis++)
+        samples *= number("NAXIS" + std::to_string(axis), 0);
+    return std::abs(number("BITPIX", 8)) / 8 * number("GCOUNT", 1) * (number("PCOUNT", 0) + samples);
 }
 
 //! CFITSIO's own count stops in silence at an HDU that it cannot read.
@@ -84,16 +116,20 @@ void FitsSource::listHdus()
         }
         LONGLONG start = 0, dataStart = 0, end = 0;
         callFits(fits_get_hduaddrll, get(), &start, &dataStart, &end);
-        if (end < dataStart || uint64_t(end) > size)
+        // Some programs leave out the last padding.
+        if (end < dataStart || (uint64_t(end) > size && (uint64_t(end) - size >= fitsBlockBytes ||
+                                                         double(dataStart) + dataBytes() > double(size))))
             failDamaged("its last HDU ends early");
-        hdus.push_back({uint64_t(start), uint64_t(dataStart), uint64_t(end), keyword("NAXIS") != "0"});
+        const std::string name = cv::toUpperCase(keyword("EXTNAME").value_or(""));
+        hdus.push_back({uint64_t(start), uint64_t(dataStart), uint64_t(end), keyword("NAXIS") != "0",
+                        hdu > 1 && (name == "WCSDVARR" || name == "D2IMARR")});
     }
 }
 
 std::string FitsSource::bytes(uint64_t offset, size_t length) const
 {
     if (memory)
-        return unzipped.substr(offset, length);
+        return loaded.substr(offset, length);
     std::string read(length, '\0');
     if (!stream.seekg(std::streamoff(offset)).read(read.data(), std::streamsize(length)))
         failDamaged();

@@ -23,6 +23,7 @@ public:
     {
         uint64_t start, dataStart, end;
         bool hasAxes;
+        bool isDistortionTable; //!< an image that belongs to the coordinates of others
     };
 
     explicit FitsSource(const std::string& path);
@@ -40,10 +41,14 @@ public:
     std::vector<Hdu> hdus;
 
 private:
+    void adopt(fitsfile* opened);
+    void openInMemory(std::string bytes);
     void listHdus();
+    //! Of the HDU that CFITSIO stands at, without padding.
+    double dataBytes() const;
 
     uint64_t size;
-    std::string unzipped;
+    std::string loaded; //!< if the file had to be unzipped or padded
     mutable std::ifstream stream;
     void* memory = nullptr; //!< CFITSIO keeps the addresses of these two
     size_t memoryBytes = 0;

@@ -98,8 +98,6 @@ public:
                 failCannotHold(plan, info.describeSamples());
             if (info.colour != Colour::grey || info.alpha >= 0)
                 losses.insert("what the channels mean, which became planes");
-            if (!info.nodata.empty() && info.isFloat() && !std::isnan(parseNumber(info.nodata).value_or(0)))
-                losses.insert("the nodata value, as FITS declares none for floats");
             isOneCube &= info.size == first.size && info.type() == first.type() &&
                          info.sampleFlags == first.sampleFlags && info.nodata == first.nodata;
         }
@@ -136,6 +134,9 @@ public:
         finishImage();
         while (source && nextHdu <= int(source->hdus.size()))
             copyHdu(*source, nextHdu++);
+        for (size_t i = 0; tableSource && i < tableSource->hdus.size(); i++)
+            if (tableSource->hdus[i].isDistortionTable)
+                copyHdu(*tableSource, int(i) + 1);
     }
 
 private:
@@ -149,6 +150,8 @@ private:
 
     void copyHdusBefore(const OwnFits& own)
     {
+        if (own.isAlone)
+            tableSource = own.source;
         if (!own.isAlone)
         {
             for (source = own.source; nextHdu < own.hdu;)
@@ -195,8 +198,8 @@ private:
     void startImage(const PageInfo& info, Header given)
     {
         header = std::move(given);
-        header.remove("DATAMIN");
-        header.remove("DATAMAX");
+        for (const char* stale : {"DATAMIN", "DATAMAX", "ZHECKSUM", "ZDATASUM"})
+            header.remove(stale);
         if (!info.difference.empty())
             describeDifference(info);
         if (const std::optional<uint64_t> hole = parseSample(info.nodata, info); hole && !info.isFloat())
@@ -242,7 +245,8 @@ private:
     }
 
     ReplacementFile& file;
-    std::shared_ptr<const FitsSource> source; //!< whose other HDUs are copied
+    std::shared_ptr<const FitsSource> source;      //!< whose other HDUs are copied
+    std::shared_ptr<const FitsSource> tableSource; //!< whose distortion tables alone are
     int pagesPerImage = 1, pagesDone = 0, rowsDone = 0, nextHdu = 1;
 
     // Of the image that is being written.

@@ -118,7 +118,8 @@ CV_EXPORTS_W void gaussianFilterND(InputArray src, OutputArray dst, const std::v
 @param src the input array, of any depth and number of channels.
 @param dst the output array, of the same size and type.
 @param ksize the kernel's size: odd and below 2^24. An empty list, or 0 on an axis, follows from sigma.
-@param sigma the standard deviation on each axis; 0 leaves that axis alone.
+@param sigma the standard deviation on each axis; 0 leaves that axis alone. A negative one follows from the side,
+as in cv::getGaussianKernel.
 @param borderType one of cv::BorderTypes, or cv::xfilter::BORDER_SHRINK.
 @param flags as for gaussianFilter. NaN is skipped unless NAN_PROPAGATE is set.
 @param mask optional CV_8U array of the size of `src`; pixels where it is 0 are missing.

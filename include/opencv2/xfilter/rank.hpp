@@ -163,9 +163,11 @@ It needs memory for one more image.
 @param dst the output image, of the same size and type.
 @param ksize the lengths of the two medians.
 @param borderType one of cv::BorderTypes, or cv::xfilter::BORDER_SHRINK.
+@param flags SAMPLES_UNSIGNED and SAMPLES_INT64, for wide integers.
 @sa medianFilter
 */
-CV_EXPORTS_W void separableMedianFilter(InputArray src, OutputArray dst, Size ksize, int borderType = BORDER_REPLICATE);
+CV_EXPORTS_W void separableMedianFilter(InputArray src, OutputArray dst, Size ksize, int borderType = BORDER_REPLICATE,
+                                        int flags = 0);
 
 /** @brief Approximates the median by that of samples rounded to a few bits @cite Cho2014Median.
 

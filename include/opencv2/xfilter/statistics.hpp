@@ -21,7 +21,7 @@ enum Statistics
     STAT_MIN = 1,    //!< As minFilter.
     STAT_MAX = 2,    //!< As maxFilter.
     STAT_MEAN = 3,   //!< As meanFilter; or along one axis with SCIPY_ARITHMETIC, as SciPy's `uniform_filter1d`.
-    /** Integers are summed exactly, modulo 2^64, and floats in double. By default floats and 64-bit integers keep their
+    /** Integers are summed exactly, and floats in double. By default floats and 64-bit integers keep their
     depth, and other integers give CV_64F. */
     STAT_SUM = 4,
     STAT_COUNT = 5, //!< n, by default in CV_32S.
@@ -46,7 +46,8 @@ a sum, a count, a range or a MAD, and otherwise the source's pixel.
 @param statistic one of cv::xfilter::Statistics.
 @param window the window and its borders.
 @param ddepth the output's depth; negative for the statistic's default.
-@param flags NAN_PROPAGATE, KEEP_MISSING and those for wide integers; see cv::xfilter::FilterFlags.
+@param flags NAN_PROPAGATE, KEEP_MISSING and those for wide integers; see cv::xfilter::FilterFlags. A rank or a mean
+of an image also takes its classic methods.
 @param mask optional CV_8U array of the size of `src`; pixels where it is 0 are missing.
 @sa varianceFilter, quantileFilter, madFilter
 */
@@ -124,7 +125,7 @@ enum QuantileInterpolations
 
 /** @brief Takes quantiles of each window, as `numpy.nanquantile`: that of q lies at \f$h = q (n - 1)\f$.
 
-Several quantiles share their sorts. 64-bit integers are rounded to double.
+Several quantiles share their sorts.
 
 @param src the input array, of any depth, dimensions and number of channels.
 @param dst a vector of arrays, one for each quantile, of the size and number of channels of `src`.
