@@ -2,6 +2,8 @@
 
 // The xfilter command.
 
+#include <regex>
+
 #include "../src/api/argument_names.hpp"
 #include "job.hpp"
 #include "messages.hpp"
@@ -17,22 +19,23 @@ int fail(const std::string& message, int status)
 
 std::string inCommandWords(const std::string& libraryMessage)
 {
-    return cv::xfilter::withArgumentsRenamed(libraryMessage, {{"src", "IN"},
-                                                              {"ksize", "the window"},
-                                                              {"flags", "the command"},
-                                                              {"sigma", "--sigma"},
-                                                              {"sigmaX", "--sigma"},
-                                                              {"sigmaY", "--sigma"},
-                                                              {"sigmaColor", "--sigma-color"},
-                                                              {"sigmaSpace", "--sigma-space"},
-                                                              {"medianFilter", "the exact median"},
-                                                              {"METHOD_SORT", "--method sort"},
-                                                              {"METHOD_HUANG", "--method huang"},
-                                                              {"METHOD_CONSTANT_TIME", "--method constant-time"},
-                                                              {"METHOD_GLOBAL_SORT", "--method global-sort"},
-                                                              {"METHOD_HEAP", "--method heap"},
-                                                              {"METHOD_SUMMED_AREA", "--method summed-area"},
-                                                              {"METHOD_RUNNING_SUM", "--method running-sum"}});
+    // The library lists rows first.
+    const std::string message = std::regex_replace(libraryMessage, std::regex(R"(\{(\d+), (\d+)\})"), "$2x$1");
+    return cv::xfilter::withArgumentsRenamed(message, {{"src", "IN"},
+                                                       {"ksize", "the window"},
+                                                       {"flags", "the command"},
+                                                       {"sigma", "--sigma"},
+
+                                                       {"sigmaColor", "--sigma-color"},
+                                                       {"sigmaSpace", "--sigma-space"},
+                                                       {"medianFilter", "the exact median"},
+                                                       {"METHOD_SORT", "--method sort"},
+                                                       {"METHOD_HUANG", "--method huang"},
+                                                       {"METHOD_CONSTANT_TIME", "--method constant-time"},
+                                                       {"METHOD_GLOBAL_SORT", "--method global-sort"},
+                                                       {"METHOD_HEAP", "--method heap"},
+                                                       {"METHOD_SUMMED_AREA", "--method summed-area"},
+                                                       {"METHOD_RUNNING_SUM", "--method running-sum"}});
 }
 
 } // namespace

@@ -31,12 +31,13 @@ public:
 private:
     struct SleepOnUnwinding
     {
+        SleepOnUnwinding() : hasGil(false) {}
         ~SleepOnUnwinding()
         {
             while (!hasGil)
                 std::this_thread::sleep_for(std::chrono::hours(1));
         }
-        bool hasGil = false;
+        bool hasGil;
     };
 
     //! Called through a pointer, since inside a destructor the compiler may end the program before any cleanup.

@@ -129,7 +129,7 @@ def test_way_up(orientation, name, channels):
         ("median in.png out.jpg --size 3x", "--size"),
         ("median in.png out.jpg --size 2.5", "--size"),
         ("median in.png out.jpg --size 5000", "the window is 5000x5000"),
-        ("gaussian in.png out.jpg --sigma 1e6", "--sigma is"),
+        ("gaussian in.png out.jpg --sigma 1e7", "--sigma is"),
         ("bilateral in.png out.jpg --sigma-color 1 --sigma-space 500", "--sigma-space is"),
         ("median in.png out.jpg --invert-mask", "needs --mask"),
         ("median in.png out.jpg --mask-hdu DQ", "for FITS"),

@@ -111,8 +111,7 @@ def test_a_stack_masks_page_by_page():
     xfilter("mean --size 3x1 in.tif out.tif --mask in.tif")
     same(tifffile.imread("out.tif"), 1000)
     tifffile.imwrite("three.tif", pages[[0, 1, 1]], photometric="minisblack")
-    assert "first page" in warning("mean --size 3x1 in.tif out.tif --mask three.tif")
-    same(tifffile.imread("out.tif")[1], 0)
+    assert "the mask has 3 pages" in refusal("mean --size 3x1 in.tif out.tif --mask three.tif")
     save("large.png", picture())
     assert "mask is 34x21" in refusal("mean in.tif out.tif --mask large.png")
 

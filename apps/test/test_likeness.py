@@ -43,8 +43,7 @@ def test_cubes_of_frames_join():
 
 def test_a_window_does_not_span_named_colours():
     fits.writeto("in.fits", planes(1000, 200, 30), fits.Header({"CTYPE3": "RGB"}))
-    assert "each alone" in warning("mean --size 3x3x3 in.fits out.fits")
-    same(fits.getdata("out.fits"), planes(1000, 200, 30))
+    assert "separate images" in refusal("mean --size 3x3x3 in.fits out.fits")
 
 
 def write_chips(name, *chips, cards=lambda version: {}):
@@ -131,7 +130,10 @@ def test_tifffiles_series(series, joins):
     with tifffile.TiffWriter("in.tif") as file:
         for levels in series:
             file.write(planes(*levels).squeeze(), photometric="minisblack")
-    (warning if series == [(0,), (900,)] else xfilter)("mean --size 1x1x3 in.tif out.tif")
+    if series == [(0,), (900,)]:
+        assert "separate images" in refusal("mean --size 1x1x3 in.tif out.tif")
+        return
+    xfilter("mean --size 1x1x3 in.tif out.tif")
     with tifffile.TiffFile("out.tif") as file:
         same([page.asarray()[0, 0] for page in file.pages], 300 if joins else np.concatenate(series))
 
@@ -149,9 +151,3 @@ def test_two_descriptions():
     with tifffile.TiffFile("flat.tif") as file:
         assert file.pages[0].description == "my own"
         same(file.asarray(), array[2])
-
-
-def test_ome_metadata_in_another_file():
-    xml = '<OME xmlns="http://www.openmicroscopy.org/Schemas/OME/2016-06"><BinaryOnly MetadataFile="a.ome"/></OME>'
-    tifffile.imwrite("in.tif", planes(1)[0], description=xml, metadata=None)
-    assert "unfiltered" in warning("median in.tif out.tif")

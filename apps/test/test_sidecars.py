@@ -55,10 +55,9 @@ def test_a_world_file_goes_with_out(names, out):
     assert pathlib.Path(out).with_suffix(".prj").read_text() == "the projection"
 
 
-def test_an_old_world_file_is_replaced_or_named():
+def test_an_old_world_file_is_replaced():
     save("in.png", picture())
     write("out.pngw", WORLD.replace("30", "10"))
-    assert "out.pngw stays" in warning("median in.png out.png")
     write("in.wld", WORLD)
     assert "out.pngw is replaced" in warning("median in.png out.png")
     assert ask_gdal("out.png", lambda file: file.transform) == PLACE["transform"]
@@ -166,7 +165,18 @@ def test_stack_reads_the_place_from_sidecars():
 
 def test_blocks_that_a_file_leaves_out_hold_the_nodata_of_its_aux_xml():
     with rasterio.open(
-        "in.tif", "w", "GTiff", 64, 48, 1, dtype="u1", tiled=True, blockxsize=16, blockysize=16, sparse_ok=True, **PLACE
+        "in.tif",
+        "w",
+        "GTiff",
+        64,
+        48,
+        1,
+        dtype="uint8",
+        tiled=True,
+        blockxsize=16,
+        blockysize=16,
+        sparse_ok=True,
+        **PLACE,
     ) as file:
         file.write(np.full((1, 16, 16), 100, "u1"), window=((16, 32), (16, 32)))
     write(

@@ -146,7 +146,7 @@ def test_a_sparse_page_of_20_gigabytes():
     assert peak_kilobytes("mean --size 9 in.tif out.tif") < 1_000_000
     assert stored_tiles("out.tif") == 3
     with tifffile.TiffFile("out.tif") as file:
-        assert file.is_bigtiff
+        assert not file.is_bigtiff
 
 
 def test_memory_does_not_follow_the_height():

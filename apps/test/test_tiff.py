@@ -94,7 +94,7 @@ def test_ome_names_the_new_file():
     xfilter("median in.tif a&b.tif")
     assert tags_of("a&b.tif")[270] == xml % "a&amp;b.tif"
     tifffile.imwrite("in.tif", picture(), description=xml % "other.tif", metadata=None)
-    assert "other files" in warning("median in.tif out.tif")
+    assert "other files" in refusal("median in.tif out.tif")
 
 
 @pytest.mark.parametrize("is_flagged", [True, False])
