@@ -19,11 +19,13 @@ function(xfilter_engine_sources result)
   # A unit is some folders, joined by "+". Each unit costs seconds, but several build at once.
   set(networks rank/network)
   set(ranks rank+rank/approximate+rank/histogram+rank/classic+rank/sorted)
-  set(kernels kernels+morphology+lines+driver)
-  set(averages mean+gaussian+bilateral+statistics+reduce+window)
-  string(REPLACE "+" ";" folders "${networks}+${ranks}+${kernels}+${averages}")
+  set(frames core+tile+tile/reduce+block+driver+extreme)
+  set(averages mean+linear+linear/kernels)
+  set(others bilateral+guided+morphology+statistics+threshold)
+  set(all ${networks} ${ranks} ${averages} ${others} ${frames})
+  string(REPLACE "+" ";" folders "${all}")
   list(TRANSFORM folders APPEND "/*.cpp" OUTPUT_VARIABLE patterns)
-  xfilter_unit(sources common.cpp "" ${patterns} "memory/*.cpp")
+  xfilter_unit(sources common.cpp "" ${patterns})
 
   if(MSVC)
     set(avx2_options /arch:AVX2)
@@ -37,40 +39,13 @@ function(xfilter_engine_sources result)
   xfilter_instruction_sets(instruction_sets)
   foreach(isa IN LISTS instruction_sets)
     string(TOUPPER ${isa} macro)
-    set(units ${networks} ${ranks} ${kernels} ${averages})
-    set(is_fallback OFF) # see isFallback()
-    if(isa STREQUAL "baseline" AND "avx2" IN_LIST instruction_sets)
-      set(is_fallback ON)
-      set(units ${ranks}+${networks} ${kernels}+${averages})
-    endif()
-    foreach(joined IN LISTS units)
+    foreach(joined IN LISTS all)
       string(REPLACE "+" ";" patterns "${joined}")
       list(GET patterns 0 folder)
       list(TRANSFORM patterns APPEND "/*.simd.hpp")
       # Not "name.avx2.cpp": OpenCV takes such files for its own dispatch, and drops them.
       xfilter_unit(unit "${folder}_${isa}.cpp" "#define XFILTER_${macro}\n#include \"simd/target.hpp\"\n\n" ${patterns})
       set_property(SOURCE "${unit}" APPEND PROPERTY COMPILE_OPTIONS ${${isa}_options})
-      if(folder STREQUAL "kernels" AND NOT MSVC) # which promise SciPy's bits; MSVC fuses nothing unasked
-        set_property(SOURCE "${unit}" APPEND PROPERTY COMPILE_OPTIONS -ffp-contract=off)
-      endif()
-      if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND folder STREQUAL "rank/network")
-        # Long runs of minima and maxima leave these passes nothing to gain.
-        set_property(SOURCE "${unit}" APPEND PROPERTY COMPILE_OPTIONS -fno-tree-sink -fno-tree-reassoc
-          -fno-expensive-optimizations)
-      elseif(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
-        # Elsewhere, what must be inlined says so, and the limits of -O2 serve for the rest.
-        set_property(SOURCE "${unit}" APPEND PROPERTY COMPILE_OPTIONS --param=max-inline-insns-auto=15
-          --param=max-inline-insns-single=70 --param=early-inlining-insns=6 --param=inline-heuristics-hint-percent=200
-          --param=inline-min-speedup=30)
-      endif()
-      if(is_fallback AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
-        set(level -O2 -fno-tree-pre -fno-tree-dominator-opts -fno-tree-sink -fno-tree-reassoc -fno-schedule-insns2
-                  -fno-expensive-optimizations)
-        if(folder STREQUAL "rank") # which loses the least speed by it
-          set(level -O1 -fstrict-aliasing -ftree-vectorize -fvect-cost-model=cheap -fno-tree-dominator-opts)
-        endif()
-        set_property(SOURCE "${unit}" APPEND PROPERTY COMPILE_OPTIONS "$<$<CONFIG:Release>:${level}>")
-      endif()
       list(APPEND sources "${unit}")
     endforeach()
   endforeach()
@@ -146,15 +121,9 @@ function(xfilter_set_flags)
     if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU") # which keeps the parts that were named one by one
       list(APPEND options -fno-unsafe-math-optimizations -fno-finite-math-only -fno-associative-math
                           -fno-reciprocal-math -fsigned-zeros)
-      # The kernels are written in vectors. These passes add a quarter to the build, and little to their speed.
-      foreach(pass split-loops split-paths version-loops-for-strides predictive-commoning gcse gcse-after-reload
-                   thread-jumps code-hoisting tree-vrp loop-interchange loop-unroll-and-jam tree-loop-distribution
-                   tree-partial-pre tree-slp-vectorize tree-bit-ccp ipa-cp-clone ipa-icf ipa-modref dse
-                   rerun-cse-after-loop peephole2)
-        list(APPEND options -fno-${pass})
-      endforeach()
-      list(APPEND options --param=vect-epilogues-nomask=0 --param=ggc-min-heapsize=524288)
     endif()
+    # SciPy's bits, and the same bits in a loop's body and in its tail, need each product rounded as it is written.
+    list(APPEND options -ffp-contract=off)
     # No result changes, but loops that compare floats can be vectorised.
     list(APPEND options -fno-trapping-math -fno-math-errno)
     # Otherwise a short loop's speed swings by a third with where the linker happens to put it.

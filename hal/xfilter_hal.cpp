@@ -8,7 +8,7 @@
 #include <utility>
 
 #include "compat.hpp"
-#include "gaussian/gaussian.hpp"
+#include "linear/gaussian.hpp"
 #include "morphology/morphology.hpp"
 #include "rank/rank.hpp"
 
@@ -21,6 +21,7 @@ template <typename Filter> int withoutExceptions(Filter filter) noexcept
 {
     try
     {
+        const ieee::KeptDenormals denormals;
         filter();
         return CV_HAL_ERROR_OK;
     }
@@ -105,8 +106,9 @@ int xfilter_hal_medianBlur(const unsigned char* src, size_t srcStep, unsigned ch
         const Mat input = wrap(src, srcStep, width, height, CV_MAKETYPE(depth, cn));
         Mat output = wrap(dst, dstStep, width, height, input.type());
         const Window window(Size(ksize, ksize));
+        const RankJob median;
         runWindowOp(imageCall(input, {0, 0, width, height}, output, window.size, window.anchor, BORDER_REPLICATE),
-                    rankOp({}));
+                    rankOp(median));
     });
 }
 
@@ -129,7 +131,7 @@ int xfilter_hal_boxFilter(const unsigned char* src, size_t srcStep, unsigned cha
         Mat output = wrap(dst, dstStep, width, height, CV_MAKETYPE(dstDepth, cn));
         WindowCall call = imageCall(input, real, output, ksize, window.anchor, borderType);
         call.missing.propagatesNan = true;
-        runWindowOp(call, meanOp(normalize));
+        runWindowOp(call, meanOp({normalize}));
     });
 }
 
@@ -154,7 +156,7 @@ int xfilter_hal_gaussianBlur(const unsigned char* src, size_t srcStep, unsigned 
     bool isTaken = false;
     const int status = withoutExceptions([&] {
         const ArrayGaussian job{
-            {kernelFor(int(kernelHeight), sigmaY), kernelFor(int(kernelWidth), sigmaX)}, {1, 1}, false, true};
+            {kernelFor(int(kernelHeight), sigmaY), kernelFor(int(kernelWidth), sigmaX)}, {1, 1}, false, Frame::tiles};
         const Window window(Size(int(job.kernels[1].size()), int(job.kernels[0].size())));
         // OpenCV promises the bits of its 8U and 16U results, and only the two smallest default kernels give those.
         const bool isBinomial = sigmaY <= 0 && kernelWidth == kernelHeight && (kernelWidth == 3 || kernelWidth == 5);
@@ -164,7 +166,7 @@ int xfilter_hal_gaussianBlur(const unsigned char* src, size_t srcStep, unsigned 
         WindowCall call = imageCall(wrap(src, srcStep, width, height, type), real,
                                     wrap(dst, dstStep, width, height, type), window.size, window.anchor, borderType);
         call.missing.propagatesNan = true;
-        runWindowOp(call, gaussianOp(job));
+        runWindowOp(call, gaussianOp(call, job));
     });
     return isTaken ? status : CV_HAL_ERROR_NOT_IMPLEMENTED;
 }
@@ -224,7 +226,7 @@ int xfilter_hal_morph(cvhalFilter2D* context, unsigned char* src, size_t srcStep
             WindowCall call = imageCall(input, real, output, job.kernel.size(), job.anchor, job.border);
             call.footprint = size_t(countNonZero(job.kernel)) < job.kernel.total() ? job.kernel.data : nullptr;
             call.borderValue = job.borderValue;
-            runWindowOp(call, greyMorphologyOp(call, {job.dilates ? Morphology::dilation : Morphology::erosion}));
+            runWindowOp(call, extremeOp(job.dilates));
         }
     });
     return isTaken ? status : CV_HAL_ERROR_NOT_IMPLEMENTED;

@@ -29,7 +29,6 @@ else()
   xfilter_library_sources(sources)
   add_library(opencv_xfilter STATIC ${sources})
   target_include_directories(opencv_xfilter PUBLIC ../include)
-  target_compile_definitions(opencv_xfilter PRIVATE XFILTER_WITHOUT_IMGPROC)
   target_link_libraries(opencv_xfilter PUBLIC opencv_core)
 endif()
 

@@ -5,6 +5,7 @@
 
 // Brute-force filters of any number of dimensions, and random calls to compare on.
 
+#include "planned.hpp"
 #include "reference.hpp"
 
 namespace opencv_test {
@@ -249,7 +250,7 @@ inline ArrayCall callOfAnyShape(RNG& rng, double samples, double cells)
 inline testing::AssertionResult isMedianND(const ArrayCall& c)
 {
     const Mat actual = withAnyThreads([&](Mat& dst) {
-        xf::medianFilterND(c.src, dst, c.ksize, c.border, c.flags, c.mask, c.footprint, c.anchor, c.value);
+        planned::medianFilterND(c.src, dst, c.ksize, c.border, c.flags, c.mask, c.footprint, c.anchor, c.value);
     });
     return matches(medianND(c), flattened(actual)) << ' ' << c;
 }
@@ -257,7 +258,7 @@ inline testing::AssertionResult isMedianND(const ArrayCall& c)
 inline testing::AssertionResult isMeanND(const ArrayCall& c)
 {
     const Mat actual = withAnyThreads([&](Mat& dst) {
-        xf::meanFilterND(c.src, dst, c.ksize, c.border, c.flags, c.mask, c.footprint, c.anchor, c.value);
+        planned::meanFilterND(c.src, dst, c.ksize, c.border, c.flags, c.mask, c.footprint, c.anchor, c.value);
     });
     const bool rounds = c.src.depth() <= CV_32S;
     const Mat expected = referenceND(c, [&](std::vector<Weighted>& window) {
@@ -270,8 +271,8 @@ inline testing::AssertionResult isMeanND(const ArrayCall& c)
 inline testing::AssertionResult isPercentileND(const ArrayCall& c, int percentile)
 {
     Mat actual;
-    xf::percentileFilterND(c.src, actual, c.ksize, percentile, c.border, c.flags, c.mask, c.footprint, c.anchor,
-                           c.value);
+    planned::percentileFilterND(c.src, actual, c.ksize, percentile, c.border, c.flags, c.mask, c.footprint, c.anchor,
+                                c.value);
     const Mat expected = referenceND(c, [&](std::vector<Weighted>& window) {
         return nth(window, std::min(window.size() * percentile / 100, window.size() - 1));
     });
@@ -292,7 +293,7 @@ inline testing::AssertionResult isGaussianND(ArrayCall c, double sigmasPerSide)
         kernels.push_back(getGaussianKernel(side, sigma.back()));
     }
     const Mat actual = withAnyThreads(
-        [&](Mat& dst) { xf::GaussianBlurND(c.src, dst, c.ksize, sigma, c.border, c.flags, c.mask, c.value); });
+        [&](Mat& dst) { planned::GaussianBlurND(c.src, dst, c.ksize, sigma, c.border, c.flags, c.mask, c.value); });
     const int depth = c.src.depth();
     const double tolerance = depth <= CV_32S ? 1.01 : depth == CV_32F ? 1e-5 : depth == CV_64F ? 1e-12 : 1e-3;
     return matches(referenceND(c, weightedMean, kernels), flattened(actual), tolerance,

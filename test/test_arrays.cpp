@@ -86,6 +86,13 @@ std::vector<NamedCall> everyCall()
                  a.mask),
             CALL(gaussianDerivative, a.src, a.dst, {1, 1}, {0, 1}, a.borders(), CV_32F),
             CALL(morphologyFilter, a.src, a.dst, MORPH_TOPHAT, a.window(), 1, -1, 0, a.mask, a.cells),
+            CALL(erode, a.src, a.dst, a.cells, centre, 1, a.border()),
+            CALL(dilate, a.src, a.dst, noArray(), centre, 2, a.border()),
+            CALL(morphologyEx, a.src, a.dst, MORPH_GRADIENT, a.cells, centre, 1, a.border()),
+            CALL(filter2D, a.src, a.dst, CV_16S, a.cells, centre, 3, a.border()),
+            CALL(sepFilter2D, a.src, a.dst, CV_16S, Matx13f(1, 2, 1), Matx13f(1, 0, -1), centre, 3, a.border()),
+            CALL(adaptiveThreshold, a.src, a.dst, 255, ADAPTIVE_THRESH_MEAN_C, THRESH_BINARY, 7, 2),
+            CALL(niBlackThreshold, a.src, a.dst, 255, THRESH_BINARY, 7, 0.2),
             CALL(morphologyFilter, a.src, a.dst, MORPH_CLOSE, a.window(), 3),
             CALL(binaryMorphologyFilter, a.src, a.dst, MORPH_ERODE, a.window(), 2, a.mask),
             CALL(binaryMorphologyFilter, a.src, a.dst, MORPH_OPEN, a.window(BORDER_WRAP), 2, a.mask)};
@@ -197,9 +204,14 @@ TEST(XFilter_Arrays, an_roi_reads_its_parent_unless_it_is_isolated_or_masked)
             };
             const Mat alone = filtered(parent(part).clone(), {}, 0), ofWhole = filtered(parent, {}, 0)(part);
             const double tolerance = alone.depth() == CV_32F ? 0.01 : call.name.find("aussian") != String::npos ? 1 : 0;
-            EXPECT_TRUE(matches(call.name == "medianBlur" ? alone : ofWhole, filtered(parent(part), {}, 0), tolerance))
+            // These have no argument for the border, and do as their namesakes do.
+            const bool alwaysIsolates = call.name == "medianBlur" || call.name == "adaptiveThreshold",
+                       neverIsolates = call.name == "niBlackThreshold";
+            EXPECT_TRUE(matches(alwaysIsolates ? alone : ofWhole, filtered(parent(part), {}, 0), tolerance))
                 << call.name;
-            EXPECT_TRUE(matches(alone, filtered(parent(part), {}, BORDER_ISOLATED), tolerance)) << call.name;
+            EXPECT_TRUE(
+                matches(neverIsolates ? ofWhole : alone, filtered(parent(part), {}, BORDER_ISOLATED), tolerance))
+                << call.name;
         }
     const Rect part(30, 20, 35, 22);
     Mat expected, actual;
@@ -237,6 +249,50 @@ TEST(XFilter_Arrays, a_vector_is_a_row)
     xf::correlate(image, actual, std::vector<int64_t>{1, 0, 2}, xf::FilterWindow(), CV_32F);
     EXPECT_TRUE(matches(expected, actual));
 #endif
+}
+
+TEST(XFilter_Arrays, a_bad_argument_of_a_drop_in_leaves_the_output_alone)
+{
+    const Mat src = noise({20, 9}), colours(9, 20, CV_8UC3, Scalar::all(1));
+    const Mat before(2, 2, CV_32F, Scalar(7));
+    Mat dst = before;
+    const std::pair<const char*, std::function<void()>> calls[] = {
+        {"anchor is",
+         [&] {
+             xf::erode(src, dst, element, {5, 0});
+         }},
+        {"anchor is",
+         [&] {
+             xf::dilate(src, dst, noArray(), {3, 3});
+         }},
+        {"kernel is", [&] { xf::dilate(src, dst, colours); }},
+        {"op is", [&] { xf::morphologyEx(src, dst, 8, element); }},
+        {"MORPH_HITMISS", [&] { xf::morphologyEx(before, dst, MORPH_HITMISS, element); }},
+        {"borderType is", [&] { xf::morphologyEx(src, dst, MORPH_OPEN, element, centre, 1, BORDER_TRANSPARENT); }},
+        {"kernel has 0 cells", [&] { xf::filter2D(src, dst, -1, noArray()); }},
+        {"kernel holds", [&] { xf::filter2D(src, dst, -1, Matx12f(1, NAN)); }},
+        {"delta is", [&] { xf::filter2D(src, dst, -1, element, centre, HUGE_VAL); }},
+        {"kernelY must", [&] { xf::sepFilter2D(src, dst, -1, element.row(0), element); }},
+        {"one channel", [&] { xf::adaptiveThreshold(colours, dst, 255, 0, 0, 3, 0); }},
+        {"blockSize is", [&] { xf::adaptiveThreshold(src, dst, 255, 0, 0, 4, 0); }},
+        {"adaptiveMethod is", [&] { xf::adaptiveThreshold(src, dst, 255, 2, 0, 3, 0); }},
+        {"thresholdType is", [&] { xf::adaptiveThreshold(src, dst, 255, 0, THRESH_TRUNC, 3, 0); }},
+        {"binarizationMethod is", [&] { xf::niBlackThreshold(src, dst, 255, 0, 3, 0.2, 4); }},
+        {"r is 0", [&] { xf::niBlackThreshold(src, dst, 255, 0, 3, 0.2, xf::BINARIZATION_SAUVOLA, 0); }}};
+    for (const auto& [words, call] : calls)
+    {
+        String message;
+        try
+        {
+            call();
+        }
+        catch (const Exception& error)
+        {
+            message = error.err;
+        }
+        EXPECT_NE(String::npos, message.find(words)) << words << ": " << message;
+        EXPECT_EQ(before.data, dst.data) << words;
+    }
 }
 
 } // namespace

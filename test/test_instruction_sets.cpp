@@ -9,7 +9,7 @@
 
 #include <cstdlib>
 
-#include "preferred_engine.hpp"
+#include "planned.hpp"
 #include "reference.hpp"
 #include "simd/dispatch.hpp"
 
@@ -76,7 +76,8 @@ testing::AssertionResult setsAgree(const std::function<void(Mat&)>& filter, doub
 testing::AssertionResult mediansAgree(const Call& c)
 {
     return setsAgree([&](Mat& dst) {
-               xf::medianFilter(c.src, dst, c.ksize, c.border, c.flags, c.mask, c.footprint, c.anchor, c.borderValue);
+               planned::medianFilter(c.src, dst, c.ksize, c.border, c.flags, c.mask, c.footprint, c.anchor,
+                                     c.borderValue);
            })
            << ' ' << c;
 }
@@ -89,7 +90,7 @@ Call inFootprint(const Mat& src, const Mat& footprint, int flags = 0)
 TEST(XFilter_InstructionSets, compiled_networks)
 {
     RNG rng(200);
-    const PreferredEngine preference(RankEngine::network);
+    const planned::Wish wish(RankEngine::network);
     std::vector<Mat> shapes{xf::getDisc(1), xf::getDisc(2), xf::getDisc(2.5),
                             getStructuringElement(MORPH_ELLIPSE, {5, 5})};
     for (const Size size : {Size(2, 2), Size(4, 4), Size(5, 3), Size(3, 5)})
@@ -129,7 +130,7 @@ TEST(XFilter_InstructionSets, general_rank_engines)
             const Call c = randomCall(rng, {9, true, true, depth, {150, 12}});
             const double percentile = i % 3 == 0 ? 50 : rng.uniform(1, 100);
             ASSERT_TRUE(setsAgree([&](Mat& dst) {
-                xf::percentileFilter(c.src, dst, c.ksize, percentile, c.border, c.flags, c.mask, c.footprint);
+                planned::percentileFilter(c.src, dst, c.ksize, percentile, c.border, c.flags, c.mask, c.footprint);
             })) << c;
         });
 }
@@ -147,7 +148,7 @@ TEST(XFilter_InstructionSets, sorted_tiles_of_large_windows)
                 if (engine == RankEngine::tileRanks && (!isRectangle || depth == CV_8U))
                     continue;
                 const RankEngine taken = isRectangle && depth == CV_8U ? RankEngine::histogram : engine;
-                const PreferredEngine preference(taken);
+                const planned::Wish wish(taken);
                 ASSERT_TRUE(mediansAgree(inFootprint(noise(rng, {16, 70}, depth), shape)));
                 ASSERT_TRUE(hasRun(taken));
             }
@@ -155,6 +156,7 @@ TEST(XFilter_InstructionSets, sorted_tiles_of_large_windows)
 
 TEST(XFilter_InstructionSets, other_rank_engines)
 {
+    const planned::Wish unasked(RankEngine::automatic);
     RNG rng(203);
     for (const int depth : allDepths)
     {
@@ -174,18 +176,19 @@ TEST(XFilter_InstructionSets, other_rank_engines)
 
 TEST(XFilter_InstructionSets, extremes)
 {
+    const planned::Wish unasked(RankEngine::automatic);
     RNG rng(204);
     std::vector<Mat> shapes{xf::getDisc(4)};
     for (const Size size : {Size(3, 3), Size(5, 5), Size(7, 7), Size(15, 20), Size(500, 2)})
         shapes.push_back(Mat::ones(size, CV_8U));
     for (const int depth : allDepths)
         for (const Mat& shape : shapes)
-            for (const auto extreme : {xf::minFilter, xf::maxFilter})
+            for (const double percentile : {0, 100})
             {
                 const int type = CV_MAKETYPE(depth, rng.uniform(1, 5));
                 const Mat src = shape.cols < 500 ? image(rng, type) : randomImage(rng, {600, 1}, type, false);
                 ASSERT_TRUE(setsAgree([&](Mat& dst) {
-                    extreme(src, dst, {}, BORDER_REFLECT, 0, noArray(), shape, {-1, -1}, {});
+                    planned::percentileFilter(src, dst, {}, percentile, BORDER_REFLECT, 0, noArray(), shape);
                 })) << inFootprint(src, shape);
                 ASSERT_TRUE(hasRun(RankEngine::extremum));
             }
@@ -276,22 +279,26 @@ TEST(XFilter_InstructionSets, volumes)
 {
     RNG rng(208);
     using Sides = std::vector<int>;
-    const PreferredLines planes(false);
+    const planned::Wish tiles(Frame::tiles);
     for (const int depth : {CV_8U, CV_16U, CV_32F, CV_64F})
     {
         const Mat src = noise(rng, {5, 4, 70}, depth), holes = mask(rng, src);
         for (const Sides& sides : {Sides{3, 3, 3}, Sides{3, 5, 5}, Sides{5, 5, 5}, Sides{2, 3, 4}, Sides{9, 1, 1}})
-            ASSERT_TRUE(setsAgree([&](Mat& dst) { xf::medianFilterND(src, dst, sides); })) << depth;
-        ASSERT_TRUE(setsAgree([&](Mat& dst) { xf::medianFilterND(src, dst, {3, 3, 3}, BORDER_WRAP, 0, holes); }));
-        ASSERT_TRUE(setsAgree([&](Mat& dst) { xf::minFilterND(src, dst, {3, 4, 5}); }));
-        ASSERT_TRUE(setsAgree([&](Mat& dst) { xf::meanFilterND(src, dst, {3, 4, 5}); }, 0, 2 * toleranceFor(depth)));
-        ASSERT_TRUE(setsAgree([&](Mat& dst) { xf::gaussianFilterND(src, dst, {1, 1, 1}); }, 2, 2e-5));
+            ASSERT_TRUE(setsAgree([&](Mat& dst) { planned::medianFilterND(src, dst, sides); })) << depth;
+        ASSERT_TRUE(setsAgree([&](Mat& dst) { planned::medianFilterND(src, dst, {3, 3, 3}, BORDER_WRAP, 0, holes); }));
+        ASSERT_TRUE(setsAgree([&](Mat& dst) { planned::percentileFilterND(src, dst, {3, 4, 5}, 0); }));
+        ASSERT_TRUE(setsAgree(
+            [&](Mat& dst) {
+                planned::meanFilterND(src, dst, {3, 4, 5});
+            },
+            0, 2 * toleranceFor(depth)));
+        ASSERT_TRUE(setsAgree([&](Mat& dst) { planned::GaussianBlurND(src, dst, {}, {1, 1, 1}); }, 2, 2e-5));
         const RankEngine engine = depth == CV_8U ? RankEngine::histogram : RankEngine::pivotRanks;
-        const PreferredEngine preference(engine);
+        const planned::Wish wish(engine);
         for (const Mat& footprint : {Mat(), depth == CV_8U ? Mat() : xf::getBall(3)})
         {
             ASSERT_TRUE(setsAgree([&](Mat& dst) {
-                xf::medianFilterND(src, dst, {7, 7, 7}, BORDER_WRAP, 0, noArray(), footprint);
+                planned::medianFilterND(src, dst, {7, 7, 7}, BORDER_WRAP, 0, noArray(), footprint);
             }));
             ASSERT_TRUE(hasRun(engine));
         }
@@ -302,27 +309,27 @@ TEST(XFilter_InstructionSets, line_engine)
 {
     RNG rng(209);
     using Sides = std::vector<int>;
-    const PreferredLines lines(true);
+    const planned::Wish lines(Frame::lines);
     for (const int depth : allDepths)
         for (const Sides& shape : {Sides{5, 4, 70}, Sides{30, 9, 3}, Sides{1, 1, 1100}})
         {
             const Mat src = noise(rng, shape, depth), holes = shape[0] == 5 ? mask(rng, src) : Mat();
-            const int64 before = xf::lineEngineCalls();
+            const int before = planned::callsOnLines;
             for (const Mat& footprint : {Mat(), xf::getBall(1)})
                 ASSERT_TRUE(setsAgree([&](Mat& dst) {
-                    xf::maxFilterND(src, dst, {3, 3, 3}, BORDER_WRAP, 0, holes, footprint);
+                    planned::percentileFilterND(src, dst, {3, 3, 3}, 100, BORDER_WRAP, 0, holes, footprint);
                 }));
             ASSERT_TRUE(setsAgree(
                 [&](Mat& dst) {
-                    xf::meanFilterND(src, dst, {3, 4, 13}, BORDER_WRAP, 0, holes);
+                    planned::meanFilterND(src, dst, {3, 4, 13}, BORDER_WRAP, 0, holes);
                 },
                 0, 2 * toleranceFor(depth)));
             ASSERT_TRUE(setsAgree(
                 [&](Mat& dst) {
-                    xf::gaussianFilterND(src, dst, {1, 1, 1});
+                    planned::GaussianBlurND(src, dst, {}, {1, 1, 1});
                 },
                 2, depth == CV_16F ? 2e-3 : 2e-5));
-            ASSERT_EQ(8, xf::lineEngineCalls() - before);
+            ASSERT_EQ(8, planned::callsOnLines - before);
         }
 }
 
@@ -354,8 +361,8 @@ TEST(XFilter_InstructionSets, signals_short_rows_and_wide_integers)
         for (const bool isLong : {false, true})
             ASSERT_TRUE(setsAgree([&](Mat& dst) {
                 Mat medians;
-                xf::medianFilter(isLong ? Mat(9, 40, CV_64F, integers.data) : integers, medians, {side, side},
-                                 BORDER_REFLECT, isLong ? xf::SAMPLES_INT64 : xf::SAMPLES_UNSIGNED);
+                planned::medianFilter(isLong ? Mat(9, 40, CV_64F, integers.data) : integers, medians, {side, side},
+                                      BORDER_REFLECT, isLong ? xf::SAMPLES_INT64 : xf::SAMPLES_UNSIGNED);
                 Mat(integers.size(), CV_32S, medians.data).copyTo(dst);
             }));
 }

@@ -3,7 +3,7 @@
 
 #include <cstring>
 
-#include "preferred_engine.hpp"
+#include "planned.hpp"
 #include "reference_nd.hpp"
 
 namespace opencv_test {
@@ -12,7 +12,7 @@ namespace {
 TEST(XFilter_ND, ranks_on_every_engine)
 {
     RNG rng(150);
-    const PreferredLines planes(false);
+    const planned::Wish tiles(Frame::tiles);
     const auto check = [&](int i) {
         ArrayCall c = randomArrayCall(rng, 6);
         EXPECT_TRUE(isPercentileND(c, i % 4 == 0 ? i % 8 * 25 : rng.uniform(0, 101)));
@@ -30,7 +30,7 @@ TEST(XFilter_ND, ranks_on_every_engine)
 TEST(XFilter_ND, means_and_gaussians)
 {
     RNG rng(151);
-    const PreferredLines planes(false);
+    const planned::Wish tiles(Frame::tiles);
     for (int i = 0; i < 300; i++)
     {
         const ArrayCall c = randomArrayCall(rng, 6);
@@ -42,7 +42,7 @@ TEST(XFilter_ND, means_and_gaussians)
 TEST(XFilter_ND, volumes_of_several_tiles)
 {
     RNG rng(152);
-    const PreferredLines planes(false);
+    const planned::Wish tiles(Frame::tiles);
     const Shape shapes[] = {{37, 36, 35}, {3, 40, 560}, {70, 70, 5}, {150, 2, 140}};
     const Shape windows[] = {{3, 3, 3}, {2, 3, 4}, {5, 1, 1}, {3, 5, 1}, {4, 1, 3}};
     for (int i = 0; i < 20; i++)
@@ -51,7 +51,7 @@ TEST(XFilter_ND, volumes_of_several_tiles)
         c.src = randomArray(rng, shapes[i % 4], i % 3 == 0 ? CV_8U : i % 3 == 1 ? CV_16U : CV_32F);
         c.ksize = windows[i % 5];
         c.border = i % 7 < 2 ? int(xf::BORDER_SHRINK) : BORDER_REFLECT;
-        const PreferredEngine preference(i % 6 == 1 ? RankEngine::pivotRanks : RankEngine::automatic);
+        const planned::Wish wish(i % 6 == 1 ? RankEngine::pivotRanks : RankEngine::automatic);
         EXPECT_TRUE(isMedianND(c));
         EXPECT_TRUE(i % 6 != 1 || hasRun(RankEngine::pivotRanks));
         EXPECT_TRUE(i % 3 == 0 ? isPercentileND(c, 0) : i % 2 == 0 ? isMeanND(c) : isGaussianND(c, 4));

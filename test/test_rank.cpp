@@ -1,6 +1,6 @@
 // This file is part of xfilter, an OpenCV extra module. It is subject to the terms in the LICENSE file.
 
-#include "preferred_engine.hpp"
+#include "planned.hpp"
 #include "reference.hpp"
 
 namespace opencv_test {
@@ -9,7 +9,7 @@ namespace {
 Mat median(const Call& c)
 {
     return withAnyThreads([&](Mat& dst) {
-        xf::medianFilter(c.src, dst, c.ksize, c.border, c.flags, c.mask, c.footprint, c.anchor, c.borderValue);
+        planned::medianFilter(c.src, dst, c.ksize, c.border, c.flags, c.mask, c.footprint, c.anchor, c.borderValue);
     });
 }
 
@@ -28,10 +28,11 @@ void checkRandomFunction(RNG& rng, Call c)
     }
     const Mat actual = withAnyThreads([&](Mat& dst) {
         if (function == 0)
-            xf::percentileFilter(c.src, dst, c.ksize, percentile, c.border, c.flags, c.mask, c.footprint, c.anchor,
-                                 c.borderValue);
+            planned::percentileFilter(c.src, dst, c.ksize, percentile, c.border, c.flags, c.mask, c.footprint, c.anchor,
+                                      c.borderValue);
         else if (function == 1)
-            xf::rankFilter(c.src, dst, c.ksize, rank, c.border, c.flags, c.mask, c.footprint, c.anchor, c.borderValue);
+            planned::rankFilter(c.src, dst, c.ksize, rank, c.border, c.flags, c.mask, c.footprint, c.anchor,
+                                c.borderValue);
         else
             (function == 2 ? xf::minFilter : xf::maxFilter)(c.src, dst, c.ksize, c.border, c.flags, c.mask, c.footprint,
                                                             c.anchor, c.borderValue);
@@ -109,7 +110,7 @@ TEST(XFilter_Rank, every_odd_square_to_25)
 TEST(XFilter_Rank, networks_on_zeros_and_ones)
 {
     RNG rng(6);
-    const PreferredEngine preference(xf::RankEngine::network);
+    const planned::Wish wish(xf::RankEngine::network);
     for (int side = 3; side <= 21; side++)
         for (const int depth : {CV_8U, CV_16U, CV_32F})
         {
@@ -148,6 +149,7 @@ TEST(XFilter_Rank, extremes_of_small_squares)
 // Too large for brute force, so the engines answer to the two heaps, which the tests above hold to it.
 TEST(XFilter_Rank, large_windows_over_many_tiles)
 {
+    const planned::Wish unasked(RankEngine::automatic);
     RNG rng(8);
     for (const int depth : {CV_8U, CV_16U, CV_32S, CV_32F, CV_64F})
         for (const int side : {27, 51, 70, 171})
@@ -160,7 +162,7 @@ TEST(XFilter_Rank, large_windows_over_many_tiles)
             const int method = depth > CV_16U ? xf::METHOD_HEAP
                                : side == 171  ? xf::METHOD_CONSTANT_TIME
                                               : xf::METHOD_HUANG;
-            xf::medianFilter(call.src, expected, call.ksize, call.border, method, noArray(), call.footprint);
+            planned::medianFilter(call.src, expected, call.ksize, call.border, method, noArray(), call.footprint);
             ASSERT_TRUE(matches(expected, actual)) << call;
         }
 }
@@ -168,6 +170,7 @@ TEST(XFilter_Rank, large_windows_over_many_tiles)
 // Each image is just long enough to keep the window from being folded onto it.
 TEST(XFilter_Rank, windows_several_times_the_image)
 {
+    const planned::Wish unasked(RankEngine::automatic);
     RNG rng(7);
     const Size sizes[] = {{41, 41}, {66, 65}, {161, 150}, {3, 300}, {2000, 3}};
     for (const Size ksize : sizes)
@@ -183,6 +186,7 @@ TEST(XFilter_Rank, windows_several_times_the_image)
 
 TEST(XFilter_Rank, windows_that_are_folded_onto_the_image)
 {
+    const planned::Wish unasked(RankEngine::automatic);
     RNG rng(12);
     for (const Size ksize : {Size(255, 257), Size(300, 301), Size(20000, 3)})
         for (const int depth : {CV_8U, CV_16S, CV_32F, CV_64F})
@@ -272,7 +276,7 @@ TEST(XFilter_Rank, window_of_513_on_a_megapixel_of_doubles)
 {
     Mat src(1024, 1024, CV_64F), dst;
     RNG(11).fill(src, RNG::NORMAL, 0, 1);
-    xf::medianFilter(src, dst, {513, 513});
+    planned::medianFilter(src, dst, {513, 513});
     for (const Rect pixel : {Rect(0, 0, 1, 1), Rect(700, 300, 1, 1), Rect(1023, 640, 1, 1)})
         EXPECT_TRUE(matches(referenceMedian({src(pixel), {513, 513}}), dst(pixel)));
 }

@@ -2,7 +2,7 @@
 
 // Windows too large for brute force over a whole image, so that it checks only some lines of it.
 
-#include "preferred_engine.hpp"
+#include "planned.hpp"
 #include "reference.hpp"
 
 namespace opencv_test {
@@ -11,7 +11,7 @@ namespace {
 void checkLines(RNG& rng, const Call& call, int percentile)
 {
     const Mat actual = withAnyThreads([&](Mat& dst) {
-        xf::percentileFilter(call.src, dst, call.ksize, percentile, call.border, 0, noArray(), call.footprint);
+        planned::percentileFilter(call.src, dst, call.ksize, percentile, call.border, 0, noArray(), call.footprint);
     });
     const Size size = call.src.size();
     // Thinned out, for the largest windows.
@@ -42,6 +42,7 @@ Mat slope(RNG& rng, Size size, int depth)
 // Both sides of each change of engine, as the choice itself has them on this instruction set.
 TEST(XFilter_RankLarge, crossovers)
 {
+    const planned::Wish unasked(RankEngine::automatic);
     RNG rng(5);
     const Size image(270, 140);
     const std::function<Mat(int)> families[] = {
@@ -82,7 +83,7 @@ TEST(XFilter_RankLarge, rectangles)
     for (size_t i = 0; i < 4 * std::size(sizes); i++)
     {
         const RankEngine engine = i % 4 < 2 ? RankEngine::pivotRanks : RankEngine::tileRanks;
-        const PreferredEngine preference(engine);
+        const planned::Wish wish(engine);
         const Call call{slope(rng, {270, 140}, depths[(i + i / 4) % 4]), sizes[i / 4], BORDER_REFLECT};
         ASSERT_NO_FATAL_FAILURE(checkLines(rng, call, rng.uniform(5, 96)));
         ASSERT_TRUE(hasRun(engine)) << call;
@@ -92,7 +93,7 @@ TEST(XFilter_RankLarge, rectangles)
 TEST(XFilter_RankLarge, discs)
 {
     RNG rng(2);
-    const PreferredEngine preference(RankEngine::pivotRanks);
+    const planned::Wish wish(RankEngine::pivotRanks);
     for (const double radius : {16., 31.5, 32., 80., 81., 127.5, 128., 150.5, 255.9, 256.})
         for (const int depth : {CV_8U, radius == 32 || radius == 81 ? CV_16U : CV_32F})
         {
@@ -108,7 +109,7 @@ TEST(XFilter_RankLarge, discs)
 TEST(XFilter_RankLarge, ellipses_rings_and_patterns)
 {
     RNG rng(3);
-    const PreferredEngine preference(RankEngine::pivotRanks);
+    const planned::Wish wish(RankEngine::pivotRanks);
     int index = 0;
     for (const Size size :
          {Size(31, 16), Size(17, 33), Size(51, 21), Size(65, 65), Size(161, 40), Size(162, 40), Size(30, 161)})
@@ -130,7 +131,7 @@ TEST(XFilter_RankLarge, ellipses_rings_and_patterns)
 // until the pivots hand the rest of the tile over to buckets.
 TEST(XFilter_RankLarge, stripes_with_few_values)
 {
-    const PreferredEngine preference(RankEngine::pivotRanks);
+    const planned::Wish wish(RankEngine::pivotRanks);
     for (const int depth : {CV_16U, CV_32S, CV_32F, CV_64F})
         for (const int extraValues : {0, 14, 15, 40})
         {
@@ -142,7 +143,7 @@ TEST(XFilter_RankLarge, stripes_with_few_values)
             Call call{{}, {21, 21}, BORDER_REFLECT_101};
             values.convertTo(call.src, depth);
             Mat actual;
-            xf::medianFilter(call.src, actual, call.ksize, call.border);
+            planned::medianFilter(call.src, actual, call.ksize, call.border);
             ASSERT_TRUE(hasRun(RankEngine::pivotRanks));
             Call strip = call;
             strip.src = call.src.colRange(20, 26);
@@ -180,7 +181,7 @@ TEST(XFilter_RankLarge, answers_that_jump)
         const Size ksize(rng.uniform(10, 14) * 2 + 1, rng.uniform(10, 14) * 2 + 1);
         const Mat expected = referenceMedian({src, ksize});
         Mat actual;
-        xf::medianFilter(src, actual, ksize);
+        planned::medianFilter(src, actual, ksize);
         ASSERT_TRUE(matches(expected, actual)) << i;
     }
 }

@@ -2,7 +2,7 @@
 
 // The networks for other windows than odd squares, for floats as integers, and around missing samples.
 
-#include "preferred_engine.hpp"
+#include "planned.hpp"
 #include "reference.hpp"
 
 namespace opencv_test {
@@ -11,7 +11,7 @@ namespace {
 testing::AssertionResult isMedian(const Call& c)
 {
     const Mat actual = withAnyThreads([&](Mat& dst) {
-        xf::medianFilter(c.src, dst, c.ksize, c.border, c.flags, c.mask, c.footprint, c.anchor, c.borderValue);
+        planned::medianFilter(c.src, dst, c.ksize, c.border, c.flags, c.mask, c.footprint, c.anchor, c.borderValue);
     });
     return matches(referenceMedian(c), actual) << ' ' << c;
 }
@@ -19,8 +19,8 @@ testing::AssertionResult isMedian(const Call& c)
 testing::AssertionResult isPercentile(const Call& c, int percentile)
 {
     Mat actual;
-    xf::percentileFilter(c.src, actual, c.ksize, percentile, c.border, c.flags, c.mask, c.footprint, c.anchor,
-                         c.borderValue);
+    planned::percentileFilter(c.src, actual, c.ksize, percentile, c.border, c.flags, c.mask, c.footprint, c.anchor,
+                              c.borderValue);
     return matches(referenceRank(c, [&](int n) { return n * percentile / 100; }), actual)
            << ' ' << c << " percentile " << percentile;
 }
@@ -30,6 +30,7 @@ constexpr int evenRules[] = {xf::MEDIAN_UPPER, xf::MEDIAN_LOWER, xf::MEDIAN_MEAN
 // The compiled shapes and their neighbours.
 TEST(XFilter_RankNetworks, small_shapes)
 {
+    const planned::Wish unasked(RankEngine::automatic);
     RNG rng(130);
     std::vector<Mat> shapes{xf::getDisc(1),
                             xf::getDisc(2),
@@ -72,7 +73,7 @@ TEST(XFilter_RankNetworks, rectangles_up_to_19)
 TEST(XFilter_RankNetworks, long_merges_of_slopes)
 {
     RNG rng(135);
-    const PreferredEngine preference(RankEngine::network);
+    const planned::Wish wish(RankEngine::network);
     for (int i = 0; i < 300; i++)
     {
         Mat_<uchar> src(6, 64);
@@ -163,7 +164,7 @@ TEST(XFilter_RankNetworks, holes_of_every_density)
 TEST(XFilter_RankNetworks, holes_in_narrow_images)
 {
     RNG rng(137);
-    const PreferredEngine preference(RankEngine::network);
+    const planned::Wish wish(RankEngine::network);
     for (int i = 0; i < 60; i++)
     {
         const int depths[] = {CV_32F, CV_64F, CV_16U}, heights[] = {85, 86, 170, 171, 230};
@@ -188,7 +189,7 @@ TEST(XFilter_RankNetworks, both_middles_beyond_the_networks)
     {
         const int depth = allDepths[i % 8];
         const RankEngine engine = depth <= CV_8S ? RankEngine::histogram : RankEngine::pivotRanks;
-        const PreferredEngine preference(engine);
+        const planned::Wish wish(engine);
         ASSERT_TRUE(
             isMedian({randomImage(rng, {70, 12}, depth, false), {20, 18 + i % 3}, BORDER_WRAP, xf::MEDIAN_MEAN}));
         ASSERT_TRUE(hasRun(engine));

@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "preferred_engine.hpp"
+#include "planned.hpp"
 #include "window_calls.hpp"
 
 namespace opencv_test {
@@ -83,7 +83,7 @@ void checkQuantiles(const ArrayCall& given, const std::vector<double>& levels, i
 {
     const ArrayCall c = inDepth(given, floatDepthFor(given.src.depth()));
     std::vector<Mat> actual;
-    xf::quantileFilter(c.src, actual, levels, c.window(), interpolation, given.ddepth, c.flags, c.mask);
+    planned::quantileFilter(c.src, actual, levels, c.window(), interpolation, given.ddepth, c.flags, c.mask);
     ASSERT_EQ(levels.size(), actual.size());
     for (size_t i = 0; i < levels.size(); i++)
     {

@@ -12,6 +12,7 @@
 #include "opencv2/xfilter/nd.hpp"
 #include "opencv2/xfilter/rank.hpp"
 #include "opencv2/xfilter/statistics.hpp"
+#include "opencv2/xfilter/threshold.hpp"
 #include "opencv2/xfilter/window.hpp"
 
 /** @defgroup xfilter Exact and fast window filters

@@ -6,7 +6,7 @@
 
 #include <opencv2/xfilter.hpp>
 
-#include "api/tuning.hpp"
+#include "api/planning.hpp"
 
 namespace xf = cv::xfilter;
 using Call = std::function<void()>;
@@ -34,9 +34,8 @@ extern "C" Call* prepare(const char* name, void* from, void* to, int rows, int c
         {"mean by", [=] { xf::meanFilter(src, dst, ksize, cv::BORDER_DEFAULT, int(number)); }},
         {"quantized", [=] { xf::quantizedMedianFilter(src, dst, ksize, int(number)); }},
         {"engine", [=] {
-             xf::preferRankEngine(xf::RankEngine(int(number)));
-             xf::medianBlur(src, dst, side);
-             xf::preferRankEngine(xf::RankEngine::automatic);
+             xf::filterRanksAsWished(src, dst, {}, xf::FilterWindow::rect(ksize), 0, cv::noArray(),
+                                     {xf::Frame::tiles, xf::RankEngine(int(number))});
          }}};
     return new Call(calls.at(name));
 }

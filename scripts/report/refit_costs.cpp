@@ -10,7 +10,7 @@
 #include <opencv2/xfilter.hpp>
 
 #include "../../samples/scene.hpp"
-#include "api/tuning.hpp"
+#include "api/planning.hpp"
 
 namespace {
 
@@ -64,16 +64,18 @@ std::vector<Timing> timeEngines(const cv::Mat& image, const cv::Mat& footprint)
     cv::Mat dst;
     for (Timing& timing : candidates)
     {
-        xf::preferRankEngine(timing.engine);
+        RankEngine taken = RankEngine::automatic;
         for (int round = 0; round < 3 && timing.estimate({}) < maxSlowdown * least; round++)
         {
             cv::TickMeter meter;
             meter.start();
-            xf::medianFilterND(src, dst, {}, cv::BORDER_REFLECT, 0, cv::noArray(), footprint);
+            taken = xf::filterRanksAsWished(src, dst, {}, xf::FilterWindow::fromFootprint(footprint), 0, cv::noArray(),
+                                            {xf::Frame::tiles, timing.engine})
+                        .engine;
             meter.stop();
             timing.nanoseconds = std::min(timing.nanoseconds, meter.getTimeSec() * 1e9 / double(src.total()));
         }
-        if (timing.nanoseconds < HUGE_VAL && xf::lastRankEngine() == timing.engine)
+        if (taken == timing.engine)
             timings.push_back(timing);
     }
     return timings;

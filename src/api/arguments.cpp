@@ -2,7 +2,7 @@
 
 #include "api/arguments.hpp"
 
-#include "window/window.hpp"
+#include "core/window.hpp"
 
 namespace cv::xfilter {
 namespace {
@@ -220,8 +220,9 @@ void Arguments::addOutput(OutputArray dst, SampleType outputType, int index)
     if (array.dims == 2 && (output.dims < 2 || output.rows != array.rows)) // a std::vector is always one row
         output = asImage(output).reshape(0, array.rows);
     PerAxis<int> extents;
-    call.outputs.push_back(layoutOf(output, call.axes.size(), extents));
-    call.outputs.back().type = staysBoolean ? CV_8U : outputType;
+    Operand operand = layoutOf(output, call.axes.size(), extents);
+    operand.type = staysBoolean ? CV_8U : outputType;
+    call.outputs.push_back(operand);
 }
 
 void Arguments::run(OutputArray dst, const WindowOp& op, SampleType outputType)

@@ -45,6 +45,18 @@ inline Mat copyOfCells(InputArray cells)
     return cells.kind() == _InputArray::NONE || cells.empty() ? Mat() : asImage(cells.getMat().clone());
 }
 
+//! Whether the bytes from the first sample to the last of one array meet those of another.
+inline bool overlap(const Mat& a, const Mat& b)
+{
+    const auto endOf = [](const Mat& array) {
+        const uchar* end = array.data + array.elemSize();
+        for (int axis = 0; axis < array.dims; axis++)
+            end += (array.size[axis] - 1) * array.step[axis];
+        return end;
+    };
+    return !a.empty() && !b.empty() && a.data < endOf(b) && b.data < endOf(a);
+}
+
 inline bool isVectorOfArrays(InputArray arrays)
 {
     return arrays.isMatVector() || arrays.isUMatVector() || arrays.kind() == _InputArray::STD_ARRAY_MAT;

@@ -5,7 +5,6 @@
 #include "api/arguments.hpp"
 #include "api/instrumentation.hpp"
 #include "bilateral/bilateral.hpp"
-#include "driver/volumes.hpp"
 
 namespace cv::xfilter {
 
@@ -40,13 +39,11 @@ void bilateralFilter(InputArray src, OutputArray dst, int d, double sigmaColor, 
 
     for (Axis& axis : arguments.call.axes)
         axis.side = 2 * radius + 1, axis.anchor = radius;
+    const bool mayApproximate = (flags & METHOD_APPROXIMATE) != 0;
     const auto kernel = [&](const WindowCall& call) {
-        Volumes(call).forEach([&](const Source& source, const Output& output) {
-            runBilateralFilter(source, output, {radius, sigmaColor, spread, call.missing.keepsMissing},
-                               (flags & METHOD_APPROXIMATE) != 0);
-        });
+        runBilateralFilter(call, {radius, sigmaColor, spread, call.missing.keepsMissing}, mayApproximate);
     };
-    arguments.run(dst, WindowOp::uncut(kernel));
+    arguments.run(dst, WindowOp::uncut(kernel, mayApproximate ? 0 : 1));
 }
 
 } // namespace cv::xfilter

@@ -6,7 +6,7 @@
 // Checks of the public functions' arguments. Each throws a message with the argument, its value and what is allowed.
 
 #include "api/arrays.hpp"
-#include "driver/call.hpp"
+#include "core/call.hpp"
 #include "opencv2/xfilter/common.hpp"
 
 namespace cv::xfilter {

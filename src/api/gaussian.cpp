@@ -2,15 +2,12 @@
 
 #include "opencv2/xfilter/gaussian.hpp"
 
-#ifndef XFILTER_WITHOUT_IMGPROC
-#include <opencv2/imgproc.hpp>
-#endif
-
 #include "api/instrumentation.hpp"
+#include "api/planning.hpp"
 #include "api/weights.hpp"
 #include "compat.hpp"
-#include "gaussian/gaussian.hpp"
-#include "kernels/kernels.hpp"
+#include "linear/gaussian.hpp"
+#include "linear/kernels/correlation.hpp"
 #include "opencv2/xfilter/kernels.hpp"
 #include "opencv2/xfilter/nd.hpp"
 
@@ -36,19 +33,6 @@ int sideFor(const CallChecks& arguments, int given, const char* sigmaName, doubl
     return cvRound(sigma * sigmasPerSide + 1) | 1;
 }
 
-//! As in cv::getGaussianKernel.
-double sigmaOfSide(int side) { return 0.15 * side + 0.35; }
-
-std::vector<double> kernelFor(int size, double sigma)
-{
-#ifndef XFILTER_WITHOUT_IMGPROC // the Python package, which always gives a sigma
-    // Which larger default kernels come from a table depends on OpenCV's version.
-    if (sigma <= 0 && size > 7)
-        return getGaussianKernel(size, 0, CV_64F);
-#endif
-    return gaussianKernel(size, sigma);
-}
-
 void takeSides(WindowCall& call, const ArrayGaussian& gaussian)
 {
     for (Axis& axis : call.axes)
@@ -61,7 +45,7 @@ void takeSides(WindowCall& call, const ArrayGaussian& gaussian)
 void runGaussian(Arguments& arguments, OutputArray dst, const ArrayGaussian& gaussian)
 {
     takeSides(arguments.call, gaussian);
-    arguments.run(dst, gaussianOp(gaussian));
+    arguments.run(dst, gaussianOp(arguments.call, gaussian));
 }
 
 void filterGaussian(Arguments& arguments, OutputArray dst, Size ksize, Point2d sigma)
@@ -74,10 +58,12 @@ void filterGaussian(Arguments& arguments, OutputArray dst, Size ksize, Point2d s
         arguments.refuse(format("ksize is %dx%d; each side must be odd and at most %d, or 0 to follow from sigma",
                                 ksize.width, ksize.height, maxFlatSide));
     const double sigmaY = sigma.y > 0 ? sigma.y : sigmaOfSide(height);
-    ArrayGaussian gaussian{
-        std::vector<std::vector<double>>(2), {sigmaY, sigma.x}, (arguments.flags & METHOD_APPROXIMATE) != 0, true};
-    gaussian.kernels[0] = kernelFor(height, sigma.y);
-    gaussian.kernels[1] = kernelFor(width, sigma.x);
+    ArrayGaussian gaussian{std::vector<std::vector<double>>(2),
+                           {sigmaY, sigma.x},
+                           (arguments.flags & METHOD_APPROXIMATE) != 0,
+                           Frame::tiles};
+    gaussian.kernels[0] = gaussianKernel(height, sigma.y);
+    gaussian.kernels[1] = gaussianKernel(width, sigma.x);
     runGaussian(arguments, dst, gaussian);
 }
 
@@ -104,8 +90,9 @@ ArrayGaussian gaussianFor(const Arguments& arguments, const std::vector<int>& ks
             arguments.refuse(format("order is %d on axis %d; it must be in 0..%d, and 0 where sigma is", derivative,
                                     int(i), maxOrder));
         const int side = sigma[i] == 0 ? 1 : sideFor(arguments, given, "sigma", sigma[i], maxArraySide, !order.empty());
-        job.kernels.push_back(derivative > 0 ? gaussianDerivativeKernel(side, sigma[i], derivative)
-                                             : wrappedToImage(kernelFor(side, sigma[i]), axis.extent, axis.border));
+        job.kernels.push_back(derivative > 0
+                                  ? gaussianDerivativeKernel(side, sigma[i], derivative)
+                                  : wrappedToImage(gaussianKernel(side, sigma[i]), axis.extent, axis.border));
     }
     if (arguments.type.isWide() && !job.fitsTiles())
         arguments.refuse("sigma is too large: on several axes of unsigned 32-bit or 64-bit integers, the kernel may "
@@ -132,6 +119,16 @@ void GaussianBlurND(InputArray src, OutputArray dst, const std::vector<int>& ksi
     filterGaussian(CV_Func, src, dst, ksize, sigma, borderType, flags, mask, borderValue);
 }
 
+Frame filterGaussianAsWished(InputArray src, OutputArray dst, const std::vector<double>& sigma,
+                             const FilterWindow& window, int flags, InputArray mask, Frame wish)
+{
+    Arguments arguments(CV_Func, src, WindowArguments(window).withoutSides(sigma.size(), "sigma"), flags, mask);
+    ArrayGaussian gaussian = gaussianFor(arguments, window.size, sigma);
+    gaussian.wish = wish;
+    runGaussian(arguments, dst, gaussian);
+    return chooseGaussianFrame(arguments.call, Volumes(arguments.call), gaussian);
+}
+
 void gaussianDerivative(InputArray src, OutputArray dst, const std::vector<double>& sigma,
                         const std::vector<int>& order, const FilterWindow& window, int ddepth, int flags,
                         InputArray mask)
@@ -150,7 +147,7 @@ void gaussianDerivative(InputArray src, OutputArray dst, const std::vector<doubl
     takeSides(arguments.call, gaussian);
     if (!isDerivative)
     {
-        WindowOp op = inFinerType(gaussianOp(gaussian), arguments.call, output);
+        WindowOp op = inFinerType(gaussianOp(arguments.call, gaussian), arguments.call, output);
         if (flags & SUM_IN_DOUBLE)
             op.workingType = CV_64F;
         return arguments.run(dst, op, output);
@@ -158,10 +155,9 @@ void gaussianDerivative(InputArray src, OutputArray dst, const std::vector<doubl
     checkNormalization(arguments, {}, true);
     if (arguments.call.boxCells() == 1)
         arguments.refuse("the kernel of a derivative must be longer than 1");
-    arguments.run(dst,
-                  separableCorrelationOp(gaussian.kernels,
-                                         flags & SUM_IN_DOUBLE ? Arithmetic::inDouble : Arithmetic::floatIfEnough),
-                  output);
+    arguments.addOutput(dst, output);
+    runCorrelation(arguments.call,
+                   {{}, gaussian.kernels, flags & SUM_IN_DOUBLE ? Arithmetic::inDouble : Arithmetic::floatIfEnough});
 }
 
 void gaussianFilterND(InputArray src, OutputArray dst, const std::vector<double>& sigma, int borderType, int flags,

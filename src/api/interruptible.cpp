@@ -2,7 +2,7 @@
 
 #include "api/interruptible.hpp"
 
-#include "window/interruption.hpp"
+#include "core/interruption.hpp"
 
 namespace cv::xfilter {
 

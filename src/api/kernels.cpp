@@ -2,9 +2,12 @@
 
 #include "opencv2/xfilter/kernels.hpp"
 
+#include <numeric>
+
 #include "api/instrumentation.hpp"
 #include "api/weights.hpp"
-#include "kernels/kernels.hpp"
+#include "linear/gaussian_kernel.hpp"
+#include "linear/kernels/correlation.hpp"
 
 namespace cv::xfilter {
 namespace {
@@ -19,27 +22,58 @@ void setSides(Arguments& arguments, const FilterWindow& window, const PerAxis<in
     arguments.setSides(sides, window.anchor);
 }
 
-void runCorrelation(Arguments& arguments, OutputArray dst, const std::vector<double>& box, Arithmetic arithmetic,
-                    int ddepth)
+void correlateWithCells(Arguments& arguments, OutputArray dst, Correlation correlation, int ddepth)
 {
     WindowCall& call = arguments.call;
     const SampleType output = arguments.outputType(ddepth, arguments.type);
+    const Arithmetic arithmetic = correlation.arithmetic;
     call.keepsBorderValue = arithmetic >= Arithmetic::sciPy;
-    std::vector<uchar> footprint;
-    std::vector<double> weights;
-    for (const double weight : box)
-    {
-        footprint.push_back(arithmetic == Arithmetic::sciPyAlongLine ||
-                            std::abs(weight) > (arithmetic == Arithmetic::sciPy ? DBL_EPSILON : 0));
-        if (footprint.back())
-            weights.push_back(weight);
-    }
-    const bool spreadsNan = checkNormalization(arguments, {weights});
+    std::vector<uchar> footprint(correlation.cells.size());
+    std::transform(correlation.cells.begin(), correlation.cells.end(), footprint.begin(), [=](double weight) {
+        return arithmetic == Arithmetic::sciPyAlongLine ||
+               std::abs(weight) > (arithmetic == Arithmetic::sciPy ? DBL_EPSILON : 0);
+    });
+    for (size_t cell = 0; cell < footprint.size(); cell++)
+        correlation.cells[cell] = footprint[cell] ? correlation.cells[cell] : 0;
+    correlation.spreadsNan = checkNormalization(arguments, {correlation.cells});
+
     arguments.addOutput(dst, output);
-    if (weights.empty())
-        return fillArray(call.outputs[0], call.outputExtents(), call.channels, 0);
-    call.footprint = weights.size() < box.size() ? footprint.data() : nullptr;
-    runWindowOp(call, XFILTER_DISPATCH(correlationOp)(call, weights, arithmetic, spreadsNan));
+    const auto gaps = size_t(std::count(footprint.begin(), footprint.end(), 0));
+    if (gaps == footprint.size())
+        return fillArray(call.outputs[0], call.outputExtents(), call.channels, correlation.offset);
+    call.footprint = gaps > 0 ? footprint.data() : nullptr;
+    runCorrelation(call, correlation);
+}
+
+void correlateWithFactors(Arguments& arguments, OutputArray dst, Correlation correlation, int ddepth)
+{
+    // Few cells go faster in one pass; but a square on an image has a kernel for two.
+    const WindowCall& call = arguments.call;
+    const std::vector<std::vector<double>>& factors = correlation.factors;
+    const bool isSquare = factors.size() == 2 && factors[0].size() == factors[1].size() && factors[0].size() % 2 == 1 &&
+                          !call.dropsSamples();
+    const int maxCellsInOnePass = arguments.type == CV_32F ? 25 : 9;
+    const auto hasZero = [](const std::vector<double>& kernel) {
+        return std::count(kernel.begin(), kernel.end(), 0.) > 0;
+    };
+    if (correlation.arithmetic == Arithmetic::sciPyAlongLine || call.cells() == 1 ||
+        (call.cells() <= maxCellsInOnePass &&
+         !(isSquare && arguments.type.fitsFloat() && CV_MAT_DEPTH(ddepth) != CV_64F) &&
+         (arguments.type.isInteger() || std::none_of(factors.begin(), factors.end(), hasZero))))
+    {
+        const std::vector<double> cells =
+            std::accumulate(factors.begin(), factors.end(), std::vector{1.}, outerProduct);
+        return correlateWithCells(arguments, dst, {cells, {}, correlation.arithmetic, correlation.offset}, ddepth);
+    }
+    checkNormalization(arguments, factors);
+    arguments.addOutput(dst, arguments.outputType(ddepth, arguments.type));
+    runCorrelation(call, correlation);
+}
+
+void checkDelta(const Arguments& arguments, double delta)
+{
+    if (!ieee::isfinite(delta))
+        arguments.refuse(format("delta is %g; it must be finite", delta));
 }
 
 } // namespace
@@ -60,11 +94,8 @@ void correlate(InputArray src, OutputArray dst, InputArray kernel, const FilterW
     PerAxis<int> sides;
     const std::vector<double> weights = readWeights(arguments, "kernel", values, &sides);
     setSides(arguments, window, sides);
-    runCorrelation(arguments, dst, weights,
-                   flags & SCIPY_ARITHMETIC ? Arithmetic::sciPy
-                   : flags & SUM_IN_DOUBLE  ? Arithmetic::inDouble
-                                            : Arithmetic::floatIfEnough,
-                   ddepth);
+    const Arithmetic usual = flags & SUM_IN_DOUBLE ? Arithmetic::inDouble : Arithmetic::floatIfEnough;
+    correlateWithCells(arguments, dst, {weights, {}, flags & SCIPY_ARITHMETIC ? Arithmetic::sciPy : usual}, ddepth);
 }
 
 void correlateSeparable(InputArray src, OutputArray dst, InputArrayOfArrays kernels, const FilterWindow& window,
@@ -92,24 +123,32 @@ void correlateSeparable(InputArray src, OutputArray dst, InputArrayOfArrays kern
         std::count(weights.begin(), weights.end(), std::vector{1.}) + 1 < ptrdiff_t(weights.size()))
         arguments.refuse("flags holds SCIPY_ARITHMETIC, so all kernels but one must be a lone 1");
 
-    // Few cells go faster in one pass.
-    const int maxCellsInOnePass = arguments.type == CV_32F ? 25 : 9;
-    const auto hasZero = [](const std::vector<double>& kernel) {
-        return std::count(kernel.begin(), kernel.end(), 0.) > 0;
-    };
-    if (arithmetic == Arithmetic::sciPyAlongLine || arguments.call.cells() == 1 ||
-        (arguments.call.cells() <= maxCellsInOnePass &&
-         (arguments.type.isInteger() || std::none_of(weights.begin(), weights.end(), hasZero))))
-    {
-        std::vector<double> product{1};
-        for (const std::vector<double>& kernel : weights)
-            for (const double outer : std::exchange(product, {}))
-                for (const double weight : kernel)
-                    product.push_back(outer * weight);
-        return runCorrelation(arguments, dst, product, arithmetic, ddepth);
-    }
-    checkNormalization(arguments, weights);
-    arguments.run(dst, separableCorrelationOp(weights, arithmetic), arguments.outputType(ddepth, arguments.type));
+    correlateWithFactors(arguments, dst, {{}, std::move(weights), arithmetic}, ddepth);
+}
+
+void filter2D(InputArray src, OutputArray dst, int ddepth, InputArray kernel, Point anchor, double delta,
+              int borderType)
+{
+    CV_INSTRUMENT_REGION();
+    Arguments arguments(CV_Func, src, imageWindow({1, 1}, borderType), NAN_PROPAGATE);
+    PerAxis<int> sides;
+    std::vector<double> cells = readWeights(arguments, "kernel", copyOfCells(kernel), &sides);
+    arguments.setSides(sides, {anchor.y, anchor.x});
+    checkDelta(arguments, delta);
+    correlateWithCells(arguments, dst, {std::move(cells), {}, Arithmetic::withinOne, delta}, ddepth);
+}
+
+void sepFilter2D(InputArray src, OutputArray dst, int ddepth, InputArray kernelX, InputArray kernelY, Point anchor,
+                 double delta, int borderType)
+{
+    CV_INSTRUMENT_REGION();
+    Arguments arguments(CV_Func, src, imageWindow({1, 1}, borderType), NAN_PROPAGATE);
+    std::vector<std::vector<double>> factors(2);
+    factors[1] = readWeights(arguments, "kernelX", copyOfCells(kernelX), nullptr);
+    factors[0] = readWeights(arguments, "kernelY", copyOfCells(kernelY), nullptr);
+    arguments.setSides({int(factors[0].size()), int(factors[1].size())}, {anchor.y, anchor.x});
+    checkDelta(arguments, delta);
+    correlateWithFactors(arguments, dst, {{}, std::move(factors), Arithmetic::withinOne, delta}, ddepth);
 }
 
 } // namespace cv::xfilter

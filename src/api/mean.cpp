@@ -4,6 +4,7 @@
 
 #include "api/instrumentation.hpp"
 #include "api/methods.hpp"
+#include "api/planning.hpp"
 #include "opencv2/xfilter/nd.hpp"
 
 namespace cv::xfilter {
@@ -12,7 +13,7 @@ namespace {
 void filterMean(Arguments&& arguments, OutputArray dst)
 {
     arguments.checkFlags(meanMethodFlags | commonFlags);
-    arguments.run(dst, meanOp(true, meanMethodFor(arguments)));
+    arguments.run(dst, meanOp({true, meanMethodFor(arguments)}));
 }
 
 void sumOrAverage(const char* function, InputArray src, OutputArray dst, int ddepth, Size ksize, Point anchor,
@@ -33,7 +34,7 @@ void sumOrAverage(const char* function, InputArray src, OutputArray dst, int dde
         arguments.refuse(
             format("ddepth is %d (%s); -1, CV_8U, CV_8S, CV_16U, CV_16S, CV_32S, CV_16F, CV_32F and CV_64F are allowed",
                    ddepth, depthName(depth).c_str()));
-    arguments.run(dst, meanOp(normalize), depth);
+    arguments.run(dst, meanOp({normalize}), depth);
 }
 
 } // namespace
@@ -55,6 +56,15 @@ void meanFilter(InputArray src, OutputArray dst, Size ksize, int borderType, int
 {
     CV_INSTRUMENT_REGION();
     filterMean({CV_Func, src, imageWindow(ksize, borderType, footprint, anchor, borderValue), flags, mask}, dst);
+}
+
+Frame filterMeanAsWished(InputArray src, OutputArray dst, const FilterWindow& window, int flags, InputArray mask,
+                         Frame wish)
+{
+    Arguments arguments(CV_Func, src, window, flags, mask);
+    const MeanRequest request{true, meanMethodFor(arguments), wish};
+    arguments.run(dst, meanOp(request));
+    return chooseMeanFrame(arguments.call, Volumes(arguments.call), request);
 }
 
 void meanFilterND(InputArray src, OutputArray dst, const std::vector<int>& ksize, int borderType, int flags,

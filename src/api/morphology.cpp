@@ -59,6 +59,11 @@ void morphologyFilter(InputArray src, OutputArray dst, int op, const FilterWindo
         shrinkConstantBorders(call);
     if (!heights.empty())
         readHeights(arguments, copyOfCells(heights), job);
+    const auto repeatsEdge = [](const Axis& axis) {
+        return axis.border == BORDER_REPLICATE || axis.border == shrinkingBorder;
+    };
+    if (std::all_of(call.axes.begin(), call.axes.end(), repeatsEdge))
+        mergeIterations(call, job);
     const bool keepsDepth = ddepth < 0 || CV_MAT_DEPTH(ddepth) == arguments.array.depth();
     arguments.run(dst, greyMorphologyOp(call, job),
                   job.isBoolean && keepsDepth ? arguments.array.depth() : arguments.outputType(ddepth, arguments.type));

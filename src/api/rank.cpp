@@ -4,12 +4,13 @@
 
 #include "api/instrumentation.hpp"
 #include "api/methods.hpp"
-#include "driver/volumes.hpp"
+#include "api/planning.hpp"
 #include "morphology/morphology.hpp"
 #include "opencv2/xfilter/nd.hpp"
 #include "opencv2/xfilter/statistics.hpp"
 #include "rank/approximate/approximate.hpp"
 #include "rank/choice.hpp"
+#include "rank/plan.hpp"
 
 namespace cv::xfilter {
 namespace {
@@ -24,9 +25,11 @@ RankJob jobFor(const Arguments& arguments, RankRule rule, int depth)
 void filterRanks(Arguments&& arguments, OutputArray dst, RankRule rule = {},
                  const std::optional<Outliers>& outliers = {})
 {
-    if (wantsExtreme(rule, arguments.call.cells()) && hasNeutralBorder(arguments.call))
+    if (hasNeutralBorder(arguments.call) && wantsExtreme(rule, arguments.call.cells()))
         shrinkConstantBorders(arguments.call);
-    arguments.run(dst, rankOp(jobFor(arguments, rule, arguments.type.depth), outliers));
+    RankJob job = jobFor(arguments, rule, arguments.type.depth);
+    job.outliers = outliers;
+    arguments.run(dst, rankOp(job));
 }
 
 RankRule ruleFor(const Arguments& arguments, double order, int scale)
@@ -57,17 +60,6 @@ void filterOutliers(Arguments&& arguments, OutputArray dst, double threshold, in
         arguments.refuse(format("kinds is %d; OUTLIERS_BRIGHT, OUTLIERS_DARK and OUTLIERS_BOTH are allowed", kinds));
     filterRanks(std::move(arguments), dst, {},
                 Outliers{kinds & OUTLIERS_BRIGHT ? threshold : HUGE_VAL, kinds & OUTLIERS_DARK ? threshold : HUGE_VAL});
-}
-
-bool overlap(const Mat& a, const Mat& b)
-{
-    const auto endOf = [](const Mat& array) {
-        const uchar* end = array.data + array.elemSize();
-        for (int axis = 0; axis < array.dims; axis++)
-            end += (array.size[axis] - 1) * array.step[axis];
-        return end;
-    };
-    return a.data < endOf(b) && b.data < endOf(a);
 }
 
 } // namespace
@@ -184,46 +176,38 @@ void orderFilter(InputArray src, OutputArray dst, double order, const FilterWind
     arguments.checkFlags(rankMethodFlags | commonFlags | outputFlags);
     if (scale != ORDER_PERCENTILE && scale != ORDER_RANK)
         arguments.refuse(format("scale is %d; ORDER_PERCENTILE and ORDER_RANK are allowed", scale));
-    WindowOp op = rankOp({ruleFor(arguments, order, scale), false, rankEngineFor(arguments, arguments.type.depth)});
+    const RankJob job{ruleFor(arguments, order, scale), false, rankEngineFor(arguments, arguments.type.depth)};
+    WindowOp op = rankOp(job);
     op.workingType = arguments.type;
     arguments.run(dst, op, arguments.outputType(ddepth, arguments.type));
 }
 
-void medianOfFrames(InputArrayOfArrays frames, OutputArray dst, int flags)
+RankChoice filterRanksAsWished(InputArray src, OutputArray dst, RankRule rule, const FilterWindow& window, int flags,
+                               InputArray mask, RankChoice wish)
 {
-    CV_INSTRUMENT_REGION();
-    std::vector<Mat> all;
-    if (!frames.empty() && !isVectorOfArrays(frames) && frames.kind() != _InputArray::STD_VECTOR_VECTOR)
-        CV_Error(Error::StsBadArg, "frames is one array; it must be a vector of arrays");
-    if (!frames.empty())
-        frames.getMatVector(all);
-    CallChecks arguments(CV_Func, all.empty() ? "frames" : "frames[0]", all.empty() ? Mat() : all[0], flags);
-    const auto describe = [](const Mat& frame) {
-        return typeToString(frame.type()) + " of size " + listed(std::vector(frame.size.p, frame.size.p + frame.dims));
-    };
-    for (size_t i = 1; i < all.size(); i++)
-        if (all[i].type() != all[0].type() || all[i].size != all[0].size)
-            arguments.refuse(format("frames[%d] is %s; it must be like the first, %s", int(i), describe(all[i]).c_str(),
-                                    describe(all[0]).c_str()));
-    if (all.size() > size_t(maxWindowCells))
-        arguments.refuse(format("frames holds %zu frames; at most %d are allowed", all.size(), maxWindowCells));
-    arguments.checkFlags(evenCountFlags | NAN_PROPAGATE | sampleFlags);
+    Arguments arguments(CV_Func, src, window, flags, mask);
+    RankJob job = jobFor(arguments, rule, arguments.type.depth);
+    job.wish = wish;
+    arguments.run(dst, rankOp(job));
+    return planRanks(arguments.call, job);
+}
 
-    const int count = int(all.size());
-    const Window window = Window::ofVolume({1, 1, count}, {0, 0, count / 2});
-    RankJob job{{flags & MEDIAN_LOWER ? RankRule::Kind::lowerMedian : RankRule::Kind::median},
-                (flags & MEDIAN_MEAN) != 0};
-    job.propagatesNan = (flags & NAN_PROPAGATE) != 0;
-    dst.createSameSize(all[0], all[0].type());
-    Mat output = arguments.mapped.output(dst), separate;
-    if (output.size != all[0].size) // a std::vector is always one row
-        output = output.reshape(0, all[0].rows);
-    if (std::any_of(all.begin(), all.end(), [&](const Mat& frame) { return overlap(frame, output); }))
-        _OutputArray(separate).createSameSize(output, output.type());
-    viewAsVolume(all, separate.empty() ? output : separate, arguments.type.wide,
-                 [&](const Source& source, const Output& run) { runRankFilter(source, run, window, job); });
-    if (!separate.empty())
-        separate.copyTo(output);
+RankEngine chosenRankEngine(int depth, Size image, const Mat& footprint)
+{
+    const Window window(footprint, Point(footprint.cols / 2, footprint.rows / 2));
+    return chooseRankEngine({depth, 1, image, window, window.cells / 4, false});
+}
+
+double estimatedRankCost(RankEngine engine, int depth, Size image, const Mat& footprint, int rank,
+                         const RankCosts& costs)
+{
+    const Point3i sides(footprint.size[footprint.dims - 1], footprint.size[footprint.dims - 2],
+                        footprint.dims > 2 ? footprint.size[0] : 1);
+    const Mat cells(sides.y * sides.z, sides.x, CV_8U, footprint.data);
+    const Window window = Window::ofVolume(sides, {sides.x / 2, sides.y / 2, sides.z / 2},
+                                           size_t(countNonZero(cells)) < cells.total() ? cells : Mat());
+    const CostEstimate estimate = estimateFor(engine, {depth, 1, image, window, rank, rank == window.cells / 2, costs});
+    return estimate ? estimate->nanosecondsPerSample : 0;
 }
 
 void separableMedianFilter(InputArray src, OutputArray dst, Size ksize, int borderType, int flags)

@@ -4,7 +4,8 @@
 
 #include "api/instrumentation.hpp"
 #include "api/methods.hpp"
-#include "kernels/kernels.hpp"
+#include "api/planning.hpp"
+#include "linear/kernels/correlation.hpp"
 #include "mean/mean.hpp"
 #include "morphology/morphology.hpp"
 #include "rank/rank.hpp"
@@ -51,13 +52,15 @@ WindowOp meanAsSciPy(const Arguments& arguments)
     return XFILTER_DISPATCH(sciPyMeanOp)();
 }
 
-WindowOp opFor(int statistic, const Arguments& arguments, SampleType output)
+//! The op may refer to `job`.
+WindowOp opFor(int statistic, const Arguments& arguments, SampleType output, RankJob& job)
 {
     const WindowCall& call = arguments.call;
     const auto ranks = [&](RankRule rule) {
         const bool averages = (arguments.flags & MEDIAN_MEAN) != 0;
         const SampleType type = averages && !output.isInteger() ? finerType(call.src.type, output) : call.src.type;
-        WindowOp op = rankOp({rule, averages, rankEngineFor(arguments, type.depth)});
+        job = {rule, averages, rankEngineFor(arguments, type.depth)};
+        WindowOp op = rankOp(job);
         op.workingType = type;
         return op;
     };
@@ -70,7 +73,7 @@ WindowOp opFor(int statistic, const Arguments& arguments, SampleType output)
     case STAT_MEAN:
         if (arguments.flags & SCIPY_ARITHMETIC)
             return meanAsSciPy(arguments);
-        return inFinerType(meanOp(true, meanMethodFor(arguments)), call, output);
+        return inFinerType(meanOp({true, meanMethodFor(arguments)}), call, output);
     case STAT_SUM: return XFILTER_DISPATCH(sumOp)(call, output);
     case STAT_COUNT: return XFILTER_DISPATCH(countOp)();
     case STAT_RANGE: return XFILTER_DISPATCH(rangeOp)(call);
@@ -106,7 +109,8 @@ void statisticFilter(InputArray src, OutputArray dst, int statistic, const Filte
     if ((statistic == STAT_MIN || statistic == STAT_MAX || statistic == STAT_RANGE) && hasNeutralBorder(arguments.call))
         shrinkConstantBorders(arguments.call);
     const SampleType output = arguments.outputType(ddepth, usualTypeOf(statistic, arguments.type));
-    arguments.run(dst, opFor(statistic, arguments, output), output);
+    RankJob job;
+    arguments.run(dst, opFor(statistic, arguments, output, job), output);
 }
 
 void varianceFilter(InputArray src, OutputArray dst, const FilterWindow& window, int ddof, int ddepth, int flags,
@@ -139,11 +143,11 @@ void meanStdDevFilter(InputArray src, OutputArray mean, OutputArray stddev, cons
                 }));
 }
 
-void quantileFilter(InputArray src, OutputArrayOfArrays dst, const std::vector<double>& quantiles,
-                    const FilterWindow& window, int interpolation, int ddepth, int flags, InputArray mask)
+void filterQuantilesAsWished(InputArray src, OutputArrayOfArrays dst, const std::vector<double>& quantiles,
+                             const FilterWindow& window, int interpolation, int ddepth, int flags, InputArray mask,
+                             RankEngine wish)
 {
-    CV_INSTRUMENT_REGION();
-    Arguments arguments(CV_Func, src, window, flags, mask);
+    Arguments arguments("quantileFilter", src, window, flags, mask);
     arguments.checkFlags(statisticFlags);
     if (quantiles.empty())
         arguments.refuse("quantiles is empty; it must hold at least one");
@@ -160,7 +164,14 @@ void quantileFilter(InputArray src, OutputArrayOfArrays dst, const std::vector<d
     for (int i = 0; i < int(quantiles.size()); i++)
         arguments.addOutput(dst, output, i);
     runWindowOp(arguments.call,
-                XFILTER_DISPATCH(quantileOp)(arguments.call, {quantiles, Interpolation(interpolation)}));
+                XFILTER_DISPATCH(quantileOp)(arguments.call, {quantiles, Interpolation(interpolation), wish}));
+}
+
+void quantileFilter(InputArray src, OutputArrayOfArrays dst, const std::vector<double>& quantiles,
+                    const FilterWindow& window, int interpolation, int ddepth, int flags, InputArray mask)
+{
+    CV_INSTRUMENT_REGION();
+    filterQuantilesAsWished(src, dst, quantiles, window, interpolation, ddepth, flags, mask, RankEngine::automatic);
 }
 
 void madFilter(InputArray src, OutputArray dst, const FilterWindow& window, double factor, int ddepth, int flags,

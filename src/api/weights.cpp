@@ -2,7 +2,7 @@
 
 #include "api/weights.hpp"
 
-#include "window/window.hpp"
+#include "core/window.hpp"
 
 namespace cv::xfilter {
 

@@ -8,7 +8,7 @@
 #include <cfloat>
 
 #include "api/arguments.hpp"
-#include "driver/conversion.hpp"
+#include "core/conversion.hpp"
 
 namespace cv::xfilter {
 

@@ -5,7 +5,7 @@
 
 // The window as a public function gets it, in any of the three styles, before it is checked.
 
-#include "driver/per_axis.hpp"
+#include "core/per_axis.hpp"
 #include "opencv2/xfilter/window.hpp"
 
 namespace cv::xfilter {

@@ -4,7 +4,7 @@
 #define OPENCV_XFILTER_BILATERAL_BILATERAL_HPP
 
 #include "simd/dispatch.hpp"
-#include "window/tile.hpp"
+#include "tile/tile.hpp"
 
 namespace cv::xfilter {
 
@@ -27,7 +27,7 @@ struct BilateralJob
     int gridReach() const { return cvFloor(gridRadius() / cellSide + 0.5); }
 };
 
-void runBilateralFilter(const Source& source, const Output& dst, BilateralJob job, bool mayApproximate);
+void runBilateralFilter(const WindowCall& image, BilateralJob job, bool mayApproximate);
 
 XFILTER_DECLARE_DISPATCHED(void filterBilateralTile(const Tile& tile, const BilateralJob& job))
 

@@ -6,7 +6,7 @@
 
 #include "bilateral/pixel_rows.hpp"
 #include "simd/sample_range.hpp"
-#include "window/wide_channel.hpp"
+#include "tile/wide_channel.hpp"
 
 namespace cv::xfilter::XFILTER_ISA {
 namespace {

@@ -6,9 +6,9 @@
 #include <cmath>
 
 #include "bilateral/taps.hpp"
+#include "core/interruption.hpp"
 #include "simd/native.hpp"
-#include "window/interruption.hpp"
-#include "window/wide_channel.hpp"
+#include "tile/wide_channel.hpp"
 
 namespace cv::xfilter::XFILTER_ISA {
 namespace {

@@ -2,27 +2,41 @@
 
 #include "driver/driver.hpp"
 
-#include "driver/staging.hpp"
+#include "block/staging.hpp"
+#include "driver/in_place.hpp"
 
 namespace cv::xfilter {
 namespace {
 
 //! From the first byte to beyond the last.
-std::pair<const uchar*, const uchar*> spanOf(const Operand& operand, const WindowCall& call, bool isOutput)
+std::pair<const uchar*, const uchar*> spanOf(const Operand& operand, int channels, const WindowCall& call,
+                                             bool isOutput)
 {
-    const uchar* end = operand.data + ptrdiff_t(operand.type.bytes()) * (&operand == &call.mask ? 1 : call.channels);
+    const uchar* end = operand.data + ptrdiff_t(operand.type.bytes()) * channels;
     for (size_t i = 0; i < call.axes.size(); i++)
         end += ((isOutput ? call.axes[i].outputs.size() : call.axes[i].extent) - 1) * operand.steps[i];
     return {operand.data, end};
 }
 
-bool overlapsInput(const Operand& output, const WindowCall& call)
+enum class Aliasing
 {
-    const auto meets = [&, own = spanOf(output, call, true)](const Operand& input) {
-        const auto other = spanOf(input, call, false);
-        return own.first < other.second && other.first < own.second;
+    none,
+    inPlace, //!< it replaces each input that it overlaps sample by sample
+    shifted
+};
+
+Aliasing aliasingOf(const Operand& output, const WindowCall& call)
+{
+    const auto own = spanOf(output, call.channels, call, true);
+    const auto with = [&](const Operand& input, int channels) {
+        if (!input.data)
+            return Aliasing::none;
+        const auto other = spanOf(input, channels, call, false);
+        if (own.first >= other.second || other.first >= own.second)
+            return Aliasing::none;
+        return replacesInput(call, output, input) ? Aliasing::inPlace : Aliasing::shifted;
     };
-    return meets(call.src) || (call.mask.data && meets(call.mask));
+    return std::max({with(call.src, call.channels), with(call.mask, 1), with(call.guide, call.guideChannels)});
 }
 
 //! Whether each output is its own input sample, and no block reads what another writes.
@@ -94,13 +108,19 @@ WindowOp inFinerType(WindowOp op, const WindowCall& call, SampleType output)
 
 void runWindowOp(const WindowCall& call, const WindowOp& op)
 {
-    const auto aliased = std::find_if(call.outputs.begin(), call.outputs.end(),
-                                      [&](const Operand& output) { return overlapsInput(output, call); });
+    const auto isAliased = [&](const Operand& output) { return aliasingOf(output, call) != Aliasing::none; };
+    const Operand* const aliased = std::find_if(call.outputs.begin(), call.outputs.end(), isAliased);
     if (aliased == call.outputs.end() || worksInPlace(call, op))
         return runWithoutAliasing(call, op);
+
+    const size_t index = aliased - call.outputs.begin();
+    if (op.windowsReached > 0 && !(op.plan && op.plan->keepsLinesWhole) &&
+        aliasingOf(*aliased, call) == Aliasing::inPlace && std::none_of(aliased + 1, call.outputs.end(), isAliased))
+        return filterInPlace(call, index, op.windowsReached,
+                             [&op](const WindowCall& band) { runWithoutAliasing(band, op); });
     const ScratchArray separate(aliased->type, call.outputExtents(), call.channels);
     WindowCall safe = call;
-    safe.outputs[aliased - call.outputs.begin()] = separate;
+    safe.outputs[index] = separate;
     runWindowOp(safe, op);
     convertArray(separate, *aliased, call.outputExtents(), call.channels);
 }

@@ -9,7 +9,8 @@
 #include <functional>
 #include <optional>
 
-#include "driver/blocks.hpp"
+#include "block/blocks.hpp"
+#include "simd/dispatch.hpp"
 
 namespace cv::xfilter {
 
@@ -27,9 +28,13 @@ enum class Missing
 struct WindowOp
 {
     //! For a kernel that cuts its own work, and handles missing samples.
-    template <typename Filter> static WindowOp uncut(Filter filter)
+    template <typename Filter> static WindowOp uncut(Filter filter, int windowsReached = 1)
     {
-        return {[filter](const WindowCall& call) { return filter(call), Missing::handled; }};
+        const auto kernel = [filter](const WindowCall& call) {
+            filter(call);
+            return Missing::handled;
+        };
+        return {kernel, {}, {}, false, windowsReached};
     }
 
     //! Fills the outputs of its call, which overlap no input.
@@ -40,6 +45,8 @@ struct WindowOp
     std::optional<SampleType> workingType = {};
     //! In an integer output, an empty window gives 0 and not the source's sample.
     bool isZeroIfEmpty = false;
+    //! A result depends only on samples within so many times its window's reach; or with 0, on any.
+    int windowsReached = 1;
 };
 
 //! For results that are no samples: the type from which they are rounded only once.

@@ -2,12 +2,15 @@
 
 #include "driver/image_views.hpp"
 
-#include "driver/staging.hpp"
+#include "block/staging.hpp"
+#include "core/bands.hpp"
 
 namespace cv::xfilter {
 
 void viewSignalsAsImages(const WindowCall& call, const Kernel& filter)
 {
+    if (call.isImage())
+        return filter(call);
     constexpr int rowBytes = 8 << 10, windowsInRow = 8, minRows = 8, maxLines = 32;
     const Axis* const along = std::find_if(call.axes.begin(), call.axes.end(), std::mem_fn(&Axis::isSpanned));
     if (along == call.axes.end() || std::any_of(along + 1, call.axes.end(), std::mem_fn(&Axis::isSpanned)))
@@ -37,14 +40,39 @@ void viewSignalsAsImages(const WindowCall& call, const Kernel& filter)
     image.axes[axis].extent = int(width) + along->side - 1;
     image.axes[axis].outputs = Range(0, int(width)) + along->anchor;
     image.axes.insert(axis, {rows, {0, rows}});
-    for (Operand* operand : {&image.src, &image.mask, image.outputs.data()})
+    for (Operand* operand : {&image.src, &image.mask, image.outputs.begin()})
         if (operand->data)
         {
             const ptrdiff_t step = operand->steps[axis];
-            operand->data += operand == image.outputs.data() ? 0 : (first - along->anchor) * step;
+            operand->data += operand == image.outputs.begin() ? 0 : (first - along->anchor) * step;
             operand->steps.insert(axis, width * step);
         }
     filter(image);
+}
+
+void splitShortLastAxis(const WindowCall& call, const Kernel& filter)
+{
+    constexpr int maxShortBytes = 128, maxFastChannels = 4;
+    const size_t last = call.axes.size() - 1;
+    const Axis& positions = call.axes[last];
+    if (last < 2 || positions.isSpanned() || positions.extent < 2 || call.channels > 1 || call.spannedAxes() < 2 ||
+        !call.axes[last - 1].isSpanned() || positions.extent * call.src.type.bytes() >= maxShortBytes ||
+        (positions.extent <= maxFastChannels && (!call.mask.data || call.mask.steps[last] == 0)))
+        return filter(call);
+
+    // A band keeps all positions of its pixels in the cache.
+    const int bytes = call.src.type.bytes();
+    forEachBand(call, bytes / 4., 8. * call.axes[0].side, bytes * std::sqrt(call.boxCells()) / 10,
+                [&](const WindowCall& band) {
+                    for (int position = positions.outputs.start; position < positions.outputs.end; position++)
+                    {
+                        const WindowCall plane = band.part(last, {position, position + 1}).simplified();
+                        const StagedInput input(plane, plane.src.type);
+                        const ScratchArray results(plane.outputs[0].type, plane.outputExtents());
+                        filter(input.call.writingTo(results));
+                        convertArray(results, plane.outputs[0], plane.outputExtents());
+                    }
+                });
 }
 
 void forEachDenseBlock(const WindowCall& call, const Kernel& filter)

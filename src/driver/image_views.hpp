@@ -3,7 +3,7 @@
 #ifndef OPENCV_XFILTER_DRIVER_IMAGE_VIEWS_HPP
 #define OPENCV_XFILTER_DRIVER_IMAGE_VIEWS_HPP
 
-#include "driver/blocks.hpp"
+#include "block/blocks.hpp"
 
 namespace cv::xfilter {
 
@@ -16,6 +16,10 @@ are shown to them as images, whose rows overlap in memory. For a window of 3:
 Calls `filter` for that, and for the ends of the lines. Any other call is passed on as it is. It has one output.
 */
 void viewSignalsAsImages(const WindowCall& call, const Kernel& filter);
+
+//! Calls `filter` on dense copies of each position of a short last axis that the window does not span, if the engines
+//! would take that axis for rows of a few samples; or else on the call itself.
+void splitShortLastAxis(const WindowCall& call, const Kernel& filter);
 
 //! Calls `filter` on dense copies of the blocks, if a few channels are cut out of more; or else on the call itself.
 void forEachDenseBlock(const WindowCall& call, const Kernel& filter);

@@ -2,7 +2,7 @@
 
 // The rules for missing samples, for the kernels that only leave them out.
 
-#include "driver/block_input.hpp"
+#include "block/block_input.hpp"
 #include "driver/driver.hpp"
 
 namespace cv::xfilter::XFILTER_ISA {

@@ -8,7 +8,7 @@
 // pictures no sum is ever rounded. The samples' magnitudes tell.
 
 #include "simd/native.hpp"
-#include "window/tile.hpp"
+#include "tile/tile.hpp"
 
 namespace cv::xfilter::XFILTER_ISA {
 

@@ -5,7 +5,7 @@
 
 #include "mean/engines.hpp"
 #include "simd/native.hpp"
-#include "window/present_samples.hpp"
+#include "tile/present_samples.hpp"
 
 namespace cv::xfilter::XFILTER_ISA {
 namespace {

@@ -6,7 +6,7 @@
 
 #include "mean/engines.hpp"
 #include "simd/sample_range.hpp"
-#include "window/wide_channel.hpp"
+#include "tile/wide_channel.hpp"
 
 namespace cv::xfilter::XFILTER_ISA {
 namespace {

@@ -5,8 +5,9 @@
 
 #include <numeric>
 
+#include "core/copy_samples.hpp"
 #include "simd/native.hpp"
-#include "window/row_reader.hpp"
+#include "tile/row_reader.hpp"
 
 namespace cv::xfilter::XFILTER_ISA {
 

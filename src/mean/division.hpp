@@ -5,7 +5,7 @@
 
 // Exact division by a window's area, rounding to nearest with ties to even.
 
-#include "memory/buffer.hpp"
+#include "core/buffer.hpp"
 #include "simd/multiply.hpp"
 #include "simd/native.hpp"
 

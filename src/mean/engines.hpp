@@ -29,7 +29,7 @@ bool meanAroundMissing(const Tile& tile, const Averaging& averaging);
 //! The same for small windows of unsigned integers, which it alone takes.
 bool meanOfPackedSamples(const Tile& tile, const Averaging& averaging);
 
-//! For MeanEngine::smallSquares, on a tile at least one vector wide. Returns false if a sum was not finite,
+//! For MeanEngine::smallSquares. Returns false if a sum was not finite,
 //! or one of 32-bit integers may have overflowed.
 bool meanOfSmallSquare(const Tile& tile);
 

@@ -7,9 +7,9 @@
 #include "mean/division.hpp"
 #include "mean/engines.hpp"
 #include "mean/row_sums.hpp"
-#include "reduce/reduce_taps.hpp"
+#include "tile/reduce/reduce_taps.hpp"
 
-#include "window/wide_channel.hpp"
+#include "tile/wide_channel.hpp"
 
 namespace cv::xfilter::XFILTER_ISA {
 namespace {

@@ -4,8 +4,9 @@
 #define OPENCV_XFILTER_MEAN_MEAN_HPP
 
 #include "driver/driver.hpp"
+#include "driver/frame.hpp"
 #include "simd/dispatch.hpp"
-#include "window/tile.hpp"
+#include "tile/tile.hpp"
 
 namespace cv::xfilter {
 
@@ -39,8 +40,17 @@ struct MeanJob
     MeanEngine engine = MeanEngine::general; //!< runMeanFilter sets it
 };
 
+struct MeanRequest
+{
+    bool normalizes = true;
+    MeanMethod method = MeanMethod::automatic;
+    Frame wish = Frame::any;
+};
+
 //! The output may have any depth, unless it or the source holds wide integers.
-WindowOp meanOp(bool normalizes = true, MeanMethod method = MeanMethod::automatic);
+WindowOp meanOp(MeanRequest request = {});
+
+Frame chooseMeanFrame(const WindowCall& call, const Volumes& volumes, const MeanRequest& request);
 
 bool sumsFitInt(int depth, const Window& window);
 //! Whether tiles go through the engine for narrow integers. `meanDepth` is the output's, or -1 for plain sums.

@@ -6,11 +6,11 @@
 
 #include "mean/engines.hpp"
 #include "mean/signal_mean.hpp"
-#include "reduce/reduce.hpp"
 #include "simd/sample_range.hpp"
-#include "window/around_missing.hpp"
-#include "window/input_range.hpp"
-#include "window/wide_channel.hpp"
+#include "tile/around_missing.hpp"
+#include "tile/input_range.hpp"
+#include "tile/reduce/reduce.hpp"
+#include "tile/wide_channel.hpp"
 
 namespace cv::xfilter::XFILTER_ISA {
 namespace {
@@ -141,8 +141,7 @@ bool meanOfFloats(const Tile& tile, const MeanJob& job)
 //! As meanOfFloats().
 bool meanByFastEngine(const Tile& tile, const MeanJob& job)
 {
-    if (job.engine == MeanEngine::smallSquares &&
-        tile.size.width * tile.channels * CV_ELEM_SIZE1(tile.depth) >= vectorBytes)
+    if (job.engine == MeanEngine::smallSquares)
         return meanOfSmallSquare(tile) || (tile.depth == CV_32S && meanOfFloats(tile, job));
     if (tile.depth >= CV_32S)
         return meanOfFloats(tile, job);
@@ -169,7 +168,7 @@ void filterMeanTile(const Tile& tile, const MeanJob& job)
         return isFinite;
     };
     engines.aroundMissing = [&](const Tile& patch) {
-        if (!meanAroundMissing(patch, job.averaging))
+        if (patch.channels > 4 || !meanAroundMissing(patch, job.averaging))
             meanByChannel(patch, job);
     };
     engines.blockWidth = std::max(16, box.width / 2);

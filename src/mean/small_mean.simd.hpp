@@ -1,11 +1,11 @@
 // This file is part of xfilter, an OpenCV extra module. It is subject to the terms in the LICENSE file.
 
-// The 3x3 mean, and that of 5x5 in bytes and doubles, in one pass, with no intermediate row.
+// The 3x3 and 5x5 mean in one pass, with no intermediate row.
 
 #include "mean/division.hpp"
 #include "mean/engines.hpp"
 #include "simd/paired_sums.hpp"
-#include "window/row_block.hpp"
+#include "tile/row_sweep.hpp"
 
 namespace cv::xfilter::XFILTER_ISA {
 namespace {
@@ -37,6 +37,61 @@ public:
 
 private:
     const NarrowDivision divide{Side * Side};
+};
+
+//! The even and the odd samples of a vector of words, in lanes twice as wide.
+template <typename T, int Side, bool IsDense> class WordSums
+{
+public:
+    struct Sum
+    {
+        XFILTER_INLINE Sum operator+(Sum other) const { return {even + other.even, odd + other.odd}; }
+
+        Vec<int> even, odd;
+    };
+
+    static XFILTER_INLINE Sum alongRow(const T* from, ptrdiff_t stride)
+    {
+        const Sum first = split(from);
+        if constexpr (IsDense) // two neighbouring windows share all but their ends
+        {
+            const Sum last = split(from + Side - 1);
+            Vec<int> shared = first.odd + last.even;
+            if constexpr (Side == 5)
+            {
+                const Sum middle = split(from + 2);
+                shared = shared + (middle.even + middle.odd);
+            }
+            return {shared + first.even, shared + last.odd};
+        }
+        Sum sum = first;
+        XFILTER_UNROLL(4)
+        for (int i = 1; i < Side; i++)
+            sum = sum + split(from + i * stride);
+        return sum;
+    }
+
+    static XFILTER_INLINE void watch(Sum) {}
+    XFILTER_INLINE void storeMean(T* to, Sum sum) const
+    {
+        store(reinterpret_cast<ushort*>(to), asLanes<ushort>(divide.joined<ushort>(sum.even, sum.odd)));
+    }
+    static bool passed() { return true; }
+
+    static constexpr int lanes = Vec<T>::lanes;
+
+private:
+    static XFILTER_INLINE Sum split(const T* from)
+    {
+        const Vec<ushort> pairs = inRegister(load(reinterpret_cast<const ushort*>(from)));
+        if constexpr (std::is_signed_v<T>)
+            return {evenWords(pairs), oddWords(pairs)};
+        else
+            return {asLanes<int>(pairs) & broadcast(int(USHRT_MAX)),
+                    asLanes<int>(Vec<unsigned>{v_shr<16>(asLanes<unsigned>(pairs).native)})};
+    }
+
+    const FloatDivision divide{Side * Side};
 };
 
 //! Sums of 32-bit integers in their own lanes, which serves as long as none is near the ends of their range.
@@ -130,25 +185,17 @@ private:
     FiniteCheck<double> check;
 };
 
-template <typename T, int Side = 3, bool IsDense = false> XFILTER_NOINLINE bool meanOfSquare(const Tile& tile)
+//! Rows that a block of outputs has.
+constexpr int meanBlockRows = 4;
+
+template <typename T, int Side, typename Sums> bool averageRows(const RowTask& task)
 {
-    using Sums =
-        std::conditional_t<sizeof(T) == 1, ByteSums<Side, IsDense>,
-                           std::conditional_t<std::is_integral_v<T>, ModestSums<Side>, FloatSums<T, Side, IsDense>>>;
-    using Block = RowBlock<T, Side, 4>;
-    std::optional<Plane<uchar>> spare;
-    const View<const T> input = tile.block(spare).template as<const T>();
-    const ptrdiff_t stride = tile.channels;
+    using Block = RowBlock<T, Side, meanBlockRows>;
+    const ptrdiff_t stride = task.stride;
     Sums sums;
-    const Size size(tile.size.width * tile.channels, tile.size.height);
     if constexpr (std::is_same_v<T, int>)
-    {
-        // The first row too, so that a picture of large samples costs little here.
-        checkRowEnds(sums, input, {tile.inputSize.width * tile.channels, tile.inputSize.height}, size.width);
-        checkRowEnds(sums, input, {size.width, 1}, Sums::lanes - 1);
-        if (!sums.passed())
-            return false;
-    }
+        Block::checkRowEnds(task, Side, sums);
+
     Block block;
     const auto filter = [&](ptrdiff_t x) XFILTER_INLINE_LAMBDA {
         typename Sums::Sum rows[Block::inputRows];
@@ -168,7 +215,7 @@ template <typename T, int Side = 3, bool IsDense = false> XFILTER_NOINLINE bool 
             sums.storeMean(block.dst[y + 1] + x, lower);
         }
     };
-    block.sweep(input, tile.output<T>(), size, [&](ptrdiff_t x) XFILTER_INLINE_LAMBDA {
+    block.sweep(task, [&](ptrdiff_t x) XFILTER_INLINE_LAMBDA {
         filter(x);
         if constexpr (Sums::lanes < Vec<T>::lanes)
             filter(x + Sums::lanes);
@@ -176,20 +223,32 @@ template <typename T, int Side = 3, bool IsDense = false> XFILTER_NOINLINE bool 
     return sums.passed();
 }
 
+template <typename T, int Side, bool IsDense>
+using SumsOf =
+    std::conditional_t<std::is_floating_point_v<T>, FloatSums<T, Side, IsDense>,
+                       std::conditional_t<sizeof(T) == 1, ByteSums<Side, IsDense>, WordSums<T, Side, IsDense>>>;
+
+//! With SharesPairs, grey images get a kernel of their own.
+template <typename T, bool SharesPairs> bool averageSquares(const Tile& tile)
+{
+    const bool isGrey = tile.channels == 1;
+    const auto side3 = isGrey ? averageRows<T, 3, SumsOf<T, 3, SharesPairs>> : averageRows<T, 3, SumsOf<T, 3, false>>;
+    const auto side5 = isGrey ? averageRows<T, 5, SumsOf<T, 5, SharesPairs>> : averageRows<T, 5, SumsOf<T, 5, false>>;
+    return sweepRows(tile, {Vec<T>::lanes, meanBlockRows}, tile.window.size.width == 3 ? side3 : side5);
+}
+
 } // namespace
 
 bool meanOfSmallSquare(const Tile& tile)
 {
-    const bool isGrey = tile.channels == 1;
     switch (tile.depth)
     {
-    case CV_8U:
-        if (tile.window.size.width == 5)
-            return (isGrey ? meanOfSquare<uchar, 5, weighsPairs<uchar>> : meanOfSquare<uchar, 5>)(tile);
-        return (isGrey ? meanOfSquare<uchar, 3, weighsPairs<uchar>> : meanOfSquare<uchar>)(tile);
-    case CV_32S: return meanOfSquare<int>(tile);
-    case CV_32F: return (isGrey ? meanOfSquare<float, 3, (vectorBytes > 16)> : meanOfSquare<float>)(tile);
-    default: return (tile.window.size.width == 3 ? meanOfSquare<double> : meanOfSquare<double, 5>)(tile);
+    case CV_8U: return averageSquares<uchar, weighsPairs<uchar>>(tile);
+    case CV_16U: return averageSquares<ushort, true>(tile);
+    case CV_16S: return averageSquares<short, true>(tile);
+    case CV_32S: return sweepRows(tile, {Vec<int>::lanes, meanBlockRows}, averageRows<int, 3, ModestSums<3>>);
+    case CV_32F: return averageSquares<float, (vectorBytes > 16)>(tile);
+    default: return averageSquares<double, false>(tile);
     }
 }
 

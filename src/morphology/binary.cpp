@@ -2,9 +2,9 @@
 
 // Binary morphology runs on bits under a constant or a shrinking border, and on bytes under the others.
 
+#include "core/interruption.hpp"
 #include "morphology/iterations.hpp"
 #include "rank/rank.hpp"
-#include "window/interruption.hpp"
 
 namespace cv::xfilter {
 namespace {
@@ -25,7 +25,7 @@ void repeatOnBytes(const WindowCall& call, bool dilates, int iterations, const S
     for (int64 done = 0; iterations < 0 || done < iterations; done++)
     {
         stopIfInterrupted();
-        runWindowOp(call.writingTo(next), rankOp({dilates ? maximumRule : minimumRule}));
+        runWindowOp(call.writingTo(next), extremeOp(dilates));
         for (ptrdiff_t i = 0; mayChange && i < next.count; i++)
             next.data[i] = mayChange[i / call.channels] ? next.data[i] : state.data[i];
         if (std::equal(next.data, next.data + next.count, state.data))
@@ -72,7 +72,7 @@ void runBinaryMorphology(const WindowCall& given, const BinaryMorphology& job)
     if (call.extents() == call.outputExtents())
         return filter(call);
     const ScratchArray results(CV_8U, call.extents(), call.channels);
-    filter(onWholeSource(call).writingTo(results));
+    filter(aroundOutputs(call, -1).writingTo(results));
     convertArray(atOutputs(call, results), call.outputs[0], call.outputExtents(), call.channels);
 }
 
@@ -80,7 +80,7 @@ void runBinaryMorphology(const WindowCall& given, const BinaryMorphology& job)
 
 WindowOp binaryMorphologyOp(const BinaryMorphology& job)
 {
-    return WindowOp::uncut([job](const WindowCall& call) { runBinaryMorphology(call, job); });
+    return WindowOp::uncut([job](const WindowCall& call) { runBinaryMorphology(call, job); }, 0);
 }
 
 } // namespace cv::xfilter

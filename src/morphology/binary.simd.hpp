@@ -5,8 +5,8 @@
 
 #include <numeric>
 
-#include "driver/reduction_plan.hpp"
-#include "driver/staging.hpp"
+#include "block/reduction_plan.hpp"
+#include "block/staging.hpp"
 #include "morphology/bit_array.hpp"
 #include "morphology/iterations.hpp"
 

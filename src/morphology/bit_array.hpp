@@ -8,11 +8,11 @@
 #include <cstring>
 #include <numeric>
 
-#include "driver/reduction.hpp"
-#include "driver/staging.hpp"
+#include "block/reduction.hpp"
+#include "block/staging.hpp"
+#include "core/interruption.hpp"
+#include "core/parallel.hpp"
 #include "simd/bits.hpp"
-#include "window/interruption.hpp"
-#include "window/parallel.hpp"
 
 namespace cv::xfilter::XFILTER_ISA {
 

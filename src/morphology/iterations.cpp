@@ -12,7 +12,7 @@ WindowCall withinReach(const WindowCall& call, int64 steps)
         Axis& axis = near.axes[i];
         if (axis.isSpanned() && (steps < 0 || axis.border == BORDER_WRAP))
             continue;
-        const int64 reach = steps * std::max(axis.anchor, axis.side - 1 - axis.anchor);
+        const int64 reach = steps * axis.reach();
         const int first = int(std::max<int64>(axis.outputs.start - reach, 0));
         axis.extent = int(std::min<int64>(axis.outputs.end + reach, axis.extent)) - first;
         axis.outputs = axis.outputs - first;
@@ -23,19 +23,16 @@ WindowCall withinReach(const WindowCall& call, int64 steps)
     return near;
 }
 
-WindowCall onWholeSource(const WindowCall& call)
+WindowCall aroundOutputs(const WindowCall& call, int64 steps)
 {
-    WindowCall whole = call;
-    for (Axis& axis : whole.axes)
-        axis.outputs = {0, axis.extent};
-    return whole;
-}
-
-Operand atOutputs(const WindowCall& call, Operand whole)
-{
-    for (size_t i = 0; i < call.axes.size(); i++)
-        whole.data += call.axes[i].outputs.start * whole.steps[i];
-    return whole;
+    WindowCall wider = call;
+    for (Axis& axis : wider.axes)
+    {
+        const int64 reach = steps < 0 || axis.border == BORDER_WRAP ? axis.extent : steps * axis.reach();
+        axis.outputs = {int(std::max<int64>(axis.outputs.start - reach, 0)),
+                        int(std::min<int64>(axis.outputs.end + reach, axis.extent))};
+    }
+    return wider;
 }
 
 void setTrueBytes(const ScratchArray& bytes, uchar trueValue)

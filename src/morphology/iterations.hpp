@@ -5,7 +5,7 @@
 
 // What repeated steps on whole arrays share.
 
-#include "driver/staging.hpp"
+#include "block/staging.hpp"
 #include "morphology/morphology.hpp"
 
 namespace cv::xfilter {
@@ -33,11 +33,12 @@ private:
 //! The call on only that part of its source which so many steps can read; a negative count reads all.
 WindowCall withinReach(const WindowCall& call, int64 steps);
 
-//! The same call, but for every pixel of its source. Its outputs are still to be set.
-WindowCall onWholeSource(const WindowCall& call);
+//! The call for those outputs that so many later steps read; with a negative count, for all. Its outputs are still to
+//! be set.
+WindowCall aroundOutputs(const WindowCall& call, int64 steps);
 
-//! The part of an array of the source's extents that lies at the call's outputs.
-Operand atOutputs(const WindowCall& call, Operand whole);
+//! For any call; greyMorphologyOp() cuts it first.
+void runGreyMorphology(const WindowCall& call, const GreyMorphology& job);
 
 //! Makes each byte that is not 0 that value.
 void setTrueBytes(const ScratchArray& bytes, uchar trueValue);

@@ -26,6 +26,7 @@ struct GreyMorphology
     std::vector<double> heights = {}; //!< of the footprint's cells, in raster order; none for a flat element
     bool isSciPy = false;
     bool isBoolean = false; //!< any byte but 0 is true, and true results are 1
+    bool mirrors = true;    //!< the window, in the second half of an opening or closing
 };
 
 struct BinaryMorphology
@@ -35,7 +36,16 @@ struct BinaryMorphology
     uchar trueValue;
 };
 
+//! The op refers to the job.
 WindowOp greyMorphologyOp(const WindowCall& call, const GreyMorphology& job);
+WindowOp greyMorphologyOp(const WindowCall& call, const GreyMorphology&& job) = delete;
+
+//! Makes the iterations of a flat box one step of a larger box, unless that would have too many cells. Under a border
+//! that reflects, the results may differ.
+void mergeIterations(WindowCall& call, GreyMorphology& job);
+
+//! Fills the call's output with the difference of two arrays of its source's type; it may be either of them.
+void writeDifference(const WindowCall& call, const Operand& upper, const Operand& lower, bool saturates = true);
 
 //! The call's mask holds the pixels that may change.
 WindowOp binaryMorphologyOp(const BinaryMorphology& job);

@@ -4,9 +4,9 @@
 
 #include <numeric>
 
-#include "driver/block_input.hpp"
-#include "driver/key_codec.hpp"
-#include "driver/staging.hpp"
+#include "block/block_input.hpp"
+#include "block/staging.hpp"
+#include "core/key_codec.hpp"
 #include "morphology/morphology.hpp"
 #include "rank/network/wire.hpp"
 

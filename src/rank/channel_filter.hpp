@@ -8,8 +8,8 @@
 #include "rank/common/codec.hpp"
 #include "rank/common/job.hpp"
 #include "rank/common/task.hpp"
-#include "reduce/reduce.hpp"
-#include "window/wide_channel.hpp"
+#include "tile/reduce/reduce.hpp"
+#include "tile/wide_channel.hpp"
 
 namespace cv::xfilter::XFILTER_ISA {
 

@@ -3,17 +3,6 @@
 #include "rank/choice.hpp"
 
 namespace cv::xfilter {
-namespace {
-
-thread_local RankEngine preferred = RankEngine::automatic, lastRun = RankEngine::automatic;
-
-} // namespace
-
-void setPreferredRankEngine(RankEngine engine) { preferred = engine; }
-
-bool hasPreferredRankEngine() { return preferred != RankEngine::automatic; }
-
-RankEngine& lastRankEngineOfThread() { return lastRun; }
 
 bool wantsExtreme(RankRule rule, int cells)
 {
@@ -37,17 +26,21 @@ CostEstimate estimateFor(RankEngine engine, const RankRequest& request)
     }
 }
 
-RankEngine chooseRankEngine(const RankRequest& request)
+RankEngine chooseRankEngine(const RankRequest& request, RankEngine wish)
 {
+    // Nothing comes near a network here, and a patch would be filtered by the time that all had given their estimates.
+    constexpr int maxSmallCells = 25;
+    if (wish == RankEngine::automatic && request.window.cells <= maxSmallCells && request.longerSide() <= 7)
+        return RankEngine::network;
     RankEngine best = RankEngine::slidingRanks;
     double least = HUGE_VAL;
     for (const RankEngine engine : {RankEngine::network, RankEngine::histogram, RankEngine::pivotRanks,
                                     RankEngine::tileRanks, RankEngine::slidingRanks})
         if (const CostEstimate estimate = estimateFor(engine, request);
-            estimate && (engine == preferred || estimate->nanosecondsPerSample < least))
+            estimate && (engine == wish || estimate->nanosecondsPerSample < least))
         {
             best = engine;
-            least = engine == preferred ? 0 : estimate->nanosecondsPerSample;
+            least = engine == wish ? 0 : estimate->nanosecondsPerSample;
         }
     return best;
 }

@@ -11,17 +11,10 @@ namespace cv::xfilter {
 //! Whether the rule wants the minimum or the maximum of any number of samples, so that these need not be counted.
 bool wantsExtreme(RankRule rule, int cells);
 
-//! Of the engines that take any rank, the one whose estimate is the cheapest.
-RankEngine chooseRankEngine(const RankRequest& request);
+//! Of the engines that take any rank, the one whose estimate is the cheapest; or `wish`, if it can do the job.
+RankEngine chooseRankEngine(const RankRequest& request, RankEngine wish = RankEngine::automatic);
 
 CostEstimate estimateFor(RankEngine engine, const RankRequest& request);
-
-//! Calls from this thread use that engine wherever it can do the job.
-void setPreferredRankEngine(RankEngine engine);
-bool hasPreferredRankEngine();
-
-//! The engine that this thread's last rank filter has run.
-RankEngine& lastRankEngineOfThread();
 
 } // namespace cv::xfilter
 

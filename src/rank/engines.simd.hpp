@@ -1,7 +1,7 @@
 // This file is part of xfilter, an OpenCV extra module. It is subject to the terms in the LICENSE file.
 
 #include "rank/common/task.hpp"
-#include "reduce/reduce.hpp"
+#include "tile/reduce/reduce.hpp"
 
 namespace cv::xfilter::XFILTER_ISA {
 

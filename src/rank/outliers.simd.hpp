@@ -1,6 +1,6 @@
 // This file is part of xfilter, an OpenCV extra module. It is subject to the terms in the LICENSE file.
 
-#include "rank/outliers.hpp"
+#include "rank/rank.hpp"
 
 #include <limits>
 
@@ -93,9 +93,9 @@ void restoreHalves(const Tile& tile, const Outliers& outliers)
 
 } // namespace
 
-void restoreInliers(const Tile& tile, const Outliers& outliers, WideInteger integers)
+void restoreInliers(const Tile& tile, const Outliers& outliers)
 {
-    if (integers != WideInteger::none)
+    if (const WideInteger integers = tile.call.src.type.wide; integers != WideInteger::none)
         return (integers == WideInteger::unsigned32 ? restoreIntegers<unsigned>
                 : integers == WideInteger::signed64 ? restoreIntegers<int64>
                                                     : restoreIntegers<uint64>)(tile, outliers);

@@ -1,104 +1,117 @@
 // This file is part of xfilter, an OpenCV extra module. It is subject to the terms in the LICENSE file.
 
+// Carries out the plan of a rank filter.
+
 #include "rank/rank.hpp"
 
+#include "block/padded_block.hpp"
+#include "driver/image_views.hpp"
+#include "extreme/extreme.hpp"
 #include "rank/choice.hpp"
-#include "window/oversize.hpp"
-#include "window/wide_integers.hpp"
+#include "rank/plan.hpp"
+#include "tile/wide_integers.hpp"
 
 namespace cv::xfilter {
+
 namespace {
 
-//! Whether each plane gives the window one row. A tile of one row then makes it a flat window.
-bool isAcrossFrames(const Window& window) { return !window.isFlat() && window.sliceHeight() == 1; }
-
-//! Turns the tiling for that flat window into one for the planes.
-Tiling tilingAcrossFrames(Tiling tiling, const Source& source, const Window& window)
+void finishRankTile(const Tile& tile, const RankJob& job)
 {
-    constexpr int cachedBytes = 128 << 10;
-    const int width = std::max(cachedBytes / window.planes, 4 * maxVectorBytes) / source.samples.pixelBytes;
-    tiling.planes = tiling.tile.height;
-    tiling.tile = {std::min(tiling.tile.width, roundUp(width + 1, maxVectorBytes)), 1};
-    return tiling;
+    if (job.outliers)
+        XFILTER_DISPATCH(restoreInliers)(tile, *job.outliers);
+}
+
+//! Their codes keep the order alone, so two middles are averaged once they are decoded.
+void filterWideRanks(const WindowCall& volume, const Window& window, const RankJob& job)
+{
+    const auto onCodes = [&](RankRule rule) -> RecodedFilter {
+        return [&, rule](WindowCall codes, const Window& cells) {
+            codes.missing = volume.missing;
+            runRankFilter(codes, cells, {rule, false, job.engine, {}, job.wish});
+        };
+    };
+    const bool isSmallMedian = job.engine == RankEngine::automatic && job.wish.engine == RankEngine::automatic &&
+                               !job.averagesMiddles && job.rule.isMedian() && window.isSmallSquare() &&
+                               (volume.src.type.wide == WideInteger::unsigned32 || window.size.width == 3);
+    rankWideIntegers(
+        volume, window, onCodes(job.rule), job.averagesMiddles ? onCodes({RankRule::Kind::lowerMedian}) : nullptr,
+        [&](const Tile& tile) { finishRankTile(tile, job); },
+        isSmallMedian ? XFILTER_DISPATCH(takeWideMedians) : nullptr);
+}
+
+void filterFlatBlock(const WindowCall& call, const RankJob& job)
+{
+    const PaddedBlock block(call);
+    const SampleType type = call.src.type;
+    const Padded<uchar> samples(block.size * type.bytes()), results(block.size * type.bytes());
+    block.read(type, samples);
+    const PaddedBlock::Image image = block.asImage(true);
+    const ptrdiff_t step = image.rowLength * type.bytes();
+    WindowCall scratch = ScratchImage(image.window, image.outputs, {samples, step}, type.depth, {}, {results, step},
+                                      type.depth, type.wide)
+                             .volume();
+    scratch.missing = call.missing;
+    runRankFilter(scratch, image.window, job);
+    block.write(type, results);
+}
+
+void filterRanksOfCall(const WindowCall& call, const RankJob& job)
+{
+    const Volumes volumes(call);
+    const Frame frame = chooseRankFrame(call, volumes, job);
+    if (frame == Frame::lines)
+        return runLineFilter(call, linesOfExtreme(job.rule));
+    if (frame == Frame::flatBlocks)
+    {
+        BlockPlan plan;
+        plan.sampleBytes = call.src.type.bytes();
+        plan.nanosecondsPerSample = 0.05 * plan.sampleBytes * call.cells();
+        return forEachBlock(call, plan, [&](const WindowCall& block) { filterFlatBlock(block, job); });
+    }
+    const Window window = Window::of(volumes.first());
+    const bool mayFillBorder = call.hasBorder(shrinkingBorder) && !job.outliers && wantsExtreme(job.rule, window.cells);
+    if (mayFillBorder)
+        volumes.forEach([&](const WindowCall& volume) {
+            runRankFilter(withIdleBorder(volume, window, job.rule.value != 0), window, job);
+        });
+    else
+        volumes.forEach([&](const WindowCall& volume) { runRankFilter(volume, window, job); });
 }
 
 } // namespace
 
-std::optional<Window> wrapOversizeRankWindow(const Window& window, const Source& source)
+void runRankFilter(const WindowCall& volume, const Window& given, RankJob job)
 {
-    // The weighted engine pays for the window's edge at each pixel, which the histograms of bytes do not.
-    return wrapOversizeWindow(window, source, window.isRectangle() && CV_ELEM_SIZE1(source.depth) == 1 ? 16 : 6);
+    const std::optional<Window> wrapped = wrapOversizeRankWindow(given, volume);
+    const Window& window = wrapped ? *wrapped : given;
+    if (volume.src.type.isWide())
+        return filterWideRanks(volume, window, job);
+
+    const RankPlan plan = planRankTiles(volume, window, job);
+    job.engine = plan.engine;
+    job.engineForMissing = plan.engineForMissing;
+    job.propagatesNan = volume.missing.propagatesNan;
+    job.keepsMissing = volume.missing.keepsMissing;
+    forEachTile(volume, window, plan.tiling, [&](const Tile& tile) {
+        XFILTER_DISPATCH(filterRankTile)(tile, job);
+        finishRankTile(tile, job);
+    });
 }
 
-void runRankFilter(const Source& source, const Output& dst, const Window& given, RankJob job,
-                   const std::optional<Outliers>& outliers)
+WindowOp rankOp(const RankJob& job)
 {
-    const auto finish = [&, restore = XFILTER_DISPATCH(restoreInliers)](const Tile& tile) {
-        if (outliers)
-            restore(tile, *outliers, source.wideInteger);
-    };
-
-    const std::optional<Window> wrapped = wrapOversizeRankWindow(given, source);
-    const Window& window = wrapped ? *wrapped : given;
-    if (source.wideInteger != WideInteger::none)
-    {
-        // The codes keep the order alone, so two middles are averaged once they are decoded.
-        const bool averages = std::exchange(job.averagesMiddles, false);
-        RankJob lower = job;
-        lower.rule = {RankRule::Kind::lowerMedian};
-        const auto running = [](const RankJob& part) -> RecodedFilter {
-            return [part](const Source& codes, const Output& result, const Window& cells) {
-                runRankFilter(codes, result, cells, part);
-            };
-        };
-        const bool isSmallMedian = job.engine == RankEngine::automatic && !hasPreferredRankEngine() && !averages &&
-                                   job.rule.isMedian() && window.isSmallSquare() &&
-                                   (source.wideInteger == WideInteger::unsigned32 || window.size.width == 3);
-        return rankWideIntegers(source, dst, window, running(job), averages ? running(lower) : nullptr, finish,
-                                isSmallMedian ? XFILTER_DISPATCH(takeWideMedians) : nullptr);
-    }
-
-    const int rank = job.rule.rankAmong(window.cells, window.cells);
-    const bool isExtremeIfFull = !job.rule.isMedian() && (rank == 0 || rank == window.cells - 1);
-    if ((job.engine == RankEngine::automatic || window.isWeighted()) &&
-        (wantsExtreme(job.rule, window.cells) || window.cells == 1 ||
-         (isExtremeIfFull && source.depth <= CV_32S && !source.mayLackSamples())))
-        job.engine = RankEngine::extremum;
-    else if (window.isWeighted())
-        job.engine = RankEngine::weighted;
-
-    const std::optional<Window> flattened = isAcrossFrames(window) ? std::optional(window.withPitch(1)) : std::nullopt;
-    RankRequest request{source.depth,
-                        source.channels,
-                        flattened ? Size(source.size.width, source.planes) : source.size,
-                        flattened ? *flattened : window,
-                        rank,
-                        job.rule.isMedian()};
-    const bool isAutomatic = job.engine == RankEngine::automatic;
-    job.engine = isAutomatic ? chooseRankEngine(request) : job.engine;
-    lastRankEngineOfThread() = job.engine;
-    Tiling tiling = estimateFor(job.engine, request).value();
-    tiling.splitsEdges &= !isExtremeIfFull;
-    if (flattened)
-        tiling = tilingAcrossFrames(tiling, source, window);
-    // The second pass over a tile should find it in the cache.
-    if (outliers && window.isFlat() && window.size.height <= 5)
-        tiling.tile.height = std::min(tiling.tile.height, 16);
-
-    // Only a network's cost depends on whether ranks vary. It hands on patches small enough for any engine.
-    job.engineForMissing = job.engine;
-    if (job.engine == RankEngine::network && (source.depth > CV_32S || source.mayLackSamples()))
-    {
-        request.rank = -1;
-        request.isMedian &= !job.propagatesNan;
-        job.engineForMissing = chooseRankEngine(request);
-    }
-
-    const auto filterTile = XFILTER_DISPATCH(filterRankTile);
-    forEachTile(source, dst, window, tiling, [&](const Tile& tile) {
-        filterTile(tile, job);
-        finish(tile);
+    return WindowOp::uncut([&job](const WindowCall& call) {
+        if (call.isImage() || wantsExtreme(job.rule, call.cells()))
+            filterRanksOfCall(call, job);
+        else
+            splitShortLastAxis(call, [&](const WindowCall& part) { filterRanksOfCall(part, job); });
     });
+}
+
+WindowOp extremeOp(bool isMaximum)
+{
+    static constexpr RankJob minimum{minimumRule}, maximum{maximumRule};
+    return rankOp(isMaximum ? maximum : minimum);
 }
 
 } // namespace cv::xfilter

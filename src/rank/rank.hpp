@@ -5,26 +5,26 @@
 
 #include "driver/driver.hpp"
 #include "rank/common/job.hpp"
-#include "rank/outliers.hpp"
 #include "simd/dispatch.hpp"
-#include "window/tile.hpp"
+#include "tile/tile.hpp"
 
 namespace cv::xfilter {
 
-//! With `outliers`, only those take the result.
-WindowOp rankOp(const RankJob& job, const std::optional<Outliers>& outliers = {});
+//! The op refers to the job.
+WindowOp rankOp(const RankJob& job);
+WindowOp rankOp(const RankJob&& job) = delete;
+WindowOp extremeOp(bool isMaximum);
 
-//! The weighted equivalent of a window so far larger than the image that it is cheaper.
-std::optional<Window> wrapOversizeRankWindow(const Window& window, const Source& source);
-
-//! `dst` has the source's size and type.
-void runRankFilter(const Source& source, const Output& dst, const Window& window, RankJob job,
-                   const std::optional<Outliers>& outliers = {});
+//! By tiles. The output has the source's type.
+void runRankFilter(const WindowCall& volume, const Window& window, RankJob job);
 
 XFILTER_DECLARE_DISPATCHED(void filterRankTile(const Tile& tile, const RankJob& job))
 
+//! Gives each sample that is no outlier its own bits again, in a tile that holds medians.
+XFILTER_DECLARE_DISPATCHED(void restoreInliers(const Tile& tile, const Outliers& outliers))
+
 //! A DirectFilter for the medians of small squares, which are so fast that recoding the samples would show.
-XFILTER_DECLARE_DISPATCHED(bool takeWideMedians(const Tile& tile, WideInteger integers))
+XFILTER_DECLARE_DISPATCHED(bool takeWideMedians(const Tile& tile))
 
 } // namespace cv::xfilter
 

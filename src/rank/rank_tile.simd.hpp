@@ -2,11 +2,12 @@
 
 // Takes a tile to its engine.
 
+#include "extreme/extreme.hpp"
 #include "rank/channel_filter.hpp"
 #include "rank/network/counted_missing.hpp"
 #include "rank/network/limits.hpp"
 #include "rank/rank.hpp"
-#include "window/around_missing.hpp"
+#include "tile/around_missing.hpp"
 
 namespace cv::xfilter::XFILTER_ISA {
 namespace {
@@ -23,18 +24,50 @@ template <typename Codec> void filterPatchWithMissing(const Tile& tile, const Ra
     NetworkCountingMissing<Codec>(tile, job).run();
 }
 
-//! As if no sample were missing. Returns false if it may have met NaN.
-template <typename T> bool filterInPlace(const Tile& tile, const RankJob& job)
+//! Only a tile that reaches the border is copied.
+template <typename T> bool runNetworkOnCopy(const Tile& tile, const RankJob& job)
 {
     const int cells = tile.window.cells, rank = job.rule.rankAmong(cells, cells);
-    // A low or high percentile of a small window is an extreme, as long as no sample is missing.
-    if (job.engine == RankEngine::extremum ||
-        ((rank == 0 || rank == cells - 1) && tile.channels <= 4 && !job.averagesMiddles))
-        return rank == 0 ? reduceTile<Reduction::minimum, T>(tile) : reduceTile<Reduction::maximum, T>(tile);
     std::optional<Plane<uchar>> spare;
     const View<const T> src = tile.block(spare).template as<const T>();
     return runNetwork<T>({src, tile.output<T>(), {tile.size.width * tile.channels, tile.size.height}, tile.channels},
                          tile.window, {job.averagesMiddles ? (cells - 1) / 2 : rank, rank});
+}
+
+//! The engine that takes the samples as they are, with no notice of missing ones; or else null. It returns false if it
+//! may have met NaN.
+template <typename T>
+auto engineForCompleteTile(const Tile& tile, const RankJob& job) -> bool (*)(const Tile&, const RankJob&)
+{
+    const Window& window = tile.window;
+    const int cells = window.cells, rank = job.rule.rankAmong(cells, cells);
+    const int64 length = int64(tile.call.size().width) * tile.channels;
+    // A low or high percentile of a small window is an extreme, as long as no sample is missing.
+    if (job.engine == RankEngine::extremum ||
+        (job.engine == RankEngine::network && (rank == 0 || rank == cells - 1) && !job.averagesMiddles))
+    {
+        using Filter = bool (*)(const Tile&, const RankJob&);
+        const Filter sweepMinima = [](const Tile& part, const RankJob&) { return sweepExtremes(part, false); };
+        const Filter sweepMaxima = [](const Tile& part, const RankJob&) { return sweepExtremes(part, true); };
+        const Filter reduceMinima = [](const Tile& part, const RankJob&) {
+            return reduceTile<Reduction::minimum, T>(part);
+        };
+        const Filter reduceMaxima = [](const Tile& part, const RankJob&) {
+            return reduceTile<Reduction::maximum, T>(part);
+        };
+        if (hasRowExtremes(window, tile.depth, length * int(sizeof(T)), Isa::XFILTER_ISA))
+            return rank == 0 ? sweepMinima : sweepMaxima;
+        if (tile.channels <= 4)
+            return rank == 0 ? reduceMinima : reduceMaxima;
+    }
+    if (job.engine != RankEngine::network)
+        return nullptr;
+    if (hasRowNetwork(window, job.averagesMiddles ? (cells - 1) / 2 : rank, rank, tile.depth, Isa::XFILTER_ISA))
+        return [](const Tile& part, const RankJob& work) { return sweepNetwork<T>(part, work.averagesMiddles); };
+    if constexpr (!std::is_same_v<T, short>)
+        if (tile.size.width * tile.channels >= Vec<T>::lanes || !window.isFlat())
+            return runNetworkOnCopy<T>;
+    return nullptr;
 }
 
 //! `Native` is the samples' own type, or void where no engine takes that.
@@ -43,7 +76,14 @@ template <typename Codec, typename Native = typename Codec::T> void filterTile(c
     using T = typename Codec::T;
     const Window& window = tile.window;
     constexpr int lanes = Vec<T>::lanes;
+    bool (*complete)(const Tile&, const RankJob&) = nullptr;
+    // KEEP_MISSING concerns the anchor's pixel, which a footprint need not hold.
+    if constexpr (!std::is_void_v<Native>)
+        if (!job.keepsMissing || window.holdsAnchor())
+            complete = engineForCompleteTile<Native>(tile, job);
+
     EnginePair engines;
+    engines.complete = [&job, complete](const Tile& whole) { return complete(whole, job); };
     engines.aroundMissing = [&](const Tile& patch) { filterPatchWithMissing<Codec>(patch, job); };
     engines.blockWidth =
         std::max(std::max(lanes, 16) / tile.channels + int(tile.channels > 2), 1 + window.size.width / 2);
@@ -51,19 +91,7 @@ template <typename Codec, typename Native = typename Codec::T> void filterTile(c
     engines.maxPatch = {std::max({2048 / int(sizeof(T)) / tile.channels, 4 * engines.blockWidth}),
                         std::max(64, roundUp(window.size.height, 128) * int(window.size.height > 9))};
 
-    const bool isNetwork =
-        job.engine == RankEngine::network && (tile.size.width * tile.channels >= lanes || !window.isFlat());
-    if constexpr (!std::is_void_v<Native>)
-    {
-        const bool hasNetwork =
-            Codec::isIdentity ||
-            (window.size.width <= 5 && isMedianOfOddSquare(window, job.rule.rankAmong(window.cells, window.cells)));
-        const bool isReduction = job.engine == RankEngine::extremum && tile.channels <= 4;
-        // KEEP_MISSING concerns the anchor's pixel, which a footprint need not hold.
-        if ((isReduction || (isNetwork && hasNetwork)) && (!job.keepsMissing || window.holdsAnchor()))
-            engines.complete = [&](const Tile& whole) { return filterInPlace<Native>(whole, job); };
-    }
-    if (engines.complete)
+    if (complete)
         filterAroundMissing(tile, engines);
     else if (job.engine == RankEngine::network && !tile.isComplete())
         filterInPatches(tile, engines);

@@ -5,7 +5,7 @@
 
 #include <limits>
 
-#include "memory/buffer.hpp"
+#include "core/buffer.hpp"
 #include "simd/vec.hpp"
 
 namespace cv::xfilter::XFILTER_ISA {

@@ -5,7 +5,7 @@
 
 // Between rows that lie anywhere and the columns of a plane.
 
-#include "memory/buffer.hpp"
+#include "core/buffer.hpp"
 #include "simd/vec.hpp"
 
 namespace cv::xfilter::XFILTER_ISA {

@@ -11,6 +11,7 @@
 
 #include <cstdint>
 #include <cstring>
+#include <limits>
 #include <type_traits>
 #include <utility>
 
@@ -187,6 +188,8 @@ XFILTER_INLINE Vec<float> mulSubtract(Vec<float> a, Vec<float> b, Vec<float> c)
 {
 #if defined(XFILTER_AVX512)
     return {v_float32(_mm512_fnmadd_ps(a.native.val, b.native.val, c.native.val))};
+#elif defined(XFILTER_AVX2)
+    return {v_float32(_mm256_fnmadd_ps(a.native.val, b.native.val, c.native.val))};
 #else
     return c - a * b;
 #endif
@@ -337,6 +340,23 @@ template <typename T> struct Bounds
     XFILTER_INLINE Vec<T> operator()(Vec<T> value) const { return min(max(value, low), high); }
 
     Vec<T> low, high;
+};
+
+//! Adds an offset to sums, and keeps them within the range of Result.
+template <typename Result, typename T> struct Saturation
+{
+    XFILTER_INLINE Vec<T> operator()(Vec<T> sum) const { return limit(sum + offset); }
+
+    static XFILTER_INLINE Vec<T> limit(Vec<T> value)
+    {
+        if constexpr (std::is_integral_v<Result>)
+            return min(max(value, broadcast(T(std::numeric_limits<Result>::min()))),
+                       broadcast(T(std::numeric_limits<Result>::max())));
+        else
+            return value;
+    }
+
+    Vec<T> offset;
 };
 
 struct Unbounded

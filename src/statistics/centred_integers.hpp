@@ -5,8 +5,8 @@
 
 // A double holds 53 bits, so 64-bit integers, such as timestamps, are measured from a sample that lies near them.
 
-#include "driver/block_input.hpp"
-#include "window/sample_types.hpp"
+#include "block/block_input.hpp"
+#include "core/sample_types.hpp"
 
 namespace cv::xfilter::XFILTER_ISA {
 

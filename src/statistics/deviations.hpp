@@ -9,7 +9,7 @@
 //     sorted   3  4  6  7  100     the median is 6, and k is 3
 //     runs     3..6 reaches 3,   4..7 reaches 2,   6..100 reaches 94     so the MAD is 2
 
-#include "driver/block_input.hpp"
+#include "block/block_input.hpp"
 #include "rank/network/wire.hpp"
 #include "rank/sorted/rank_set.hpp"
 #include "statistics/centred_integers.hpp"

@@ -5,8 +5,8 @@
 
 #include <numeric>
 
-#include "driver/block_input.hpp"
-#include "driver/key_codec.hpp"
+#include "block/block_input.hpp"
+#include "core/key_codec.hpp"
 
 namespace cv::xfilter::XFILTER_ISA {
 

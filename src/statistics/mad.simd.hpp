@@ -2,7 +2,7 @@
 
 // The median absolute deviation, and the Hampel filter.
 
-#include "driver/key_codec.hpp"
+#include "core/key_codec.hpp"
 #include "statistics/deviations.hpp"
 #include "statistics/statistics.hpp"
 

@@ -7,7 +7,7 @@
 // (1979), sets of samples are merged in pairs. A set is measured from one of its own samples, not from its mean, which
 // spares the divisions, and gives a constant set sums of exactly 0.
 
-#include "driver/reduction.hpp"
+#include "block/reduction.hpp"
 
 namespace cv::xfilter::XFILTER_ISA {
 

@@ -71,8 +71,8 @@ private:
     void select(T* dst, int rank, FurtherRanks further) const
     {
         const bool ranksVary = input.present != nullptr;
-        const RankEngine engine = lastRankEngineOfThread() =
-            chooseRankEngine({sampleTypeOf<T>().depth, 1, image.outputs, image.window, ranksVary ? -1 : rank, false});
+        const RankEngine engine = chooseRankEngine(
+            {sampleTypeOf<T>().depth, 1, image.outputs, image.window, ranksVary ? -1 : rank, false}, quantiles.wish);
         runRankEngine<T>(engine, {image.view<const T>(input), image.view(dst), image.outputs, image.window,
                                   ranksVary ? image.view<const int>(ranks) : View<const int>{ranks, 0}, rank, ranksVary,
                                   further});

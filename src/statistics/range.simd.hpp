@@ -1,7 +1,7 @@
 // This file is part of xfilter, an OpenCV extra module. It is subject to the terms in the LICENSE file.
 
-#include "driver/key_codec.hpp"
-#include "driver/staging.hpp"
+#include "block/staging.hpp"
+#include "core/key_codec.hpp"
 #include "rank/rank.hpp"
 #include "statistics/statistics.hpp"
 
@@ -20,7 +20,7 @@ Missing takeRanges(const WindowCall& block)
     {
         WindowCall call = block.writingTo(isMaximum ? highs : lows);
         call.missing = {};
-        WindowOp extremes = rankOp({isMaximum ? maximumRule : minimumRule});
+        WindowOp extremes = extremeOp(isMaximum);
         extremes.workingType = source;
         runWindowOp(call, extremes);
     }

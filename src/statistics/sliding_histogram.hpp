@@ -6,7 +6,7 @@
 // The whole histogram of each box of bytes, at a cost that does not grow with its width or height (Perreault and Hébert
 // 2007). Each column keeps a histogram, and a window gains the column that enters and loses the one that leaves.
 
-#include "driver/reduction.hpp"
+#include "block/reduction.hpp"
 
 namespace cv::xfilter::XFILTER_ISA {
 

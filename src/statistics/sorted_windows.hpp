@@ -3,7 +3,7 @@
 #ifndef OPENCV_XFILTER_STATISTICS_SORTED_WINDOWS_HPP
 #define OPENCV_XFILTER_STATISTICS_SORTED_WINDOWS_HPP
 
-#include "driver/padded_block.hpp"
+#include "block/padded_block.hpp"
 #include "rank/network/network.hpp"
 
 namespace cv::xfilter::XFILTER_ISA {

@@ -6,6 +6,7 @@
 // Each statistic is one file that makes its WindowOp.
 
 #include "driver/driver.hpp"
+#include "rank/common/job.hpp"
 
 namespace cv::xfilter {
 
@@ -22,6 +23,7 @@ struct Quantiles
 {
     std::vector<double> levels; //!< one for each output
     Interpolation interpolation;
+    RankEngine wish = RankEngine::automatic;
 };
 
 XFILTER_DECLARE_DISPATCHED(WindowOp sumOp(const WindowCall& call, SampleType output); WindowOp countOp();

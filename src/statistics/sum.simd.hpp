@@ -2,7 +2,7 @@
 
 // The sum and the count.
 
-#include "driver/block_input.hpp"
+#include "block/block_input.hpp"
 #include "mean/mean.hpp"
 #include "statistics/statistics.hpp"
 
@@ -66,21 +66,28 @@ template <typename T> Missing countWindows(const WindowCall& call)
     return input.report();
 }
 
-//! The mean's engines take those in one pass.
-bool isPlainSumOfFloats(const WindowCall& call, SampleType output)
+//! Whether the mean's engines take it. They would keep the source's sample where a window of integers is empty.
+bool suitsEnginesOfMean(const WindowCall& call, SampleType output)
 {
     constexpr int minLength = 256;
-    return (output == CV_32F || output == CV_64F) && output == call.src.type && !call.footprint && !call.mask.data &&
-           call.missing.propagatesNan && !call.missing.keepsMissing && !call.hasBorder(shrinkingBorder) &&
-           call.spannedAxes() == 1 && call.axes.back().isSpanned() && call.axes.back().extent >= minLength;
+    const SampleType type = call.src.type;
+    if (call.footprint || call.dropsSamples() || call.missing.keepsMissing || call.missing.minCount > 1 ||
+        type.isWide() || output.isWide())
+        return false;
+    if (type.isInteger())
+        return call.isImage() && hasIntegerMeanEngine(type.depth, call.channels, Window::of(call), -1);
+    const bool isLongLine =
+        call.spannedAxes() == 1 && call.axes.back().isSpanned() && call.axes.back().extent >= minLength;
+    return (type == CV_32F || type == CV_64F) && output == type &&
+           ((call.isImage() && call.channels <= 4) || (isLongLine && call.missing.propagatesNan));
 }
 
 } // namespace
 
 WindowOp sumOp(const WindowCall& call, SampleType output)
 {
-    if (isPlainSumOfFloats(call, output))
-        return meanOp(false);
+    if (suitsEnginesOfMean(call, output))
+        return meanOp({false});
     const SampleType type = call.src.type;
     const int bits = type.isInteger() ? 8 * type.bytes() + bitWidth(call.cells()) : 0;
     const bool fitsInt = type.isInteger() && bits < 32;

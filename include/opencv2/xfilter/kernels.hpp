@@ -11,6 +11,47 @@ namespace xfilter {
 //! @addtogroup xfilter
 //! @{
 
+/** @brief Replaces cv::filter2D, \f$y(p) = \sum_c w(c)\, x(p + c - \texttt{anchor}) + \texttt{delta}\f$.
+
+@code{.cpp}
+const cv::Matx33f sharpen(0, -1, 0, -1, 5, -1, 0, -1, 0);
+cv::xfilter::filter2D(image, sharp, -1, sharpen);
+@endcode
+
+Integers are within 1 of the exact result, and floats as accurate as those of correlate. A NaN or a huge sample reaches
+only the windows that hold it, for any size of kernel.
+
+@param src the input image, of any depth and number of channels.
+@param dst the output image, of the same size and number of channels.
+@param ddepth the output's depth, which may be any; negative for that of `src`.
+@param kernel finite weights of one channel. As in OpenCV, it is not flipped.
+@param anchor the cell that lies on the output pixel; -1 for the centre.
+@param delta is added to each result.
+@param borderType one of cv::BorderTypes, or cv::xfilter::BORDER_SHRINK, which scales the weights as correlate does.
+@sa sepFilter2D, correlate
+*/
+CV_EXPORTS_W void filter2D(InputArray src, OutputArray dst, int ddepth, InputArray kernel, Point anchor = Point(-1, -1),
+                           double delta = 0, int borderType = BORDER_DEFAULT);
+
+/** @brief Replaces cv::sepFilter2D: filter2D with the product of a row and a column as its kernel.
+
+@code{.cpp}
+cv::xfilter::sepFilter2D(image, slope, CV_16S, cv::Matx13f(-1, 0, 1), cv::Matx13f(1, 2, 1));
+@endcode
+
+@param src the input image, of any depth and number of channels.
+@param dst the output image, of the same size and number of channels.
+@param ddepth the output's depth, which may be any; negative for that of `src`.
+@param kernelX the weights along a row, as one row or column.
+@param kernelY the weights down a column, likewise.
+@param anchor the cell that lies on the output pixel; -1 for the centre.
+@param delta is added to each result.
+@param borderType as for filter2D.
+@sa filter2D, correlateSeparable
+*/
+CV_EXPORTS_W void sepFilter2D(InputArray src, OutputArray dst, int ddepth, InputArray kernelX, InputArray kernelY,
+                              Point anchor = Point(-1, -1), double delta = 0, int borderType = BORDER_DEFAULT);
+
 /** @brief Correlates an array of any dimensions with a kernel, \f$y(p) = \sum_c w(c)\, x(p + c - \texttt{anchor})\f$.
 
 As in cv::filter2D the kernel is not flipped, and results are rounded and saturate. Cells of weight 0 take no part.
@@ -22,7 +63,8 @@ output, the result of a window to which NaN spreads is unspecified.
 Where a float holds the samples and the results, the sums are in float. A result then errs by at most
 \f$(n + 2)\, 2^{-24} \sum_c |w(c)\, x(c)|\f$ for n weights. Otherwise, or with SUM_IN_DOUBLE, they are in double.
 
-The cost grows with the kernel's cells, so from about 21x21 on the Fourier transform of cv::filter2D is faster.
+On an image, a kernel of rank one takes two passes, and another large one the Fourier transform. That serves only where
+it keeps the bound above, or \f$2^{-36}\f$ of the same sum for sums in double. SUM_IN_DOUBLE takes every product singly.
 
 @param src the input array, of any depth, dimensions and number of channels.
 @param dst the output array, of the same size and number of channels.

@@ -3,6 +3,8 @@
 #ifndef OPENCV_XFILTER_MORPHOLOGY_HPP
 #define OPENCV_XFILTER_MORPHOLOGY_HPP
 
+#include <cfloat>
+
 #include "opencv2/xfilter/window.hpp"
 
 namespace cv {
@@ -11,12 +13,73 @@ namespace xfilter {
 //! @addtogroup xfilter
 //! @{
 
+/** @brief Replaces cv::erode, \f$y(p) = \min_c\, x(p + c - \texttt{anchor})\f$, with the same pixels. NaN is skipped.
+
+@code{.cpp}
+cv::xfilter::erode(mask, thinner, cv::getStructuringElement(cv::MORPH_ELLIPSE, cv::Size(5, 5)));
+@endcode
+
+@param src the input image, of any depth and number of channels. OpenCV 5's CV_Bool gives 0 and 1.
+@param dst the output image, of the same size and type.
+@param kernel the element: the cells that are not 0, in an array of one channel. An empty one stands for 3x3.
+@param anchor the element's cell that lies on the output pixel; -1 for the centre.
+@param iterations how often it is repeated. 0 copies, and a negative count stands for 1.
+@param borderType one of cv::BorderTypes, or cv::xfilter::BORDER_SHRINK.
+@param borderValue for a constant border. The default, cv::morphologyDefaultBorderValue(), is never a window's extreme.
+@sa dilate, morphologyEx, minFilter
+*/
+CV_EXPORTS_W void erode(InputArray src, OutputArray dst, InputArray kernel, Point anchor = Point(-1, -1),
+                        int iterations = 1, int borderType = BORDER_CONSTANT,
+                        const Scalar& borderValue = Scalar::all(DBL_MAX));
+
+/** @brief Replaces cv::dilate, \f$y(p) = \max_c\, x(p + c - \texttt{anchor})\f$, with the same pixels. NaN is skipped.
+
+@code{.cpp}
+cv::xfilter::dilate(mask, mask, cv::Mat(), cv::Point(-1, -1), 2);
+@endcode
+
+@param src the input image, of any depth and number of channels. OpenCV 5's CV_Bool gives 0 and 1.
+@param dst the output image, of the same size and type.
+@param kernel the element, as for erode. As in OpenCV, it is not mirrored.
+@param anchor the element's cell that lies on the output pixel; -1 for the centre.
+@param iterations how often it is repeated. 0 copies, and a negative count stands for 1.
+@param borderType one of cv::BorderTypes, or cv::xfilter::BORDER_SHRINK.
+@param borderValue for a constant border. The default, cv::morphologyDefaultBorderValue(), is never a window's extreme.
+@sa erode, morphologyEx, maxFilter
+*/
+CV_EXPORTS_W void dilate(InputArray src, OutputArray dst, InputArray kernel, Point anchor = Point(-1, -1),
+                         int iterations = 1, int borderType = BORDER_CONSTANT,
+                         const Scalar& borderValue = Scalar::all(DBL_MAX));
+
+/** @brief Replaces cv::morphologyEx, with the same pixels. NaN is skipped.
+
+@code{.cpp}
+cv::xfilter::morphologyEx(image, spots, cv::MORPH_TOPHAT, cv::Mat::ones(15, 15, CV_8U));
+@endcode
+
+As in OpenCV, no step mirrors the element. On an ROI the first step reads the parent of `src`, and the later ones read
+that of `dst`. morphologyFilter gives an ROI the result that it would have in the whole image.
+
+@param src the input image, of any depth and number of channels. OpenCV 5's CV_Bool gives 0 and 1.
+@param dst the output image, of the same size and type.
+@param op one of cv::MorphTypes. cv::MORPH_HITMISS takes CV_8U and CV_Bool.
+@param kernel the element, as for erode. For cv::MORPH_HITMISS, 1 asks for a set pixel and -1 for a clear one.
+@param anchor the element's cell that lies on the output pixel; -1 for the centre.
+@param iterations how often each step is repeated. 0 copies, and a negative count stands for 1.
+@param borderType one of cv::BorderTypes, or cv::xfilter::BORDER_SHRINK.
+@param borderValue for a constant border. The default, cv::morphologyDefaultBorderValue(), is never a window's extreme.
+@sa erode, dilate, morphologyFilter
+*/
+CV_EXPORTS_W void morphologyEx(InputArray src, OutputArray dst, int op, InputArray kernel, Point anchor = Point(-1, -1),
+                               int iterations = 1, int borderType = BORDER_CONSTANT,
+                               const Scalar& borderValue = Scalar::all(DBL_MAX));
+
 /** @brief Erodes, dilates, opens or closes an array of any depth and dimensions, or takes a difference of those.
 
 The erosion is \f$\min_c\, x(p + c - \texttt{anchor}) - h(c)\f$ and the dilation
 \f$\max_c\, x(p + c - \texttt{anchor}) + h(c)\f$, over the window's cells c; as in OpenCV, neither mirrors the window.
 The second step of an opening or closing does, so under BORDER_SHRINK an opening never exceeds its input, even for an
-even window. Up to four steps run block by block, with no whole array between them.
+even window. A few steps run block by block, with no whole array between them.
 
 The first step leaves missing samples out, and fills them; what it cannot fill is missing for the next. A step before
 the last is rounded into the source's depth. All results saturate.

@@ -147,9 +147,14 @@ CV_EXPORTS_W void removeOutliersND(InputArray src, OutputArray dst, const std::v
 @param frames a vector of one or more arrays of one size and type.
 @param dst the output array, of that size and type. It may be one of the frames.
 @param flags a rule for even counts and NAN_PROPAGATE; see cv::xfilter::FilterFlags.
+@param masks optional vector with a CV_8UC1 array of that size for each frame. Where it is 0, the frame has no vote. An
+empty one takes no pixel out.
+@param minCount with fewer votes a result is a hole: NaN in floats, and in integers the pixel of the first frame that is
+masked there, or 0 if none is.
 @sa medianFilterND
 */
-CV_EXPORTS_W void medianOfFrames(InputArrayOfArrays frames, OutputArray dst, int flags = 0);
+CV_EXPORTS_W void medianOfFrames(InputArrayOfArrays frames, OutputArray dst, int flags = 0,
+                                 InputArrayOfArrays masks = noArray(), int minCount = 1);
 
 //! @}
 

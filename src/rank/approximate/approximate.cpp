@@ -4,48 +4,50 @@
 
 #include <mutex>
 
-#include "driver/volumes.hpp"
-#include "window/tiling.hpp"
+#include "block/staging.hpp"
+#include "rank/plan.hpp"
+#include "tile/tiling.hpp"
 
 namespace cv::xfilter {
 namespace {
 
-void runSeparableMedian(const Source& source, const Output& dst, Size size)
+constexpr RankJob plainMedian{};
+
+void runSeparableMedian(const WindowCall& image)
 {
     // Around an ROI the second pass needs the medians of the parent's rows too: all of them, if it meets the border.
-    const Window columns(Size(1, size.height));
-    const Rect real = source.samples.real;
-    Rect rows(0, -columns.anchor.y, source.size.width, columns.inputFor(source.size).height);
-    if (!source.samples.contains(rows))
-        rows = Rect(0, real.y, source.size.width, real.height);
+    const Axis &x = image.x(), &y = image.y();
+    const Range rows = y.reachesBorder() ? Range(0, y.extent) : y.inputs();
+    const ScratchArray alongRows(image.src.type, {rows.size(), x.outputs.size()}, image.channels);
 
-    const int type = CV_MAKETYPE(source.depth, source.channels);
-    const Borders border = source.samples.borders;
-    const ImageView band(source.samples.pixels.from(0, rows.y), rows.size(), type);
-    Mat alongRows(rows.size(), type);
-    runRankFilter(Source(band, real - rows.tl(), border, {}, {}, source.wideInteger), {alongRows},
-                  Window(Size(size.width, 1)), {});
-    runRankFilter(
-        Source(alongRows.rowRange(-rows.y, source.size.height - rows.y), rows, border, {}, {}, source.wideInteger), dst,
-        columns, {});
+    WindowCall first = image.writingTo(alongRows);
+    first.axes[0] = {y.extent, rows};
+    runWindowOp(first, rankOp(plainMedian));
+
+    WindowCall second = image;
+    second.src = alongRows;
+    second.axes[0].extent = rows.size();
+    second.axes[0].outputs = y.outputs - rows.start;
+    second.axes[1] = {x.outputs.size(), {0, x.outputs.size()}};
+    runWindowOp(second, rankOp(plainMedian));
 }
 
-double runQuantizedMedian(const Source& source, const Output& dst, const Window& given, int bits, const RankJob& job)
+double runQuantizedMedian(const WindowCall& image, int bits, const RankJob& job)
 {
-    const std::optional<Window> wrapped = wrapOversizeRankWindow(given, source);
-    const Window& window = wrapped ? *wrapped : given;
+    const Window given = Window::of(image), window = wrapOversizeRankWindow(given, image).value_or(given);
     Tiling tiling;
     tiling.tile = {std::max(1024, 4 * window.size.width), std::max(256, 4 * window.size.height)};
     tiling.nanosecondsPerSample = 0.5;
 
-    // A constant border is no sample of the image.
-    const Borders borders = source.samples.borders;
-    const Source samples(source.image(), source.samples.real, borders.has(BORDER_CONSTANT) ? shrinkingBorder : borders);
+    // The range is that of the samples that any window shows. A constant border is none.
+    WindowCall samples = image;
+    for (Axis& axis : samples.axes)
+        axis.border = axis.border == BORDER_CONSTANT ? shrinkingBorder : axis.border;
+    const Window reach = image.extents() == image.outputExtents() ? Window(Size(1, 1)) : window;
     const Quantization nothing{HUGE_VAL, -HUGE_VAL, (1 << bits) - 1};
     Quantization quantization = nothing;
     std::mutex guard;
-    const bool readsParent = source.samples.real.size() != source.size;
-    forEachInputTile(samples, readsParent ? window : Window(Size(1, 1)), tiling, [&](const Tile& part) {
+    forEachTile(samples, reach, tiling, [&](const Tile& part) {
         Quantization found = nothing;
         XFILTER_DISPATCH(includeFiniteSamples)(part, found);
         const std::lock_guard<std::mutex> lock(guard);
@@ -57,7 +59,7 @@ double runQuantizedMedian(const Source& source, const Output& dst, const Window&
 
     tiling.nanosecondsPerSample = 5;
     tiling.anyCut = true;
-    forEachTile(source, dst, window, tiling, [&](const Tile& part) {
+    forEachTile(image, window, tiling, [&](const Tile& part) {
         XFILTER_DISPATCH(filterQuantizedTile)(part, quantization, job);
     });
     return quantization.step() / 2;
@@ -65,28 +67,17 @@ double runQuantizedMedian(const Source& source, const Output& dst, const Window&
 
 } // namespace
 
-WindowOp separableMedianOp()
-{
-    const auto kernel = [](const WindowCall& call) {
-        const Volumes volumes(call);
-        volumes.forEach(
-            [&](const Source& source, const Output& dst) { runSeparableMedian(source, dst, volumes.window().size); });
-    };
-    return WindowOp::uncut(kernel);
-}
+WindowOp separableMedianOp() { return WindowOp::uncut(runSeparableMedian, 0); }
 
 WindowOp quantizedMedianOp(int bits, const RankJob& given, double& errorBound)
 {
-    const auto kernel = [=, &errorBound](const WindowCall& call) {
+    const auto kernel = [=, &errorBound](const WindowCall& image) {
         RankJob job = given;
-        job.propagatesNan = call.missing.propagatesNan;
-        job.keepsMissing = call.missing.keepsMissing;
-        const Volumes volumes(call); // an image is one volume
-        volumes.forEach([&](const Source& source, const Output& dst) {
-            errorBound = runQuantizedMedian(source, dst, volumes.window(), bits, job);
-        });
+        job.propagatesNan = image.missing.propagatesNan;
+        job.keepsMissing = image.missing.keepsMissing;
+        errorBound = runQuantizedMedian(image, bits, job);
     };
-    return WindowOp::uncut(kernel);
+    return WindowOp::uncut(kernel, 0);
 }
 
 } // namespace cv::xfilter

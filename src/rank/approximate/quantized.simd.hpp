@@ -6,9 +6,9 @@
 #include <cmath>
 
 #include "rank/approximate/approximate.hpp"
-#include "reduce/reduce.hpp"
 #include "simd/sample_range.hpp"
-#include "window/wide_channel.hpp"
+#include "tile/reduce/reduce.hpp"
+#include "tile/wide_channel.hpp"
 
 namespace cv::xfilter::XFILTER_ISA {
 namespace {
@@ -68,7 +68,7 @@ private:
         {
             RankJob median;
             median.rule = rule;
-            median.keepsMissing = filter.job.keepsMissing;
+
             if (!filter.allCoded)
                 filter.runMedian<uchar>(filter.kinds, kinds, median);
             median.engine = filter.job.engine;
@@ -85,7 +85,9 @@ private:
         const ScratchImage image(tile.window, tile.size, src.template as<const uchar>(), type,
                                  complete && allCoded ? View<const uchar>() : View<const uchar>(presence),
                                  dst.template as<uchar>(), type);
-        runRankFilter(image.source(), image.output(), tile.window, median);
+        WindowCall call = image.volume();
+        call.missing.keepsMissing = job.keepsMissing;
+        runRankFilter(call, tile.window, median);
     }
 
     void encode(int channel)

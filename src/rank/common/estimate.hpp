@@ -7,7 +7,7 @@
 
 #include "rank/common/costs.hpp"
 #include "simd/dispatch.hpp"
-#include "window/tiling.hpp"
+#include "tile/tiling.hpp"
 
 namespace cv::xfilter {
 

@@ -6,6 +6,9 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <optional>
+
+#include "core/frame.hpp"
 
 namespace cv::xfilter {
 
@@ -66,14 +69,30 @@ enum class RankEngine
     weighted
 };
 
+//! Which samples give way to their window's median. Missing ones always do.
+struct Outliers
+{
+    double above, below; //!< by how much a sample must differ; infinity spares that side
+};
+
+//! The two decisions of a plan. As a wish, each is followed wherever it can do the job.
+struct RankChoice
+{
+    Frame frame = Frame::any;
+    RankEngine engine = RankEngine::automatic;
+};
+
 struct RankJob
 {
     RankRule rule;
     bool averagesMiddles = false; //!< the mean of the lower and upper median
     RankEngine engine = RankEngine::automatic;
-    bool propagatesNan = false; //!< rankOp sets these two from its call
-    bool keepsMissing = false;
-    RankEngine engineForMissing = RankEngine::automatic; //!< where samples are missing; runRankFilter sets it
+    std::optional<Outliers> outliers = {}; //!< with this, only those take the result
+    RankChoice wish = {};
+
+    // runRankFilter sets these.
+    bool propagatesNan = false, keepsMissing = false;
+    RankEngine engineForMissing = RankEngine::automatic;
 };
 
 } // namespace cv::xfilter

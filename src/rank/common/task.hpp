@@ -3,10 +3,10 @@
 #ifndef OPENCV_XFILTER_RANK_COMMON_TASK_HPP
 #define OPENCV_XFILTER_RANK_COMMON_TASK_HPP
 
-#include "memory/buffer.hpp"
+#include "core/buffer.hpp"
+#include "core/window.hpp"
 #include "rank/common/job.hpp"
 #include "simd/sample_range.hpp"
-#include "window/window.hpp"
 
 namespace cv::xfilter::XFILTER_ISA {
 

@@ -3,9 +3,9 @@
 #ifndef OPENCV_XFILTER_RANK_COMMON_ZIGZAG_HPP
 #define OPENCV_XFILTER_RANK_COMMON_ZIGZAG_HPP
 
+#include "core/interruption.hpp"
+#include "core/window.hpp"
 #include "simd/vec.hpp"
-#include "window/interruption.hpp"
-#include "window/window.hpp"
 
 namespace cv::xfilter::XFILTER_ISA {
 

@@ -9,7 +9,7 @@
 
 #include "rank/network/limits.hpp"
 #include "rank/network/ring.hpp"
-#include "rank/network/small_median.hpp"
+#include "rank/network/sorted_rows.hpp"
 
 namespace cv::xfilter::XFILTER_ISA {
 
@@ -147,47 +147,48 @@ public:
         StreamingMedian filter(task, *new (storage.data()) State);
         for (int x = 0; x < task.size.width; x += Vec<T>::lanes)
             filter.filterStrip(std::min(x, task.size.width - Vec<T>::lanes));
-        return Steps::passesCheck(filter.check, task);
+        // So far only the windows' first columns are checked.
+        for (int end = task.size.width + (Side - 1) * task.channels; sizeof(T) >= 4 && end > task.size.width;
+             end -= Vec<T>::lanes)
+            for (int y = 0; y < task.size.height + Side - 1; y++)
+                filter.check.add(load(task.src[y] + end - Vec<T>::lanes));
+        return filter.check.passed();
     }
 };
 
 #ifdef __clang_analyzer__
 // Larger networks add no code for the linter to see, only many minutes.
-template <typename T> constexpr int largestCompiledSide = std::is_same_v<T, float> ? 9 : 3;
+template <typename T> constexpr int largestCompiledSide = std::is_same_v<T, float> ? 9 : 5;
 #else
 template <typename T>
 constexpr int largestCompiledSide = maxCompiledSide(Isa::XFILTER_ISA, sizeof(T), std::is_floating_point_v<T>);
 #endif
 
 //! Returns whether the samples passed their SampleCheck.
-template <typename T, int Side = 3> bool runMedianOfSide(const NetworkTask<T>& task, int side)
+template <typename T, int Side = 7> bool runMedianOfSide(const NetworkTask<T>& task, int side)
 {
     if constexpr (Side + 2 <= largestCompiledSide<T>)
         if (side > Side)
             return runMedianOfSide<T, Side + 2>(task, side);
-    return std::conditional_t<Side <= 5, SmallMedian<T, Side>, StreamingMedian<T, Side>>::run(task);
+    return StreamingMedian<T, Side>::run(task);
 }
 
 //! Goes through the integers' networks, whose steps have a fraction of the latency, until a piece has a sample that is
 //! negative or not finite. Returns the rest of the task.
 inline NetworkTask<float> filterPlainFloats(NetworkTask<float> task, int side)
 {
-    SampleCheck<int> firstRow;
-    forEachVector<int>(0, task.size.width,
-                       [&](int x, auto part) { firstRow.add(load(task.src.as<const int>().data + x, part)); });
-    // The cuts run the way that the network does.
-    const bool cutsRows = side <= 5;
-    const int usual = cutsRows ? 16 : 256;
-    for (int& left = cutsRows ? task.size.height : task.size.width; left > 0 && firstRow.passed();)
+    constexpr int pieceWidth = 256;
+    if (!arePlainFloats(task.src.as<const int>().data, task.size.width))
+        return task;
+    while (task.size.width > 0)
     {
-        const int extent = left < 2 * usual ? left : usual;
-        const Size piece = cutsRows ? Size(task.size.width, extent) : Size(extent, task.size.height);
-        if (!runMedianOfSide<int>({task.src.as<const int>(), task.dst.as<int>(), piece, task.channels}, side))
+        const int width = task.size.width < 2 * pieceWidth ? task.size.width : pieceWidth;
+        if (!runMedianOfSide<int>(
+                {task.src.as<const int>(), task.dst.as<int>(), {width, task.size.height}, task.channels}, side))
             break;
-        const Point next = cutsRows ? Point(0, extent) : Point(extent, 0);
-        task.src = task.src.from(next.x, next.y);
-        task.dst = task.dst.from(next.x, next.y);
-        left -= extent;
+        task.src = task.src.from(width, 0);
+        task.dst = task.dst.from(width, 0);
+        task.size.width -= width;
     }
     return task;
 }

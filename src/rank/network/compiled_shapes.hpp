@@ -6,46 +6,11 @@
 // The medians of the commonest small windows that are no odd squares, by unrolled networks. Two outputs, one above the
 // other, share the sort of their common cells.
 
-#include "rank/network/network.hpp"
+#include "rank/network/limits.hpp"
 #include "rank/network/unroll.hpp"
-#include "window/row_block.hpp"
+#include "tile/row_sweep.hpp"
 
 namespace cv::xfilter::XFILTER_ISA {
-
-//! A window of up to 8x8 cells. Each row is a byte, the top one the lowest.
-struct Shape
-{
-    int width, height;
-    uint64 rows;
-
-    static constexpr Shape rectangle(int width, int height)
-    {
-        return {width, height, ((uint64(1) << width) - 1) * (0x0101010101010101 >> (64 - 8 * height))};
-    }
-
-    //! A rows of 0 if it is too large.
-    static Shape of(const Window& window)
-    {
-        const auto [width, height] = window.size;
-        if (width > 8 || height > 7 || !window.isFlat())
-            return {width, height, 0};
-        uint64 rows = 0;
-        for (const Run& run : window.rowRuns)
-            rows |= ((uint64(1) << run.length) - 1) << (8 * run.y + run.x);
-        return window.isRectangle() ? rectangle(width, height) : Shape{width, height, rows};
-    }
-};
-
-constexpr Shape compiledShapes[] = {{3, 3, 0x020702},     // the disc of radius 1
-                                    {5, 5, 0x040e1f0e04}, // of radius 2
-#ifndef __clang_analyzer__                                // the others add no code for the linter to see
-                                    {5, 5, 0x041f1f1f04}, // OpenCV's ellipse
-                                    {5, 5, 0x0e1f1f1f0e}, // ImageJ's radius 2
-                                    Shape::rectangle(4, 4), Shape::rectangle(5, 3), Shape::rectangle(3, 5),
-                                    Shape::rectangle(5, 1), Shape::rectangle(7, 1), Shape::rectangle(1, 3),
-                                    Shape::rectangle(1, 5), Shape::rectangle(1, 7),
-#endif
-                                    Shape::rectangle(2, 2), Shape::rectangle(3, 1)};
 
 constexpr int countCells(uint64 rows) { return rows == 0 ? 0 : 1 + countCells(rows & (rows - 1)); }
 
@@ -56,7 +21,7 @@ constexpr int nthCell(uint64 rows, int n)
 }
 
 //! With Averages, the mean of the two middles.
-template <typename T, int Height, uint64 Rows, bool Averages> class ShapeMedian
+template <typename T, int Width, int Height, uint64 Rows, bool Averages> class ShapeMedian
 {
     static constexpr uint64 common = Rows & Rows << 8;
     static constexpr int cells = countCells(Rows), highest = cells / 2, lowest = highest - int(Averages);
@@ -102,16 +67,20 @@ template <typename T, int Height, uint64 Rows, bool Averages> class ShapeMedian
     }
 
 public:
-    //! It shows `check` the first column of each window's last row.
-    static XFILTER_NOINLINE void run(const NetworkTask<T>& task, FiniteCheck<T>& check)
+    static bool sweep(const Tile& tile) { return sweepRows(tile, Block::size(), run); }
+
+private:
+    static bool run(const RowTask& task)
     {
         Block block;
-        FiniteCheck<T> seen = check;
-        const ptrdiff_t stride = task.channels;
-        block.sweep(task.src, task.dst, task.size, [&](ptrdiff_t x) XFILTER_INLINE_LAMBDA {
+        FiniteCheck<T> check;
+        const ptrdiff_t stride = task.stride;
+        for (int y = 0; y < Height - 1; y++)
+            check.add(reinterpret_cast<const T*>(task.src[y]), int(task.length));
+        block.sweep(task, [&](ptrdiff_t x) XFILTER_INLINE_LAMBDA {
             if constexpr (std::is_floating_point_v<T>)
                 for (int y = Height - 1; y < Block::inputRows; y++)
-                    seen.add(load(block.src[y] + x));
+                    check.add(load(block.src[y] + x));
             if constexpr (common == 0)
                 store(block.dst[0] + x, resultOf(Run<Rows>(block, x, stride).samples));
             else
@@ -121,28 +90,21 @@ public:
                 store(block.dst[1] + x, median(shared, Run<(Rows << 8 & ~common)>(block, x, stride)));
             }
         });
-        check = seen;
+        Block::checkRowEnds(task, Width, check);
+        return check.passed();
     }
 };
 
-//! Returns false, and does nothing, unless the ranks are the median or the two middles of a compiled shape.
-template <typename T, size_t I = 0>
-bool runCompiledShape(const NetworkTask<T>& task, const Shape& shape, const NetworkRanks& ranks, FiniteCheck<T>& check)
+//! The window must be one of compiledShapes. Returns false if the input may hold NaN.
+template <typename T, size_t I = 0> bool sweepShapeMedian(const Tile& tile, const Shape& shape, bool averagesMiddles)
 {
-    if constexpr (I == std::size(compiledShapes))
-        return false;
-    else
-    {
-        constexpr Shape known = compiledShapes[I];
-        constexpr int cells = countCells(known.rows);
-        if (shape.rows != known.rows || shape.width != known.width || shape.height != known.height)
-            return runCompiledShape<T, I + 1>(task, shape, ranks, check);
-        if (ranks.highest != cells / 2 || ranks.lowest < (cells - 1) / 2)
-            return false;
-        (ranks.lowest == ranks.highest ? ShapeMedian<T, known.height, known.rows, false>::run
-                                       : ShapeMedian<T, known.height, known.rows, cells % 2 == 0>::run)(task, check);
-        return true;
-    }
+    constexpr Shape known = compiledShapes[I];
+    if constexpr (I + 1 < std::size(compiledShapes))
+        if (!(shape == known))
+            return sweepShapeMedian<T, I + 1>(tile, shape, averagesMiddles);
+    constexpr bool isEven = countCells(known.rows) % 2 == 0;
+    return averagesMiddles ? ShapeMedian<T, known.width, known.height, known.rows, isEven>::sweep(tile)
+                           : ShapeMedian<T, known.width, known.height, known.rows, false>::sweep(tile);
 }
 
 } // namespace cv::xfilter::XFILTER_ISA

@@ -8,7 +8,7 @@
 
 #include "rank/network/missing_counts.hpp"
 #include "simd/native.hpp"
-#include "window/present_samples.hpp"
+#include "tile/present_samples.hpp"
 
 namespace cv::xfilter::XFILTER_ISA {
 

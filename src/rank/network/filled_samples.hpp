@@ -9,7 +9,7 @@
 #include "rank/common/job.hpp"
 #include "rank/network/wire.hpp"
 #include "simd/native.hpp"
-#include "window/present_samples.hpp"
+#include "tile/present_samples.hpp"
 
 namespace cv::xfilter::XFILTER_ISA {
 

@@ -2,7 +2,7 @@
 
 #include "rank/network/long_merge.hpp"
 
-#include "memory/buffer.hpp"
+#include "core/buffer.hpp"
 #include "rank/network/program.hpp"
 
 namespace cv::xfilter {

@@ -6,14 +6,13 @@
 #include <functional>
 
 #include "rank/common/job.hpp"
-#include "window/tile.hpp"
+#include "tile/tile.hpp"
 
 namespace cv::xfilter::XFILTER_ISA {
 
-//! 32-bit integers and doubles are rare, and leaving them out keeps the build short.
+//! 32-bit integers and doubles are rare.
 template <typename T>
-constexpr bool hasCompiledShapes = (sizeof(T) <= 2 || std::is_same_v<T, float>)&&!isFallback(Isa::XFILTER_ISA);
-template <typename T> constexpr bool hasCompiledBoxes = hasCompiledShapes<T>&& Isa::XFILTER_ISA != Isa::baseline;
+constexpr bool hasCompiledBoxes = (sizeof(T) <= 2 || std::is_same_v<T, float>)&&Isa::XFILTER_ISA != Isa::baseline;
 
 //! Lanes are neighbouring samples, so interleaved channels need no separating.
 template <typename T> struct NetworkTask
@@ -42,8 +41,8 @@ struct NetworkRanks
 //! Returns false if the input may hold NaN, which spoils the windows that hold it and no others.
 template <typename T> bool runNetwork(const NetworkTask<T>& task, const Window& window, const NetworkRanks& ranks);
 
-//! Only for the 3x3 and 5x5 median, which are so fast that recoding the samples would show.
-template <> bool runNetwork(const NetworkTask<short>& task, const Window& window, const NetworkRanks& ranks);
+//! The same on the caller's rows, if hasRowNetwork().
+template <typename T> bool sweepNetwork(const Tile& tile, bool averagesMiddles);
 
 //! The same for the windows and ranks that have no compiled network. It does not look for NaN.
 template <typename T> void runProgram(const NetworkTask<T>& task, const Window& window, const NetworkRanks& ranks);

@@ -9,59 +9,63 @@
 #include "rank/network/compiled_median.hpp"
 #include "rank/network/compiled_shapes.hpp"
 #include "rank/network/limits.hpp"
+#include "rank/network/small_median.hpp"
 #include "rank/rank.hpp"
 
 namespace cv::xfilter::XFILTER_ISA {
 
+template <typename T> bool sweepNetwork(const Tile& tile, [[maybe_unused]] bool averagesMiddles)
+{
+    if constexpr (compilesShapes(Isa::XFILTER_ISA, DataType<T>::depth))
+        if (!tile.window.isSmallSquare())
+            return sweepShapeMedian<T>(tile, Shape::of(tile.window), averagesMiddles);
+    return tile.window.size.width == 3 ? sweepSmallMedian<T, 3>(tile) : sweepSmallMedian<T, 5>(tile);
+}
+
 template <typename T> bool runNetwork(const NetworkTask<T>& task, const Window& window, const NetworkRanks& ranks)
 {
-    if (ranks.lowest == ranks.highest && isMedianOfOddSquare(window, ranks.lowest) &&
-        window.size.width <= largestCompiledSide<T>)
-        return runCompiledMedian(task, window.size.width);
+    if (constexpr int depth = DataType<T>::depth;
+        hasRowNetwork(window, ranks.lowest, ranks.highest, depth, Isa::XFILTER_ISA))
+    {
+        const int type = CV_MAKETYPE(depth, task.channels);
+        const ScratchImage image(window, {task.size.width / task.channels, task.size.height},
+                                 task.src.template as<const uchar>(), type, {}, task.dst.template as<uchar>(), type);
+        return sweepNetwork<T>(image.tile(), ranks.lowest < ranks.highest);
+    }
+    if constexpr (largestCompiledSide<T> >= 7)
+        if (ranks.lowest == ranks.highest && isMedianOfOddSquare(window, ranks.lowest) &&
+            window.size.width <= largestCompiledSide<T>)
+            return runCompiledMedian(task, window.size.width);
 
     FiniteCheck<T> check;
-    const int overhang = (window.size.width - 1) * task.channels;
-
-    bool isCompiled = false;
-    if constexpr (hasCompiledShapes<T>)
-        isCompiled = runCompiledShape(task, Shape::of(window), ranks, check);
     for (int y = 0; std::is_floating_point_v<T> && y < window.inputFor(task.size).height; y++)
-    {
-        const int unseen = isCompiled && y >= window.size.height - 1 ? roundUp(overhang, Vec<T>::lanes) : INT_MAX;
-        const int first = std::max(task.size.width + overhang - unseen, 0);
-        check.add(task.src[y] + first, task.size.width + overhang - first);
-    }
+        check.add(task.src[y], task.size.width + (window.size.width - 1) * task.channels);
     if constexpr (hasCompiledBoxes<T>)
-        isCompiled = isCompiled || runCompiledBox(task, window, ranks);
-    if (!isCompiled)
-        runProgram(task, window, ranks);
+        if (runCompiledBox(task, window, ranks))
+            return check.passed();
+    runProgram(task, window, ranks);
     return check.passed();
 }
 
-template <> bool runNetwork(const NetworkTask<short>& task, const Window& window, const NetworkRanks&)
-{
-    return window.size.width == 3 ? SmallMedian<short, 3>::run(task) : SmallMedian<short, 5>::run(task);
-}
-
-bool takeWideMedians([[maybe_unused]] const Tile& tile, [[maybe_unused]] WideInteger integers)
+bool takeWideMedians([[maybe_unused]] const Tile& tile)
 {
 #if defined(XFILTER_AVX2) || defined(XFILTER_AVX512)
-    const auto run = [&](auto sample, auto median) {
-        using T = decltype(sample);
-        std::optional<Plane<uchar>> spare;
-        const Size size(tile.size.width * tile.channels, tile.size.height);
-        return size.width >= Vec<T>::lanes && tile.isComplete() &&
-               median({tile.block(spare).as<const T>(), tile.output<T>(), size, tile.channels});
-    };
+    const WideInteger integers = tile.call.src.type.wide;
     const int side = tile.window.size.width;
-    if (integers == WideInteger::unsigned32)
-        return run(0U, side == 3   ? SmallMedian<unsigned, 3>::run
-                       : side == 5 ? SmallMedian<unsigned, 5>::run
-                                   : StreamingMedian<unsigned, 7>::run);
-    if (integers == WideInteger::signed64 && side == 3)
-        return run(int64(), SmallMedian<int64, 3>::run);
-#endif
+    if (integers == WideInteger::unsigned64 || !tile.isComplete())
+        return false;
+    if (integers == WideInteger::signed64)
+        return side == 3 && sweepSmallMedian<int64, 3>(tile);
+    if (side < 7)
+        return side == 3 ? sweepSmallMedian<unsigned, 3>(tile) : sweepSmallMedian<unsigned, 5>(tile);
+    std::optional<Plane<uchar>> spare;
+    const Size size(tile.size.width * tile.channels, tile.size.height);
+    return size.width >= Vec<unsigned>::lanes &&
+           StreamingMedian<unsigned, 7>::run(
+               {tile.block(spare).as<const unsigned>(), tile.output<unsigned>(), size, tile.channels});
+#else
     return false;
+#endif
 }
 
 template <typename T> void rankByNetwork(const RankTask<T>& task)
@@ -102,6 +106,12 @@ template <typename T> void rankByNetwork(const RankTask<T>& task)
 }
 
 XFILTER_INSTANTIATE_ALL(rankByNetwork)
+template bool sweepNetwork<uchar>(const Tile&, bool);
+template bool sweepNetwork<ushort>(const Tile&, bool);
+template bool sweepNetwork<short>(const Tile&, bool);
+template bool sweepNetwork<int>(const Tile&, bool);
+template bool sweepNetwork<float>(const Tile&, bool);
+template bool sweepNetwork<double>(const Tile&, bool);
 template bool runNetwork(const NetworkTask<uchar>&, const Window&, const NetworkRanks&);
 template bool runNetwork(const NetworkTask<ushort>&, const Window&, const NetworkRanks&);
 template bool runNetwork(const NetworkTask<int>&, const Window&, const NetworkRanks&);

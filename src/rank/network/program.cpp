@@ -15,8 +15,8 @@
 #include <map>
 #include <tuple>
 
-#include "memory/buffer.hpp"
-#include "memory/pool.hpp"
+#include "core/buffer.hpp"
+#include "core/pool.hpp"
 #include "rank/network/batcher.hpp"
 #include "rank/network/long_merge.hpp"
 

@@ -6,7 +6,7 @@
 #include <memory>
 #include <vector>
 
-#include "window/window.hpp"
+#include "core/window.hpp"
 
 namespace cv::xfilter {
 

@@ -6,7 +6,7 @@
 // The 3x3 and 5x5 median. Two outputs share the merge of their common rows.
 
 #include "rank/network/sorted_rows.hpp"
-#include "window/row_block.hpp"
+#include "tile/row_sweep.hpp"
 
 namespace cv::xfilter::XFILTER_ISA {
 
@@ -65,15 +65,35 @@ template <typename T, int Side> class SmallMedian
     SampleCheck<T> check;
 
 public:
-    static XFILTER_NOINLINE bool run(const NetworkTask<T>& task)
+    static Size blockSize() { return Block::size(); }
+
+    //! Returns whether the samples passed their SampleCheck.
+    static XFILTER_NOINLINE bool run(const RowTask& task)
     {
         SmallMedian filter;
-        filter.stride = task.channels;
-        filter.block.sweep(task.src, task.dst, task.size,
-                           [&](ptrdiff_t x) XFILTER_INLINE_LAMBDA { filter.filterBlock(x); });
-        return Rows::passesCheck(filter.check, task);
+        filter.stride = task.stride;
+        filter.block.sweep(task, [&](ptrdiff_t x) XFILTER_INLINE_LAMBDA { filter.filterBlock(x); });
+        Block::checkRowEnds(task, Side, filter.check);
+        return filter.check.passed();
     }
 };
+
+template <typename T, int Side> bool sweepSmallMedian(const Tile& tile)
+{
+    using Median = SmallMedian<T, Side>;
+    if constexpr (std::is_same_v<T, float> && vectorBytes > 16) // SSE2 has no minimum of 32-bit integers
+    {
+        // The integers' steps have a fraction of the latency. They serve until a sample is negative or not finite.
+        bool arePlain = true;
+        return sweepRows(tile, Median::blockSize(), [&](const RowTask& task) {
+            arePlain = arePlain && arePlainFloats(reinterpret_cast<const int*>(task.src[0]), int(task.length)) &&
+                       SmallMedian<int, Side>::run(task);
+            return arePlain || Median::run(task);
+        });
+    }
+    else
+        return sweepRows(tile, Median::blockSize(), Median::run) || std::is_integral_v<T>;
+}
 
 } // namespace cv::xfilter::XFILTER_ISA
 

@@ -7,7 +7,6 @@
 
 #include "rank/network/network.hpp"
 #include "rank/network/unroll.hpp"
-#include "window/row_block.hpp"
 
 namespace cv::xfilter::XFILTER_ISA {
 
@@ -22,6 +21,13 @@ private:
     static constexpr unsigned infinity = 0x7f800000;
     Vec<unsigned> highest = broadcast(0U);
 };
+
+inline bool arePlainFloats(const int* bits, int count)
+{
+    PlainFloatCheck check;
+    forEachVector<int>(0, count, [&](int x, auto part) { check.add(load(bits + x, part)); });
+    return check.passed();
+}
 
 //! Only 32-bit integers and floating-point samples can fail it.
 template <typename T> using SampleCheck = std::conditional_t<std::is_same_v<T, int>, PlainFloatCheck, FiniteCheck<T>>;
@@ -59,13 +65,6 @@ template <typename T, int Side, int Above = 0, int Cells = Side> struct SortedRo
         Run<Side> whole;
         merge(shared, own, whole);
         return fromWire<T>(whole.samples[0]);
-    }
-
-    //! sort() has checked only the windows' first columns.
-    static XFILTER_INLINE bool passesCheck(SampleCheck<T> check, const NetworkTask<T>& task)
-    {
-        checkRowEnds(check, task.src, task.size + Size((Side - 1) * task.channels, Side - 1), task.size.width);
-        return check.passed();
     }
 };
 

@@ -9,10 +9,10 @@
 // `first` on, that lies in the window. The last chunk is filled up with the highest coordinates: a tile that leaves
 // room in it is too small to reach them.
 
+#include "core/window.hpp"
 #include "rank/sorted/sorted_tile.hpp"
 #include "simd/bits.hpp"
 #include "simd/native.hpp"
-#include "window/window.hpp"
 
 namespace cv::xfilter::XFILTER_ISA {
 

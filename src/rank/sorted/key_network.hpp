@@ -6,7 +6,7 @@
 // Batcher's bitonic sort of 32-bit keys, with neighbouring keys as lanes. Lanes are compared through Stone's perfect
 // shuffle, so that all it needs is min, max, zip and reverse.
 
-#include "memory/buffer.hpp"
+#include "core/buffer.hpp"
 #include "rank/network/unroll.hpp"
 #include "simd/native.hpp"
 

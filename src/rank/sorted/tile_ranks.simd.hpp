@@ -4,10 +4,10 @@
 // finds each output's bucket and the rank left inside it; testing the bucket's coordinates against the window,
 // a vector at a time, then finds the sample.
 
+#include "core/interruption.hpp"
 #include "rank/common/task.hpp"
 #include "rank/sorted/sorted_tile.hpp"
 #include "simd/bits.hpp"
-#include "window/interruption.hpp"
 
 namespace cv::xfilter::XFILTER_ISA {
 namespace {

@@ -5,9 +5,9 @@
 
 #include <cmath>
 
+#include "core/interruption.hpp"
 #include "rank/common/task.hpp"
 #include "rank/sorted/sorted_tile.hpp"
-#include "window/interruption.hpp"
 
 namespace cv::xfilter::XFILTER_ISA {
 namespace {

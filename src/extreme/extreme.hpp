@@ -1,0 +1,33 @@
+// This file is part of xfilter, an OpenCV extra module. It is subject to the terms in the LICENSE file.
+
+#ifndef OPENCV_XFILTER_EXTREME_EXTREME_HPP
+#define OPENCV_XFILTER_EXTREME_EXTREME_HPP
+
+#include "block/line_filter.hpp"
+#include "rank/common/job.hpp"
+#include "tile/shape.hpp"
+#include "tile/tile.hpp"
+
+namespace cv::xfilter {
+
+//! The rule must want an extreme.
+inline LineJob linesOfExtreme(RankRule rule)
+{
+    return {rule.value == 0 ? LineJob::Kind::minimum : LineJob::Kind::maximum};
+}
+
+//! The call with a border that changes no extreme in the place of its shrinking one, which the engines would take for
+//! holes. If there is no such border, the call itself.
+WindowCall withIdleBorder(const WindowCall& volume, const Window& window, bool isMaximum);
+
+//! Whether the extremes of that window are taken in one pass over the caller's rows.
+bool hasRowExtremes(const Window& window, int depth, int64 rowBytes, Isa isa);
+
+constexpr Shape sweptElements[] = {cross3, cross5, ellipse5, diamond5, octagon5, cross7, ellipse7};
+
+//! If hasRowExtremes(). It takes no notice of missing samples, and returns false if it may have met NaN.
+XFILTER_DECLARE_DISPATCHED(bool sweepExtremes(const Tile& tile, bool isMaximum))
+
+} // namespace cv::xfilter
+
+#endif

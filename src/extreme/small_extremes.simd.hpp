@@ -1,0 +1,150 @@
+// This file is part of xfilter, an OpenCV extra module. It is subject to the terms in the LICENSE file.
+
+// The minimum or maximum of a small window in one pass, all in registers.
+
+#include "extreme/extreme.hpp"
+#include "tile/reduce/reduce_taps.hpp"
+#include "tile/row_sweep.hpp"
+
+namespace cv::xfilter::XFILTER_ISA {
+
+namespace {
+
+//! Each window of a block is a suffix of its upper rows and a prefix of its lower ones.
+template <Reduction F, typename T, int Side> struct SquareExtremes
+{
+    using Block = RowBlock<T, Side, Side + 1>;
+
+    static bool run(const RowTask& task)
+    {
+        const ptrdiff_t stride = task.stride;
+        Block block;
+        FiniteCheck<T> upper, lower;
+        block.sweep(task, [&](ptrdiff_t x) XFILTER_INLINE_LAMBDA {
+            const auto alongRow = [&](int y, FiniteCheck<T>& check) XFILTER_INLINE_LAMBDA {
+                const T* from = unseen(block.src[y] + x);
+                Vec<T> reduced = load(from);
+                check.add(reduced);
+                XFILTER_UNROLL(4)
+                for (int i = 1; i < Side; i += 2)
+                    reduced = combine<F>(reduced, combine<F>(load(from + i * stride), load(from + (i + 1) * stride)));
+                return reduced;
+            };
+            Vec<T> suffixes[Side];
+            suffixes[Side - 1] = alongRow(Side - 1, upper);
+            XFILTER_UNROLL(8)
+            for (int y = Side - 2; y >= 0; y--)
+                suffixes[y] = combine<F>(suffixes[y + 1], alongRow(y, upper));
+            store(block.dst[0] + x, suffixes[0]);
+            Vec<T> prefix = alongRow(Side, lower);
+            XFILTER_UNROLL(8)
+            for (int y = 1; y < Side; y++)
+            {
+                store(block.dst[y] + x, combine<F>(suffixes[y], prefix));
+                prefix = combine<F>(prefix, alongRow(Side + y, lower));
+            }
+            store(block.dst[Side] + x, prefix);
+        });
+        Block::checkRowEnds(task, Side, upper);
+        return upper.passed() && lower.passed();
+    }
+};
+
+//! For an element whose rows are runs about its centre. An input row's longer runs grow out of its shorter ones, and
+//! each goes into the outputs that need it.
+template <Reduction F, typename T, int Index> struct ElementExtremes
+{
+    static constexpr Shape shape = sweptElements[Index];
+    static constexpr int side = shape.width, radius = side / 2;
+    using Block = RowBlock<T, side, 4>;
+
+    static bool run(const RowTask& task)
+    {
+        const ptrdiff_t stride = task.stride;
+        Block block;
+        QuickFiniteCheck<T> samples;
+        block.sweep(task, [&](ptrdiff_t x) XFILTER_INLINE_LAMBDA {
+            Vec<T> results[Block::rows] = {};
+            XFILTER_UNROLL(16)
+            for (int y = 0; y < Block::inputRows; y++)
+            {
+                const T* from = unseen(block.src[y] + x);
+                samples.add(load(from));
+                Vec<T> runs[radius + 1] = {load(from + radius * stride)};
+                XFILTER_UNROLL(4)
+                for (int i = 1; i <= radius; i++)
+                    runs[i] = combine<F>(combine<F>(runs[i - 1], load(from + (radius - i) * stride)),
+                                         load(from + (radius + i) * stride));
+                XFILTER_UNROLL(4)
+                for (int output = 0; output < Block::rows; output++)
+                    if (const int row = y - output; row >= 0 && row < side)
+                        results[output] =
+                            row == 0 ? runs[radiusOfRow(0)] : combine<F>(results[output], runs[radiusOfRow(row)]);
+                if (y >= side - 1)
+                    store(block.dst[y + 1 - side] + x, results[y + 1 - side]);
+            }
+        });
+        FiniteCheck<T> check;
+        check.add(samples.result());
+        Block::checkRowEnds(task, side, check);
+        return check.passed();
+    }
+
+    //! A row's last cell is its highest bit.
+    static constexpr XFILTER_INLINE int radiusOfRow(int row)
+    {
+        const int cells = int(shape.rows >> (8 * row) & 0xff) >> radius;
+        return int(cells >= 2) + int(cells >= 4) + int(cells >= 8);
+    }
+};
+
+template <typename Extremes> bool sweepWith(const Tile& tile)
+{
+    return sweepRows(tile, Extremes::Block::size(), Extremes::run);
+}
+
+template <Reduction F, typename T, int... Indices>
+bool sweepWindow(const Tile& tile, std::integer_sequence<int, Indices...>)
+{
+    if constexpr (sizeof(T) <= 2 || std::is_same_v<T, float>)
+        if (!tile.window.isRectangle())
+        {
+            constexpr bool (*sweeps[])(const Tile&) = {sweepWith<ElementExtremes<F, T, Indices>>...};
+            return sweeps[indexOf(Shape::of(tile.window), sweptElements)](tile);
+        }
+    switch (tile.window.size.width)
+    {
+    case 3: return sweepWith<SquareExtremes<F, T, 3>>(tile);
+    case 5: return sweepWith<SquareExtremes<F, T, 5>>(tile);
+    default: return sweepWith<SquareExtremes<F, T, 7>>(tile);
+    }
+}
+
+template <typename T> bool sweepExtremesOf([[maybe_unused]] const Tile& tile, [[maybe_unused]] bool isMaximum)
+{
+    if constexpr (isFallback(Isa::XFILTER_ISA))
+        CV_Error(Error::StsInternal, "this instruction set has no kernels for small extremes");
+    else
+    {
+        constexpr auto elements = std::make_integer_sequence<int, std::size(sweptElements)>();
+        return isMaximum ? sweepWindow<Reduction::maximum, T>(tile, elements)
+                         : sweepWindow<Reduction::minimum, T>(tile, elements);
+    }
+}
+
+} // namespace
+
+bool sweepExtremes(const Tile& tile, bool isMaximum)
+{
+    switch (tile.depth)
+    {
+    case CV_8U: return sweepExtremesOf<uchar>(tile, isMaximum);
+    case CV_16U: return sweepExtremesOf<ushort>(tile, isMaximum);
+    case CV_16S: return sweepExtremesOf<short>(tile, isMaximum);
+    case CV_32S: return sweepExtremesOf<int>(tile, isMaximum);
+    case CV_32F: return sweepExtremesOf<float>(tile, isMaximum);
+    default: return sweepExtremesOf<double>(tile, isMaximum);
+    }
+}
+
+} // namespace cv::xfilter::XFILTER_ISA
