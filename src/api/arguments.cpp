@@ -10,6 +10,11 @@ namespace {
 //! An array as `count` axes, if it can be: a lone row or column has one, and the channels may be the last.
 Operand layoutOf(const Mat& array, size_t count, PerAxis<int>& extents)
 {
+    if (array.dims == 2 && count == 2) // the usual case, in a fraction of the time
+    {
+        extents = {array.rows, array.cols};
+        return {array.data, array.depth(), {ptrdiff_t(array.step[0]), ptrdiff_t(array.step[1])}};
+    }
     Operand operand{array.data, array.depth(), {}};
     extents.resize(0);
     const auto add = [&](int extent, size_t step) {

@@ -28,7 +28,11 @@ public:
     PerAxis(const PerAxis& other) { *this = other; }
     PerAxis& operator=(const PerAxis& other) // NOLINT(bugprone-unhandled-self-assignment): it moves the bytes
     {
-        std::memmove(static_cast<void*>(items), other.items, (count = other.count) * sizeof(T));
+        count = other.count;
+        if (count == 2) // an image's, which needs no call
+            std::memmove(static_cast<void*>(items), other.items, 2 * sizeof(T));
+        else
+            std::memmove(static_cast<void*>(items), other.items, count * sizeof(T));
         return *this;
     }
 

@@ -17,12 +17,18 @@ template <Reduction F, typename T, int Side> struct SquareExtremes
 
     static bool run(const RowTask& task)
     {
-        const ptrdiff_t stride = task.stride;
+        return Side == 3 && task.stride == 1 ? filterRows<Side == 3>(task) : filterRows<false>(task);
+    }
+
+    //! A grey image's stride is a constant, which leaves the registers to the rows.
+    template <bool IsGrey> static bool filterRows(const RowTask& task)
+    {
+        const ptrdiff_t stride = IsGrey ? 1 : task.stride;
         Block block;
         FiniteCheck<T> upper, lower;
         block.sweep(task, [&](ptrdiff_t x) XFILTER_INLINE_LAMBDA {
             const auto alongRow = [&](int y, FiniteCheck<T>& check) XFILTER_INLINE_LAMBDA {
-                const T* from = unseen(block.src[y] + x);
+                const T* from = IsGrey ? block.src[y] + x : unseen(block.src[y] + x);
                 Vec<T> reduced = load(from);
                 check.add(reduced);
                 XFILTER_UNROLL(4)

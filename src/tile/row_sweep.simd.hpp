@@ -42,20 +42,23 @@ auto columnCopierFor(int pixelBytes)
 
 void copyRows(const uchar* const* rows, int count, ptrdiff_t offset, View<uchar> to, ptrdiff_t bytes)
 {
-    if (bytes < vectorBytes)
-    {
-        for (int y = 0; y < count; y++)
-            vectorBytes == maxVectorBytes ? store(to[y], load(rows[y] + offset, Part{int(bytes)}))
-                                          : void(std::memcpy(to[y], rows[y] + offset, bytes));
-        return;
-    }
-    for (ptrdiff_t next = 0; next < bytes; next += vectorBytes)
-    {
-        const ptrdiff_t x = std::min(next, bytes - vectorBytes);
+    const auto copyVectors = [&](ptrdiff_t x, auto part) XFILTER_INLINE_LAMBDA {
         XFILTER_UNROLL(4)
         for (int y = 0; y < count; y++)
-            store(to[y] + x, load(rows[y] + offset + x));
-    }
+            store(to[y] + x, load(rows[y] + offset + x, part));
+    };
+    const ptrdiff_t whole = bytes / vectorBytes * vectorBytes;
+    const int rest = int(bytes - whole);
+    for (ptrdiff_t x = 0; x < whole; x += vectorBytes)
+        copyVectors(x, Whole());
+    if (rest == 0)
+        return;
+    if (vectorBytes == maxVectorBytes) // only AVX-512 loads part of a vector at no cost
+        copyVectors(whole, Part{rest});
+    else if (whole > 0)
+        copyVectors(bytes - vectorBytes, Whole());
+    else
+        copyColumn<0>(rows, count, offset, to, rest);
 }
 
 class RowSweep

@@ -17,27 +17,22 @@ template <typename T, int Side> class SmallMedian
 
     using Block = RowBlock<T, Side, Side == 3 ? 4 : 8>;
 
-    //! Brings input rows up to Y + Side, and stores outputs Y and Y + 1.
+    //! Of 5x5: brings input rows up to Y + 5, and stores outputs Y and Y + 1.
     template <int Y>
     XFILTER_INLINE void filterFrom(ptrdiff_t x, const Run<1>& top, const Run<1>& third, const Run<2>& upperPair,
                                    const Run<1>& last)
     {
         Run<1> next, bottom;
         Run<2> lowerPair;
-        Run<Side - 1> shared;
-        sortRow(Y + Side - 1, x, next);
-        if constexpr (Side == 3)
-            Rows::merge(last, next, shared);
-        else
-        {
-            Rows::merge(last, next, lowerPair);
-            Rows::merge(upperPair, lowerPair, shared);
-        }
+        Run<4> shared;
+        sortRow(Y + 4, x, next);
+        Rows::merge(last, next, lowerPair);
+        Rows::merge(upperPair, lowerPair, shared);
         store(block.dst[Y] + x, Rows::median(shared, top));
-        sortRow(Y + Side, x, bottom);
+        sortRow(Y + 5, x, bottom);
         store(block.dst[Y + 1] + x, Rows::median(shared, bottom));
         if constexpr (Y + 2 < Block::rows)
-            filterFrom<Y + 2>(x, Side == 3 ? next : third, next, lowerPair, bottom);
+            filterFrom<Y + 2>(x, third, next, lowerPair, bottom);
     }
 
     XFILTER_INLINE void sortRow(int y, ptrdiff_t x, Run<1>& sorted)
@@ -45,19 +40,32 @@ template <typename T, int Side> class SmallMedian
         Rows::sort(block.src[y] + x, stride, sorted, check);
     }
 
-    XFILTER_INLINE void filterBlock(ptrdiff_t x)
+    //! Its chains are so short that the CPU runs out of work unless all rows are sorted first.
+    XFILTER_INLINE void filterBlockOf3(ptrdiff_t x)
+    {
+        Run<1> sorted[Block::inputRows];
+        XFILTER_UNROLL(8)
+        for (int y = 0; y < Block::inputRows; y++)
+            sortRow(y, x, sorted[y]);
+        Run<2> shared[Block::rows / 2];
+        XFILTER_UNROLL(4)
+        for (int y = 0; y < Block::rows; y += 2)
+            Rows::merge(sorted[y + 1], sorted[y + 2], shared[y / 2]);
+        XFILTER_UNROLL(4)
+        for (int y = 0; y < Block::rows; y++)
+            store(block.dst[y] + x, Rows::median(shared[y / 2], sorted[y + y % 2 * 2]));
+    }
+
+    XFILTER_INLINE void filterBlockOf5(ptrdiff_t x)
     {
         Run<1> top, second, third, fourth;
         Run<2> pair;
         sortRow(0, x, top);
         sortRow(1, x, second);
-        if constexpr (Side == 5)
-        {
-            sortRow(2, x, third);
-            Rows::merge(second, third, pair);
-            sortRow(3, x, fourth);
-        }
-        filterFrom<0>(x, top, third, pair, Side == 3 ? second : fourth);
+        sortRow(2, x, third);
+        Rows::merge(second, third, pair);
+        sortRow(3, x, fourth);
+        filterFrom<0>(x, top, third, pair, fourth);
     }
 
     Block block;
@@ -68,11 +76,23 @@ public:
     static Size blockSize() { return Block::size(); }
 
     //! Returns whether the samples passed their SampleCheck.
-    static XFILTER_NOINLINE bool run(const RowTask& task)
+    static bool run(const RowTask& task)
+    {
+        return Side == 3 && task.stride == 1 ? filterRows<Side == 3>(task) : filterRows<false>(task);
+    }
+
+private:
+    //! A grey image's stride is a constant, which leaves the registers to the rows.
+    template <bool IsGrey> static XFILTER_NOINLINE bool filterRows(const RowTask& task)
     {
         SmallMedian filter;
-        filter.stride = task.stride;
-        filter.block.sweep(task, [&](ptrdiff_t x) XFILTER_INLINE_LAMBDA { filter.filterBlock(x); });
+        filter.stride = IsGrey ? 1 : task.stride;
+        filter.block.sweep(task, [&](ptrdiff_t x) XFILTER_INLINE_LAMBDA {
+            if constexpr (Side == 3)
+                filter.filterBlockOf3(x);
+            else
+                filter.filterBlockOf5(x);
+        });
         Block::checkRowEnds(task, Side, filter.check);
         return filter.check.passed();
     }
