@@ -63,7 +63,8 @@ void FilterCall::runInto(const cv::Mat& src, cv::Mat& dst, const cv::Mat& mask, 
     case Command::deviation:
         return xf::meanStdDevFilter(src, cv::noArray(), dst, cells, o.ddof, src.depth(), flags, mask);
     case Command::mad: return xf::madFilter(src, dst, cells, 1, src.depth(), flags, mask);
-    case Command::hampel: return xf::hampelFilter(src, dst, cells, o.nSigmas, flags, mask);
+    case Command::hampel:
+        return xf::hampelFilter(src, dst, cells, o.nSigmas, flags, mask, cv::noArray(), o.minThreshold);
     case Command::open: return morphology(cv::MORPH_OPEN);
     case Command::close: return morphology(cv::MORPH_CLOSE);
     case Command::topHat: return morphology(cv::MORPH_TOPHAT);

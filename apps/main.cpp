@@ -28,6 +28,7 @@ std::string inCommandWords(const std::string& libraryMessage)
 
                                                        {"sigmaColor", "--sigma-color"},
                                                        {"sigmaSpace", "--sigma-space"},
+                                                       {"minThreshold", "--min-threshold"},
                                                        {"medianFilter", "the exact median"},
                                                        {"METHOD_SORT", "--method sort"},
                                                        {"METHOD_HUANG", "--method huang"},

@@ -129,10 +129,15 @@ public:
             ->check(CLI::NonNegativeNumber);
         addWindowFilter(Command::mad, "mad", "The median distance from each window's median");
         addWindowFilter(Command::majority, "majority", "The commonest value of each window, for label maps");
-        addWindowFilter(Command::hampel, "hampel", "Replaces spikes and fills holes with the median")
-            .callback([this] { options.fills = (options.flags & xf::KEEP_MISSING) == 0; })
-            ->add_option("--n-sigmas,--sigmas", options.nSigmas,
-                         "How many robust deviations from the median a sample may be (default 3)")
+        CLI::App& hampel =
+            addWindowFilter(Command::hampel, "hampel", "Replaces spikes and fills holes with the median");
+        hampel.callback([this] { options.fills = (options.flags & xf::KEEP_MISSING) == 0; });
+        hampel
+            .add_option("--n-sigmas,--sigmas", options.nSigmas,
+                        "How many robust deviations from the median a sample may be (default 3)")
+            ->check(CLI::NonNegativeNumber);
+        hampel
+            .add_option("--min-threshold", options.minThreshold, "A sample so near its median is no spike (default 0)")
             ->check(CLI::NonNegativeNumber);
         addWindowFilter(Command::open, "open", "Removes bright details that are smaller than the window");
         addWindowFilter(Command::close, "close", "Removes dark details that are smaller than the window");

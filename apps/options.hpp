@@ -84,7 +84,7 @@ struct Options
 
     int bits = 0, rank = 0, outlierKinds = 3, minCount = 1, ddof = 0;
     bool isSeparable = false;
-    double percentile = 50, sigmaColor = 0, sigmaSpace = 0, threshold = 0, nSigmas = 3;
+    double percentile = 50, sigmaColor = 0, sigmaSpace = 0, threshold = 0, nSigmas = 3, minThreshold = 0;
     cv::Size2d sigma;
     std::vector<int> comparedSizes{3, 5};
 };

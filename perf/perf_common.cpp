@@ -34,6 +34,10 @@ Mat makePicture(int picture, Size size, int type)
         values = dice;
     else if (picture == CONSTANT)
         values = Scalar::all(0.4);
+    else if (picture == PAGE)
+        xfilter_samples::drawPage(size).convertTo(values, CV_32F, 1. / UCHAR_MAX);
+    else if (picture == SKY)
+        xfilter_samples::drawSky(size).convertTo(values, CV_32F, 1. / USHRT_MAX);
     else if (picture == TWO_VALUED)
         cv::threshold(dice, values, 0.5, 1, THRESH_BINARY);
     else if (picture == RAMP || picture == EDGES)

@@ -20,6 +20,24 @@ xf::FilterWindow openCvsBorder()
     return window;
 }
 
+using Kernel = FilterTest<Library>;
+PERF_TEST_P_(Kernel, filter2D)
+{
+    const Mat kernel = randomKernel(ksize);
+    compare(
+        "cv::filter2D", [&] { cv::filter2D(src, dst, -1, kernel); }, [&] { xf::filter2D(src, dst, -1, kernel); });
+}
+PERF_TEST_P_(Kernel, sepFilter2D)
+{
+    const Mat kernel = randomKernel({side, 1});
+    compare(
+        "cv::sepFilter2D", [&] { cv::sepFilter2D(src, dst, -1, kernel, kernel); },
+        [&] { xf::sepFilter2D(src, dst, -1, kernel, kernel); });
+}
+INSTANTIATE_TEST_CASE_P(Main, Kernel,
+                        Combine(Values(benchmarkSize), Values(CV_8UC1, CV_32FC1), Values(PHOTO),
+                                Values(3, 5, 15, 31, 45, 101, 201), Library::all()));
+
 using Correlation = FilterTest<Library>;
 PERF_TEST_P_(Correlation, correlate)
 {

@@ -28,6 +28,30 @@ INSTANTIATE_TEST_CASE_P(Windows, Grey,
                         Combine(Values(benchmarkSize), Values(CV_8UC1, CV_32FC1), Values(PHOTO), Values(3, 31),
                                 Element::all(), Operation::all(), Library::all()));
 
+using Morphology = FilterTest<Element, Library>;
+PERF_TEST_P_(Morphology, erode)
+{
+    const Mat element = getStructuringElement(get<4>(GetParam()), ksize);
+    compare(
+        "cv::erode", [&] { cv::erode(src, dst, element); }, [&] { xf::erode(src, dst, element); });
+}
+PERF_TEST_P_(Morphology, dilate)
+{
+    const Mat element = getStructuringElement(get<4>(GetParam()), ksize);
+    compare(
+        "cv::dilate", [&] { cv::dilate(src, dst, element); }, [&] { xf::dilate(src, dst, element); });
+}
+PERF_TEST_P_(Morphology, morphologyEx)
+{
+    const Mat element = getStructuringElement(get<4>(GetParam()), ksize);
+    compare(
+        "cv::morphologyEx", [&] { cv::morphologyEx(src, dst, MORPH_OPEN, element); },
+        [&] { xf::morphologyEx(src, dst, MORPH_OPEN, element); });
+}
+INSTANTIATE_TEST_CASE_P(Main, Morphology,
+                        Combine(Values(benchmarkSize), Values(CV_8UC1, CV_32FC1), Values(PHOTO), Values(3, 5, 31),
+                                Element::all(), Library::all()));
+
 using Binary = FilterTest<Element, Library>;
 PERF_TEST_P_(Binary, binaryMorphologyFilter)
 {

@@ -23,9 +23,11 @@ enum
     RAMP,
     TWELVE_BITS,
     EDGES,
-    HOLES //!< a photo of which 7% is NaN
+    HOLES, //!< a photo of which 7% is NaN
+    PAGE,
+    SKY
 };
-CV_ENUM(Picture, PHOTO, NOISE, CONSTANT, TWO_VALUED, RAMP, TWELVE_BITS, EDGES, HOLES)
+CV_ENUM(Picture, PHOTO, NOISE, CONSTANT, TWO_VALUED, RAMP, TWELVE_BITS, EDGES, HOLES, PAGE, SKY)
 
 enum
 {

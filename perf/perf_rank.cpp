@@ -31,6 +31,12 @@ INSTANTIATE_TEST_CASE_P(TwelveBits, Median,
 INSTANTIATE_TEST_CASE_P(Sizes, Median,
                         Combine(Values(Size(64, 64), Size(333, 251)), greyTypes(), Values(PHOTO), Values(3, 5, 15, 51),
                                 Library::all()));
+INSTANTIATE_TEST_CASE_P(Page, Median,
+                        Combine(Values(benchmarkSize), Values(CV_8UC1), Values(PAGE), Values(17, 21, 31, 101),
+                                Library::all()));
+INSTANTIATE_TEST_CASE_P(Sky, Median,
+                        Combine(Values(benchmarkSize), Values(CV_16UC1), Values(SKY), Values(21, 31, 101),
+                                Library::all()));
 // OpenCV does not skip NaN.
 INSTANTIATE_TEST_CASE_P(Holes, Median,
                         Combine(Values(benchmarkSize), Values(CV_32FC1), Values(HOLES), Values(5, 31),

@@ -33,7 +33,7 @@ else()
 endif()
 
 include(../cmake/Version.cmake)
-nanobind_add_module(_native STABLE_ABI NB_DOMAIN xfilter NB_SUPPRESS_WARNINGS native.cpp)
+nanobind_add_module(_native STABLE_ABI NB_DOMAIN xfilter NB_SUPPRESS_WARNINGS native.cpp cv.cpp)
 target_compile_definitions(_native PRIVATE "XFILTER_VERSION=\"${XFILTER_VERSION}\"")
 target_link_libraries(_native PRIVATE opencv_xfilter)
 if(CMAKE_SYSTEM_NAME STREQUAL "Linux")

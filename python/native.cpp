@@ -11,6 +11,7 @@
 #include <opencv2/xfilter.hpp>
 
 #include "../src/api/argument_names.hpp"
+#include "cv.hpp"
 #include "threads.hpp"
 
 namespace nb = nanobind;
@@ -128,7 +129,8 @@ void run(const std::string& operation, Call& c)
         xf::madFilter(src, dst, window, c.numbers.at(0), depth, flags, mask);
     else if (operation == "hampel")
         xf::hampelFilter(src, dst, window, c.numbers.at(0), c.flags, mask,
-                         c.outputs.size() > 1 ? cv::_OutputArray(c.outputs[1]) : cv::_OutputArray(cv::noArray()));
+                         c.outputs.size() > 1 ? cv::_OutputArray(c.outputs[1]) : cv::_OutputArray(cv::noArray()),
+                         c.numbers.at(1));
     else if (operation == "correlate")
         xf::correlate(src, dst, c.weights, window, depth, flags, mask);
     else if (operation == "correlate1d")
@@ -162,26 +164,16 @@ void filter(const std::string& operation, const std::vector<double>& numbers, co
     threads().runWithoutGil([&] { run(operation, call); });
 }
 
-void medianOfFrames(const std::vector<Input>& arrays, const Output& output, int flags)
+void medianOfFrames(const std::vector<Input>& arrays, const Output& output, int flags,
+                    const std::vector<OptionalInput>& present, int minCount)
 {
-    std::vector<cv::Mat> frames;
-    frames.reserve(arrays.size());
-    for (const Input& array : arrays)
-        frames.push_back(matOf(array));
+    std::vector<cv::Mat> frames(arrays.size()), masks(present.size());
+    std::transform(arrays.begin(), arrays.end(), frames.begin(), matOf<Input>);
+    std::transform(present.begin(), present.end(), masks.begin(),
+                   [](const OptionalInput& mask) { return matOf(mask); });
     const cv::Mat dst = matOf(output);
     flags |= samplesOf(output.dtype()).flags;
-    threads().runWithoutGil([&] { xf::medianOfFrames(frames, dst, flags); });
-}
-
-//! Each row of the stack is a frame. The window of the first row holds them all.
-void medianOfMaskedFrames(const Input& stack, const Input& present, const Output& output, int flags)
-{
-    const cv::Mat frames = matOf(stack), mask = matOf(present), dst = matOf(output);
-    xf::FilterWindow window = xf::FilterWindow::box({frames.rows, 1});
-    window.anchor = {0, 0};
-    flags |= samplesOf(output.dtype()).flags | xf::ROI_READS_PARENT;
-    threads().runWithoutGil(
-        [&] { xf::statisticFilter(frames.row(0), dst, xf::STAT_MEDIAN, window, -1, flags, mask.row(0)); });
+    threads().runWithoutGil([&] { xf::medianOfFrames(frames, dst, flags, masks, minCount); });
 }
 
 //! The arrays are rows, columns and channels.
@@ -209,6 +201,7 @@ void translate(const std::exception_ptr& thrown, void*)
         const std::string message = xf::withArgumentsRenamed(error.err, {{"src", "input"},
                                                                          {"ksize", "the window"},
                                                                          {"nSigmas", "n_sigmas"},
+                                                                         {"minThreshold", "min_threshold"},
                                                                          {"heights", "structure"},
                                                                          {"sigmaColor", "sigma_color"},
                                                                          {"sigmaSpace", "sigma_space"}});
@@ -241,10 +234,10 @@ NB_MODULE(_native, module)
     module.def("filter", filter, "operation"_a, "numbers"_a, "input"_a, "outputs"_a.noconvert(), "sides"_a, "anchor"_a,
                "footprint"_a.none(), "borders"_a, "border_value"_a, "flags"_a, "mask"_a.none(), "min_count"_a,
                "weights"_a.none());
-    module.def("median_of_frames", medianOfFrames, "frames"_a, output, "flags"_a);
-    module.def("median_of_masked_frames", medianOfMaskedFrames, "stack"_a, "present"_a, output, "flags"_a);
+    module.def("median_of_frames", medianOfFrames, "frames"_a, output, "flags"_a, "masks"_a, "min_count"_a);
     module.def("bilateral", bilateral, "input"_a, output, "diameter"_a, "sigma_color"_a, "sigma_space"_a, "border"_a,
                "flags"_a, "mask"_a.none());
+    xfilter_python::defineDropIns(module.def_submodule("drop_ins"));
     module.def("disc", [](double radius) { return cellsOf(xf::getDisc(radius)); });
     module.def("ball", [](double radius) { return cellsOf(xf::getBall(radius)); });
     module.def("instruction_set", xf::getInstructionSet);

@@ -58,6 +58,39 @@ inline cv::Mat drawScene(cv::Size size)
     return scene;
 }
 
+//! Returns CV_8UC1 lines of text under uneven light.
+inline cv::Mat drawPage(cv::Size size)
+{
+    cv::Mat page(size, CV_32F, cv::Scalar(1)), ink(size, CV_8U, cv::Scalar(0)), grain(size, CV_32F), bytes;
+    for (int y = 36; y < size.height; y += 36)
+        for (int x = 12; x < size.width; x += 640)
+            cv::putText(ink, "Each window finds its own level of light.", {x, y}, cv::FONT_HERSHEY_SIMPLEX, 0.9,
+                        cv::Scalar(255), 2);
+    page.setTo(0.3, ink);
+    for (int y = 0; y < size.height; y++)
+        for (int x = 0; x < size.width; x++)
+            page.at<float>(y, x) *= float(150 + 80 * std::cos(x / 500.) * std::cos(y / 700.));
+    cv::RNG(2).fill(grain, cv::RNG::NORMAL, 0, 4);
+    cv::add(page, grain, bytes, cv::noArray(), CV_8U);
+    return bytes;
+}
+
+//! Returns CV_16UC1 stars on a noisy glow.
+inline cv::Mat drawSky(cv::Size size)
+{
+    cv::RNG rng(3);
+    cv::Mat sky(size, CV_16U);
+    for (int y = 0; y < size.height; y++)
+        for (int x = 0; x < size.width; x++)
+            sky.at<ushort>(y, x) = cv::saturate_cast<ushort>(1500 + 0.07 * x + 0.12 * y + rng.gaussian(25));
+    for (int star = 0; star < size.area() / 800; star++)
+    {
+        const cv::Point place{rng.uniform(0, size.width), rng.uniform(0, size.height)};
+        cv::circle(sky, place, 1 + star % 3, cv::Scalar(rng.uniform(3000, 60000)), cv::FILLED);
+    }
+    return sky;
+}
+
 //! The value of white: the largest integer, or 1 for floats.
 inline double whiteOf(int depth) { return depth == CV_8U ? 255 : depth == CV_16U ? 65535 : 1; }
 

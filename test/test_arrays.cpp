@@ -86,6 +86,9 @@ std::vector<NamedCall> everyCall()
                  a.mask),
             CALL(gaussianDerivative, a.src, a.dst, {1, 1}, {0, 1}, a.borders(), CV_32F),
             CALL(morphologyFilter, a.src, a.dst, MORPH_TOPHAT, a.window(), 1, -1, 0, a.mask, a.cells),
+            CALL(guidedFilter, a.src, a.src, a.dst, 2, 100),
+            CALL(jointBilateralFilter, a.src, a.src, a.dst, 5, 30, 2, a.border(), 0, a.mask),
+            CALL(weightedMedianFilter, a.src, a.src, a.dst, 2, 30, xf::WMF_EXP, a.mask),
             CALL(erode, a.src, a.dst, a.cells, centre, 1, a.border()),
             CALL(dilate, a.src, a.dst, noArray(), centre, 2, a.border()),
             CALL(morphologyEx, a.src, a.dst, MORPH_GRADIENT, a.cells, centre, 1, a.border()),
@@ -203,10 +206,13 @@ TEST(XFilter_Arrays, an_roi_reads_its_parent_unless_it_is_isolated_or_masked)
                 return dst;
             };
             const Mat alone = filtered(parent(part).clone(), {}, 0), ofWhole = filtered(parent, {}, 0)(part);
-            const double tolerance = alone.depth() == CV_32F ? 0.01 : call.name.find("aussian") != String::npos ? 1 : 0;
+            const double tolerance = alone.depth() == CV_32F                                                    ? 0.01
+                                     : call.name.find("aussian") != String::npos || call.name == "guidedFilter" ? 1
+                                                                                                                : 0;
             // These have no argument for the border, and do as their namesakes do.
             const bool alwaysIsolates = call.name == "medianBlur" || call.name == "adaptiveThreshold",
-                       neverIsolates = call.name == "niBlackThreshold";
+                       neverIsolates = call.name == "niBlackThreshold" || call.name == "guidedFilter" ||
+                                       call.name == "weightedMedianFilter";
             EXPECT_TRUE(matches(alwaysIsolates ? alone : ofWhole, filtered(parent(part), {}, 0), tolerance))
                 << call.name;
             EXPECT_TRUE(

@@ -253,5 +253,55 @@ TEST(XFilter_ND, DISABLED_more_than_2_to_the_31_samples)
     }
 }
 
+TEST(XFilter_ND, masked_frames_have_no_vote)
+{
+    RNG rng(402);
+    for (int i = 0; i < 96; i++)
+    {
+        const int count = i % 12 == 0 ? 260 : rng.uniform(1, 12), minCount = rng.uniform(1, 5), flags = i % 3;
+        const int type = CV_MAKETYPE(allDepths[i % 8], 1 + i / 8 % 3), width = rng.uniform(1, count > 12 ? 9 : 200);
+        // The frames are the rows of an image, whose window holds them all.
+        Call call{randomImage(rng, {width, count}, type),
+                  {1, count},
+                  xf::BORDER_SHRINK,
+                  flags,
+                  Mat(count, width, CV_8U),
+                  {},
+                  {0, 0}};
+        rng.fill(call.mask, RNG::UNIFORM, 0, 3);
+        call.mask.row(count / 2) = 1;
+        std::vector<Mat> frames, masks;
+        for (int t = 0; t < count; t++)
+        {
+            frames.push_back(call.src.row(t));
+            masks.push_back(t == count / 2 ? Mat() : call.mask.row(t));
+        }
+        const Mat samples = toDouble(call.src);
+        Mat expected = toDouble(referenceMedian(call).row(0));
+        const int channels = call.src.channels();
+        for (int x = 0; x < width * channels; x++)
+        {
+            int votes = 0;
+            double hole = call.isInteger() ? 0 : NAN;
+            for (int t = count - 1; t >= 0; t--)
+                if (call.mask.at<uchar>(t, x / channels) != 0)
+                    votes += int(!std::isnan(samples.ptr<double>(t)[x]));
+                else if (call.isInteger())
+                    hole = samples.ptr<double>(t)[x];
+
+            expected.ptr<double>()[x] = votes < minCount ? hole : expected.ptr<double>()[x];
+        }
+        ASSERT_TRUE(matches(expected,
+                            withAnyThreads([&](Mat& dst) { xf::medianOfFrames(frames, dst, flags, masks, minCount); })))
+            << call << " minCount " << minCount;
+    }
+    const std::vector<Mat> frames(2, Mat::ones(3, 3, CV_16U));
+    Mat dst;
+    EXPECT_THROW(xf::medianOfFrames(frames, dst, 0, std::vector<Mat>{Mat::ones(3, 3, CV_8U)}), Exception);
+    EXPECT_THROW(xf::medianOfFrames(frames, dst, 0, frames), Exception);
+    EXPECT_THROW(xf::medianOfFrames(frames, dst, 0, noArray(), 0), Exception);
+    EXPECT_TRUE(dst.empty());
+}
+
 } // namespace
 } // namespace opencv_test

@@ -347,5 +347,23 @@ TEST(XFilter_Rank, masked_samples_are_left_out)
     EXPECT_EQ(3, median({src, {3, 3}, BORDER_REPLICATE, 0, src < 10}).at<float>(1, 1));
 }
 
+TEST(XFilter_Rank, extremes_under_ellipses)
+{
+    RNG rng(404);
+    for (int i = 0; i < 150; i++)
+    {
+        const Size size{rng.uniform(4, 20), rng.uniform(4, 20)};
+        Call call{randomImage(rng, {rng.uniform(1, i % 3 == 0 ? 330 : 40), rng.uniform(1, 25)},
+                              CV_MAKETYPE(allDepths[i % 8], 1 + i % 5), i % 7 == 0),
+                  size};
+        call.border = i % 4 == 0 ? int(xf::BORDER_SHRINK) : rng.uniform(0, 5);
+        call.footprint = getStructuringElement(MORPH_ELLIPSE, size);
+        Mat actual;
+        (i % 2 == 0 ? xf::minFilter : xf::maxFilter)(call.src, actual, size, call.border, 0, noArray(), call.footprint,
+                                                     call.anchor, {});
+        ASSERT_TRUE(matches(referenceRank(call, [&](int n) { return i % 2 == 0 ? 0 : n - 1; }), actual)) << call;
+    }
+}
+
 } // namespace
 } // namespace opencv_test

@@ -322,5 +322,38 @@ TEST(XFilter_Statistics, wide_integers_stay_exact)
     EXPECT_TRUE(std::equal(values.begin(), values.end(), cleaned.ptr<int64>()));
 }
 
+TEST(XFilter_Statistics, hampel_spares_what_lies_within_the_least_threshold)
+{
+    const Mat_<float> signal({1, 11}, {5, 5, 6, 5, 5, 7, 5, 5, 8, 5, 5});
+    Mat dst, spikes;
+    xf::hampelFilter(signal, dst, xf::FilterWindow::rect({3, 1}), 3, 0, noArray(), spikes, 2);
+    EXPECT_TRUE(matches(Mat_<float>({1, 11}, {5, 5, 6, 5, 5, 7, 5, 5, 5, 5, 5}), dst));
+    EXPECT_EQ(1, countNonZero(spikes));
+    xf::hampelFilter(signal, dst, xf::FilterWindow::rect({3, 1}));
+    EXPECT_EQ(0, countNonZero(dst != 5));
+    EXPECT_THROW(xf::hampelFilter(signal, dst, xf::FilterWindow::rect({3, 1}), 3, 0, noArray(), noArray(), -1),
+                 Exception);
+}
+
+TEST(XFilter_Statistics, majority_of_thousands_of_labels)
+{
+    RNG rng(403);
+    Call call{Mat(60, 90, CV_16U), {21, 19}, BORDER_REFLECT};
+    rng.fill(call.src, RNG::UNIFORM, 0, 3000);
+    call.src(Rect(30, 20, 9, 9)) = 2500;
+    const Mat expected = reference(call, [](std::vector<Sample>& window) {
+        std::map<double, int> counts;
+        for (const Sample& one : window)
+            counts[one.value]++;
+        return std::max_element(counts.begin(), counts.end(), [](auto a, auto b) { return a.second < b.second; })
+            ->first;
+    });
+    xf::FilterWindow window = xf::FilterWindow::rect(call.ksize);
+    window.borderTypes = {call.border};
+    Mat actual;
+    xf::statisticFilter(call.src, actual, xf::STAT_MAJORITY, window);
+    EXPECT_TRUE(matches(expected, actual));
+}
+
 } // namespace
 } // namespace opencv_test

@@ -6,6 +6,7 @@
 #include "opencv2/xfilter/bilateral.hpp"
 #include "opencv2/xfilter/common.hpp"
 #include "opencv2/xfilter/gaussian.hpp"
+#include "opencv2/xfilter/guided.hpp"
 #include "opencv2/xfilter/kernels.hpp"
 #include "opencv2/xfilter/mean.hpp"
 #include "opencv2/xfilter/morphology.hpp"

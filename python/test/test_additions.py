@@ -108,3 +108,26 @@ def test_bilateral():
     assert_allclose(xfilter.bilateral_filter(array, 5, 0.3, 2, mask=mask)[mask], expected[mask], atol=1e-4)
     with pytest.raises(TypeError, match="float64"):
         xfilter.bilateral_filter(array.astype(float), 5, 1, 1)
+
+
+@pytest.mark.parametrize("dtype", ["u1", "f4", "f8"])
+def test_rolling_ball_takes_the_arguments_of_scikit_image(dtype):
+    restoration = pytest.importorskip("skimage.restoration")
+    image = np.random.default_rng(5).uniform(50, 200, (12, 30, 3)).astype(dtype)
+    for keywords in ({"radius": 7}, {"kernel": restoration.ellipsoid_kernel((30, 6, 1), 20)}):
+        np.testing.assert_allclose(
+            xfilter.rolling_ball(image, **keywords), restoration.rolling_ball(image, **keywords), rtol=1e-6
+        )
+    if dtype != "u1":
+        image[3, 4, 0] = np.nan
+        expected = restoration.rolling_ball(image, radius=2, nansafe=True)
+        np.testing.assert_allclose(xfilter.rolling_ball(image, 2, nansafe=True), expected, rtol=1e-6)
+    with pytest.raises(ValueError, match="kernel"):
+        xfilter.rolling_ball(image, kernel=np.ones((3, 3)))
+
+
+def test_a_least_threshold_and_a_least_count():
+    assert xfilter.hampel_filter([5, 5, 6, 5, 5, 9, 5, 5], 3, min_threshold=1).tolist() == [5, 5, 6, 5, 5, 5, 5, 5]
+    frames = np.ma.masked_equal(np.array([[0, 7, 0], [4, 8, 0], [0, 9, 0]], np.uint16), 0)
+    assert xfilter.median_of_frames(frames).tolist() == [4, 8, 0]
+    assert xfilter.median_of_frames(frames, min_count=2).tolist() == [0, 8, 0]

@@ -6,10 +6,10 @@
 >>> ndimage.median_filter([1, 2, 90, 4, 5], size=3).tolist()
 [1, 2, 4, 5, 5]
 
-`patch_scipy` speeds up libraries that call SciPy themselves.
+`patch_scipy` speeds up libraries that call SciPy themselves, and `xfilter.cv` stands in for cv2's filters.
 """
 
-from . import _native, ndimage, rolling, signal
+from . import _native, cv, ndimage, rolling, signal
 from ._extras import ball, bilateral_filter, disc, median_of_frames, remove_outliers
 from ._grey import rolling_ball
 from ._patch import ScipyPatch, patch_scipy
@@ -32,6 +32,7 @@ __all__ = [
     "ball",
     "bilateral_filter",
     "count_filter",
+    "cv",
     "disc",
     "get_instruction_set",
     "get_num_threads",

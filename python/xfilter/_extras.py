@@ -72,11 +72,17 @@ def remove_outliers(
 
 
 def median_of_frames(
-    frames: Iterable[ArrayLike], *, output: Output = None, nan_policy: NanPolicy = "omit", even: Even = "upper"
+    frames: Iterable[ArrayLike],
+    *,
+    output: Output = None,
+    nan_policy: NanPolicy = "omit",
+    even: Even = "upper",
+    min_count: int = 1,
 ) -> Array:
     """Takes each pixel's median across arrays of one shape and type, or along an array's first axis.
 
-    With `even="mean"`, floats give what `numpy.nanmedian(frames, axis=0)` does.
+    With `even="mean"`, floats give what `numpy.nanmedian(frames, axis=0)` does. What a `numpy.ma` frame masks has no vote.
+    A pixel with fewer than `min_count` votes is NaN, or in integers the pixel of the first frame that masks it.
 
     >>> median_of_frames([[1, 8], [2, 90], [70, 9]]).tolist()
     [2, 9]
@@ -105,11 +111,10 @@ def median_of_frames(
     result = (
         target if is_apart and target.dtype == arrays[0].dtype and target.flags.carray else np.empty_like(arrays[0])
     )
-    if any(mask is not None for mask in masks):
-        present = np.stack([np.ones(first.size, bool) if mask is None else mask.ravel() for mask in masks])
-        _native.median_of_masked_frames(np.stack([array.ravel() for array in arrays]), present, result.ravel(), flags)
-    else:
-        _native.median_of_frames(arrays, result, flags)
+    present = [None if mask is None else np.ascontiguousarray(mask).reshape(first.shape) for mask in masks]
+    _native.median_of_frames(
+        arrays, result, flags, present if any(mask is not None for mask in masks) else [], min_count
+    )
     if result is not target:
         target[...] = cast(result, target.dtype)
     return target

@@ -1,6 +1,7 @@
 """SciPy's grey morphology, which `xfilter.ndimage` exports, and the rolling ball."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -335,31 +336,74 @@ def morphological_laplace(
 
 
 @windowed
-def rolling_ball(image: ArrayLike, radius: float = 100, *, channel_axis: int | None = None) -> Array:
+def _ball_heights(radius: float, shape: Sequence[int], channels: Sequence[int]) -> Array:
+    """As much of the ball as can meet such an array; infinite outside it."""
+    if not 0 <= radius < math.inf:
+        raise ValueError(f"radius is {radius}; it must be at least 0")
+    reaches = [
+        0 if axis in channels else min(math.ceil(radius), max(extent - 1, 0)) for axis, extent in enumerate(shape)
+    ]
+    if math.prod(2 * reach + 1 for reach in reaches) > MAX_CELLS:
+        raise ValueError(f"radius is {radius}; the ball's box may hold {MAX_CELLS} cells")
+    squares = np.asarray(sum(offsets**2 for offsets in np.ix_(*(np.arange(-reach, reach + 1) for reach in reaches))))
+    return np.where(np.sqrt(squares) <= radius, np.sqrt(np.maximum(radius**2 - squares, 0)), np.inf)
+
+
+def _kernel_heights(kernel: ArrayLike, shape: Sequence[int], channels: Sequence[int]) -> Array:
+    """As much of a user's kernel as can meet such an array, about the same centre."""
+    heights = np.asarray(kernel, float)
+    if channels and heights.ndim == len(shape) - 1:
+        heights = np.expand_dims(heights, channels[0])
+    if heights.ndim != len(shape) or not heights.size or any(heights.shape[axis] > 1 for axis in channels):
+        raise ValueError(f"kernel has the shape {heights.shape}; it must have an axis for each that is filtered")
+    if not np.isfinite(heights[tuple(side // 2 for side in heights.shape)]) or not np.all(heights > -np.inf):
+        raise ValueError("kernel must be finite at its centre, and elsewhere finite, or inf for no cell")
+    parts = [
+        slice(max(side // 2 - extent + 1, 0), side // 2 + max(extent, 1))
+        for side, extent in zip(heights.shape, shape, strict=True)
+    ]
+    return heights[tuple(parts)]
+
+
+def rolling_ball(
+    image: ArrayLike,
+    radius: float = 100,
+    *,
+    kernel: ArrayLike | None = None,
+    nansafe: bool = False,
+    channel_axis: int | None = None,
+) -> Array:
     """The background under an image of any dimensions, as `skimage.restoration.rolling_ball` gives it.
 
-    That is the height of the top of a ball, which is pushed up against the image from below at each pixel. NaN and what
-    a `numpy.ma` array masks are left out. Along `channel_axis`, each channel has its own background.
+    That is the height of the top of a ball, which is pushed up against the image from below at each pixel. `kernel`
+    gives another shape by its heights, with `inf` outside it. NaN and what a `numpy.ma` array masks are left out; with
+    `nansafe`, a NaN spreads over the shape's box instead. Along `channel_axis`, each channel has its own background.
 
     >>> rolling_ball(np.array([9, 9, 90, 9, 9], np.uint8), 2).tolist()
     [9, 9, 9, 9, 9]
     """
     array = real_array(image)
     channels = [] if channel_axis is None else [axis_for(channel_axis, array.ndim)]
-    if not 0 <= radius < math.inf or (2 * math.ceil(radius) + 1) ** (array.ndim - len(channels)) > MAX_CELLS:
-        raise ValueError(f"radius is {radius}; it must be at least 0, and the ball's box may hold {MAX_CELLS} cells")
-    reaches = [0 if axis in channels else math.ceil(radius) for axis in range(array.ndim)]
-    squares = np.asarray(sum(offsets**2 for offsets in np.ix_(*(np.arange(-reach, reach + 1) for reach in reaches))))
     real = np.float32 if array.dtype.char in "ef" else np.float64
-    ball = np.sqrt(np.maximum(radius**2 - squares, 0)).astype(real)
-    depths = (ball.max() - ball).astype(float)
+    heights = (
+        _ball_heights(radius, array.shape, channels)
+        if kernel is None
+        else _kernel_heights(kernel, array.shape, channels)
+    )
+    ball, reaches = heights.astype(real), [side // 2 for side in heights.shape]
+    cells = np.isfinite(ball)
+    depths = np.where(cells, ball[tuple(reaches)] - ball, 0).astype(float)
     # Sums of unsigned integers are rounded down, so their depths can be beforehand. Narrow ones then sum in float.
     is_whole = array.dtype.kind in "ub" and array.itemsize <= 2
     samples = array if is_whole else array.astype(real, copy=False)
     borders: list[int | None] = [_native.BORDER_SHRINK] * array.ndim
     call = Filter("morphology", list(ball.shape), reaches, borders, 0, present_in(image, None, array.shape))
-    call.footprint, call.numbers = np.sqrt(squares) <= radius, (EROSION,)
+    call.footprint, call.numbers = cells, (EROSION,)
     call.weights = -np.floor(depths) if is_whole else -depths
     result = output_for(None, samples)
     call.run(samples, result)
+    if nansafe and array.dtype.kind == "f":
+        spoilt = np.empty(array.shape, bool)
+        Filter("maximum", list(ball.shape), reaches, borders, 0, None).run(np.isnan(np.ma.filled(array, 0)), spoilt)
+        result[spoilt] = np.nan
     return result.astype(array.dtype.char, copy=False)

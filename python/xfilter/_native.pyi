@@ -3,6 +3,7 @@ from typing import Any
 
 from numpy.typing import NDArray
 
+drop_ins: Any
 VERSION: str
 BORDER_CONSTANT: int
 BORDER_REPLICATE: int
@@ -36,8 +37,13 @@ def filter(
     min_count: int,
     weights: NDArray[Any] | None,
 ) -> None: ...
-def median_of_frames(frames: Sequence[NDArray[Any]], output: NDArray[Any], flags: int) -> None: ...
-def median_of_masked_frames(stack: NDArray[Any], present: NDArray[Any], output: NDArray[Any], flags: int) -> None: ...
+def median_of_frames(
+    frames: Sequence[NDArray[Any]],
+    output: NDArray[Any],
+    flags: int,
+    masks: Sequence[NDArray[Any] | None],
+    min_count: int,
+) -> None: ...
 def bilateral(
     input: NDArray[Any],
     output: NDArray[Any],

@@ -297,12 +297,14 @@ def hampel_filter(
     nan_policy: NanPolicy = "omit",
     min_count: int = 1,
     n_sigmas: float = 3.0,
+    min_threshold: float = 0.0,
     return_outliers: bool = False,
 ) -> Any:
     """Replaces each sample that is over `n_sigmas * 1.482602218505602 * MAD` from its window's median by that median.
 
-    Missing samples become the median too. Every other sample keeps its bits. With `return_outliers`, it returns the
-    result and a bool array of the spikes.
+    A sample within `min_threshold` of the median is no spike, even where the MAD is 0. Missing samples become the
+    median too. Every other sample keeps its bits. With `return_outliers`, it returns the result and a bool array of
+    the spikes.
 
     >>> hampel_filter([3, 4, 100, 6, 7], 5).tolist()
     [3, 4, 6, 6, 7]
@@ -311,7 +313,7 @@ def hampel_filter(
     result = output_for(output, call.given)
     own = result if result.dtype.char == call.array.dtype.char else output_for(None, call.array)
     spikes = [output_for(np.uint8, call.given)] if return_outliers else []
-    call.call.operation, call.call.numbers = "hampel", (float(n_sigmas),)
+    call.call.operation, call.call.numbers = "hampel", (float(n_sigmas), float(min_threshold))
     call.call.run(call.array, own, *spikes)
     if own is not result:
         Filter("minimum", [1] * own.ndim, [0] * own.ndim, [None] * own.ndim, 0, None, converts=True).run(own, result)

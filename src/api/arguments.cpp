@@ -197,6 +197,41 @@ void Arguments::readParents()
     }
 }
 
+void Arguments::checkCommonType(const char* name, const Mat& image, bool isGuide) const
+{
+    const int depth = image.depth(), channels = image.channels();
+    if ((depth != CV_8U && depth != CV_16U && depth != CV_16S && depth != CV_32F) || channels > 4 ||
+        (isGuide && channels % 2 == 0))
+        refuse(format("%s is %s; CV_8U, CV_16U, CV_16S and CV_32F with %s channels are allowed", name,
+                      typeToString(image.type()).c_str(), isGuide ? "1 or 3" : "1 to 4"));
+}
+
+void Arguments::addGuide(const char* name, InputArray image)
+{
+    guide = mapped.input(image);
+    if (guide.empty() || guide.dims > 2)
+        refuse(format("%s is empty, or has more than 2 dimensions; it must be an image", name));
+    checkCommonType(name, guide, true);
+    PerAxis<int> extents;
+    call.guide = layoutOf(guide, 2, extents);
+    call.guideChannels = guide.channels();
+    if (extents != call.outputExtents())
+        refuse(String(name) + " is " + sizeText(extents) + "; it must have the size of src, " +
+               sizeText(call.outputExtents()));
+
+    const PerAxis<Range> parent = locateInParent(guide, 2);
+    for (size_t i = 0; i < 2; i++)
+    {
+        Axis& axis = call.axes[i];
+        const Range shared = Range(0, axis.extent) & (parent[i] + axis.outputs.start);
+        call.guide.data += (shared.start - axis.outputs.start) * call.guide.steps[i];
+        call.src.data += shared.start * call.src.steps[i];
+        call.mask.data += mask.empty() ? 0 : shared.start * call.mask.steps[i];
+        axis.extent = shared.size();
+        axis.outputs = axis.outputs - shared.start;
+    }
+}
+
 void Arguments::checkLength(const char* name, size_t entries) const
 {
     if (entries != call.axes.size())

@@ -26,6 +26,13 @@ public:
     //! An array with the call's axes and one channel.
     Operand operandOf(const char* name, const Mat& values, PerAxis<int>& extents) const;
 
+    //! A second image with the source's size, and 1 or 3 channels. Both read their parents only as far as both have
+    //! one.
+    void addGuide(const char* name, InputArray image);
+
+    //! Refuses an image that the edge-preserving filters do not take.
+    void checkCommonType(const char* name, const Mat& image, bool isGuide) const;
+
     //! Creates `dst` with the source's size and channels, so call it only when all checks have passed.
     void addOutput(OutputArray dst, SampleType outputType, int index = -1);
     void run(OutputArray dst, const WindowOp& op) { run(dst, op, type); }
@@ -43,6 +50,7 @@ private:
     const bool isImage;
     const Mat mask;
     const Mat footprint;
+    Mat guide;
 };
 
 //! The axes on which the image is one pixel long and the border only repeats that, so that a kernel's side has no

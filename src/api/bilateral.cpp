@@ -5,45 +5,63 @@
 #include "api/arguments.hpp"
 #include "api/instrumentation.hpp"
 #include "bilateral/bilateral.hpp"
+#include "opencv2/xfilter/guided.hpp"
 
 namespace cv::xfilter {
 
-void bilateralFilter(InputArray src, OutputArray dst, int d, double sigmaColor, double sigmaSpace, int borderType,
-                     int flags, InputArray mask)
+namespace {
+
+void checkBilateral(const Arguments& arguments, double sigmaColor, double sigmaSpace)
 {
-    CV_INSTRUMENT_REGION();
-    constexpr int maxRadius = 511;
-    Arguments arguments(CV_Func, src, imageWindow({1, 1}, borderType), flags, mask);
-    const Mat& image = arguments.array;
-    const int depth = image.depth();
-    if ((depth != CV_8U && depth != CV_16U && depth != CV_16S && depth != CV_32F) || image.channels() > 4)
-        arguments.refuse(format("src is %s; CV_8U, CV_16U, CV_16S and CV_32F with 1 to 4 channels are allowed",
-                                typeToString(image.type()).c_str()));
+    arguments.checkCommonType("src", arguments.array, false);
     for (const auto& [name, sigma] : {std::pair("sigmaColor", sigmaColor), std::pair("sigmaSpace", sigmaSpace)})
         if (ieee::isnan(sigma))
             arguments.refuse(format("%s is nan; it must be a number", name));
-    arguments.checkFlags(METHOD_APPROXIMATE | KEEP_MISSING | ROI_READS_PARENT);
+}
 
-    // The window, and the meaning of a negative sigma, are cv::bilateralFilter's.
+//! The window is cv::bilateralFilter's.
+void filterBilateral(Arguments& arguments, OutputArray dst, int d, double sigmaColor, double sigmaSpace)
+{
+    constexpr int maxRadius = 511;
     constexpr double hugeSigma = 1e300; // weighs as infinity does
-    const bool copies = sigmaColor == 0 || (negativeSigmaCopies && std::min(sigmaColor, sigmaSpace) < 0);
     const double spread = sigmaSpace > 0 ? std::min(sigmaSpace, hugeSigma) : 1;
-    sigmaColor = sigmaColor > 0 ? std::min(sigmaColor, hugeSigma) : 1;
-    if (copies)
-        return void(copyImage(src, dst));
     if (d > 2 * maxRadius + 1)
         arguments.refuse(format("d is %d; it must be at most %d", d, 2 * maxRadius + 1));
     if (d <= 0 && spread * 1.5 >= maxRadius + 0.5)
         arguments.refuse(format("sigmaSpace is %g; to give the diameter it must be below 341", sigmaSpace));
     const int radius = std::max(d > 0 ? d / 2 : cvRound(spread * 1.5), 1);
+    arguments.setSides({2 * radius + 1, 2 * radius + 1}, {});
 
-    for (Axis& axis : arguments.call.axes)
-        axis.side = 2 * radius + 1, axis.anchor = radius;
-    const bool mayApproximate = (flags & METHOD_APPROXIMATE) != 0;
-    const auto kernel = [&](const WindowCall& call) {
-        runBilateralFilter(call, {radius, sigmaColor, spread, call.missing.keepsMissing}, mayApproximate);
-    };
-    arguments.run(dst, WindowOp::uncut(kernel, mayApproximate ? 0 : 1));
+    const BilateralJob job{radius, sigmaColor > 0 ? std::min(sigmaColor, hugeSigma) : 1, spread};
+    const bool mayApproximate = (arguments.flags & METHOD_APPROXIMATE) != 0;
+    arguments.run(dst, WindowOp::uncut([&](const WindowCall& call) { runBilateralFilter(call, job, mayApproximate); },
+                                       mayApproximate ? 0 : 1));
+}
+
+} // namespace
+
+void bilateralFilter(InputArray src, OutputArray dst, int d, double sigmaColor, double sigmaSpace, int borderType,
+                     int flags, InputArray mask)
+{
+    CV_INSTRUMENT_REGION();
+    Arguments arguments(CV_Func, src, imageWindow({1, 1}, borderType), flags, mask);
+    checkBilateral(arguments, sigmaColor, sigmaSpace);
+    arguments.checkFlags(METHOD_APPROXIMATE | KEEP_MISSING | ROI_READS_PARENT);
+    if (sigmaColor == 0 || (negativeSigmaCopies && std::min(sigmaColor, sigmaSpace) < 0))
+        copyImage(src, dst);
+    else
+        filterBilateral(arguments, dst, d, sigmaColor, sigmaSpace);
+}
+
+void jointBilateralFilter(InputArray joint, InputArray src, OutputArray dst, int d, double sigmaColor,
+                          double sigmaSpace, int borderType, int flags, InputArray mask)
+{
+    CV_INSTRUMENT_REGION();
+    Arguments arguments(CV_Func, src, imageWindow({1, 1}, borderType), flags, mask);
+    checkBilateral(arguments, sigmaColor, sigmaSpace);
+    arguments.checkFlags(KEEP_MISSING | ROI_READS_PARENT);
+    arguments.addGuide("joint", joint);
+    filterBilateral(arguments, dst, d, sigmaColor, sigmaSpace);
 }
 
 } // namespace cv::xfilter

@@ -187,7 +187,7 @@ void madFilter(InputArray src, OutputArray dst, const FilterWindow& window, doub
 }
 
 void hampelFilter(InputArray src, OutputArray dst, const FilterWindow& window, double nSigmas, int flags,
-                  InputArray mask, OutputArray outliers)
+                  InputArray mask, OutputArray outliers, double minThreshold)
 {
     CV_INSTRUMENT_REGION();
     constexpr double madsPerSigma = 1.482602218505602;
@@ -195,12 +195,14 @@ void hampelFilter(InputArray src, OutputArray dst, const FilterWindow& window, d
     arguments.checkFlags(commonFlags);
     if (!(nSigmas >= 0))
         arguments.refuse(format("nSigmas is %g; it must be at least 0", nSigmas));
+    if (!(minThreshold >= 0))
+        arguments.refuse(format("minThreshold is %g; it must be at least 0", minThreshold));
     if (outliers.needed())
         checkDistinct(arguments, "dst and outliers", dst, outliers);
     arguments.addOutput(dst, arguments.type);
     if (outliers.needed())
         arguments.addOutput(outliers, CV_8U);
-    runWindowOp(arguments.call, XFILTER_DISPATCH(hampelOp)(arguments.call, nSigmas * madsPerSigma));
+    runWindowOp(arguments.call, XFILTER_DISPATCH(hampelOp)(arguments.call, nSigmas * madsPerSigma, minThreshold));
 }
 
 } // namespace cv::xfilter

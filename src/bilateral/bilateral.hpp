@@ -12,7 +12,7 @@ struct BilateralJob
 {
     int radius;
     double sigmaColor, sigmaSpace;
-    bool keepsMissing;
+
     //! The side of the bilateral grid's cells, or 0 for the exact filter. runBilateralFilter sets it.
     int cellSide = 0;
     //! The spatial weights, about the centre; runBilateralFilter sets them. Cells that show one sample are joined.

@@ -15,6 +15,11 @@ struct BilateralPlanes
     {
         return input[channel * inputHeight + reach.y + y] + reach.x + x;
     }
+    const float* guideCentre(int channel, int x, int y) const
+    {
+        return guide[channel * inputHeight + reach.y + y] + reach.x + x;
+    }
+    bool isJoint() const { return guide.data != input.data; }
     float* result(int channel, int y) const { return output[channel * size.height + y]; }
     ptrdiff_t stride() const { return input.step / ptrdiff_t(sizeof(float)); }
 
@@ -23,16 +28,32 @@ struct BilateralPlanes
     int inputHeight;
     Point reach;
     int channels;
+    //! The input itself, or more planes right below it. Where the input has a NaN, so has the guide.
+    View<float> guide;
+    int guideChannels;
+
+    //! Of the output's size, and only where some sample is unusual. For each channel of the input, a value of the
+    //! window from which differences are taken; then, for a joint filter, the centre's guide; and last the centre's
+    //! weight,
+    //! which is NaN if the pixel needs no result.
+    View<float> origins = {};
+    float* origin(int plane, int y) const { return origins[plane * size.height + y]; }
+    int originPlanes() const { return channels + (isJoint() ? guideChannels : 0) + 1; }
+    float* guideOrigin(int channel, int y) const { return origin((isJoint() ? channels : 0) + channel, y); }
 };
 
 //! Outputs are computed in blocks of this many.
 constexpr int bilateralBlock = 32;
 
-// Both leave garbage where the centre is not finite.
+//! May rescale the input. Without `origins`, all samples must be finite, and not astronomical beside sigmaColor. With
+//! them, a result is NaN if an origin is not finite, or if all weights are next to nothing.
+void bilateralExactly(const BilateralPlanes& planes, const BilateralJob& job, int depth, int guideDepth);
 
-//! May rescale the input. `isBounded` says that all samples are finite, and not astronomical beside sigmaColor.
-void bilateralExactly(const BilateralPlanes& planes, const BilateralJob& job, int depth, bool isBounded);
-//! One channel, with finite samples in low..high. Returns false if that range makes the exact filter cheaper.
+//! Filters the pixels whose result is not finite, one by one.
+void filterUnusualPixels(const BilateralPlanes& planes, const BilateralJob& job);
+
+//! One channel, with finite samples in low..high; it leaves garbage at the others.
+//! Returns false if that range makes the exact filter cheaper.
 bool bilateralByGrid(const BilateralPlanes& planes, const BilateralJob& job, float low, float high);
 
 } // namespace cv::xfilter::XFILTER_ISA

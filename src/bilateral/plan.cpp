@@ -48,7 +48,8 @@ void runBilateralFilter(const WindowCall& image, BilateralJob job, bool mayAppro
 {
     // Far smaller sigmas give the same weights, 0 and 1, but overflow on the way.
     job.sigmaSpace = std::max(job.sigmaSpace, 0.05);
-    job.sigmaColor = std::max(job.sigmaColor, image.depth() == CV_32F ? 1e-38 : 0.01);
+    job.sigmaColor =
+        std::max(job.sigmaColor, (image.guide.data ? image.guide : image.src).type == CV_32F ? 1e-38 : 0.01);
 
     setSpatialWeights(job, image);
     Window window(job.weights.size());

@@ -25,6 +25,13 @@ bool hasRowExtremes(const Window& window, int depth, int64 rowBytes, Isa isa);
 
 constexpr Shape sweptElements[] = {cross3, cross5, ellipse5, diamond5, octagon5, cross7, ellipse7};
 
+//! Whether it is an element like a disc or an ellipse: one run in each row, each within all longer ones, and of many
+//! lengths.
+bool hasNestedRuns(const Window& window);
+
+//! If hasNestedRuns(), for any depth but CV_8S and CV_16F. It returns as sweepExtremes() does.
+XFILTER_DECLARE_DISPATCHED(bool takeExtremesOfNestedRuns(const Tile& tile, bool isMaximum))
+
 //! If hasRowExtremes(). It takes no notice of missing samples, and returns false if it may have met NaN.
 XFILTER_DECLARE_DISPATCHED(bool sweepExtremes(const Tile& tile, bool isMaximum))
 

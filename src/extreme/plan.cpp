@@ -27,6 +27,23 @@ bool growsTowardsAnchor(const Window& window)
     return true;
 }
 
+//! For such a window: whether of any two runs above and below the anchor, one holds the other.
+bool nestsAcrossAnchor(const Window& window)
+{
+    const std::vector<Run>& runs = window.rowRuns;
+    const auto holds = [](const Run& outer, const Run& inner) {
+        return outer.x <= inner.x && outer.x + outer.length >= inner.x + inner.length;
+    };
+    for (size_t upper = 0, lower = runs.size() - 1; upper < lower;)
+        if (holds(runs[lower], runs[upper]))
+            upper++;
+        else if (holds(runs[upper], runs[lower]))
+            lower--;
+        else
+            return false;
+    return true;
+}
+
 } // namespace
 
 WindowCall withIdleBorder(const WindowCall& volume, const Window& window, bool isMaximum)
@@ -43,6 +60,13 @@ WindowCall withIdleBorder(const WindowCall& volume, const Window& window, bool i
     for (Axis& axis : call.axes)
         axis.border = axis.border == shrinkingBorder ? border : axis.border;
     return call;
+}
+
+bool hasNestedRuns(const Window& window)
+{
+    // A cross or a flat ellipse is better taken by doubling its runs.
+    return !window.isRectangle() && !window.isWeighted() && window.size.width <= 2 * window.size.height &&
+           window.cells >= window.size.area() / 3 && growsTowardsAnchor(window) && nestsAcrossAnchor(window);
 }
 
 bool hasRowExtremes(const Window& window, int depth, int64 rowBytes, Isa isa)
@@ -69,7 +93,14 @@ CostEstimate estimateExtremum(const RankRequest& request)
     Tiling tiling;
     tiling.tile = {std::max(rowBytes / pixelBytes, 4 * box.width), std::max(128, 8 * box.height)};
     tiling.nanosecondsPerSample = 0.1 * bytes + 0.01 * bytes * double(window.isBox() ? 0 : window.rowRuns.size());
-    if (!window.isFlat() && window.isBox())
+    if (hasNestedRuns(window))
+    {
+        // The outputs under way, which are a window's height of rows, stay in the first cache.
+        constexpr int cachedBytes = 24 << 10;
+        tiling.tile.width = std::max(std::clamp(cachedBytes / box.height, 512, 4096) / pixelBytes, 2 * box.width);
+        tiling.tile.height = std::max(256, 16 * box.height);
+    }
+    else if (!window.isFlat() && window.isBox())
     {
         tiling.planes = std::max(32, 4 * window.planes);
         tiling.maxInputPixels = std::max<int64>((1536 << 10) / pixelBytes, int64(window.cells) * 16);

@@ -165,9 +165,8 @@ public:
         next.finish();
         for (int i = 0, count = reader.shortCount * Change::parts; i < count; i++)
             *shortBorders[i].to = *shortBorders[i].from;
-        for (const auto& [first, direction, count] : longBorders)
-            copySamples({reinterpret_cast<const uchar*>(first.from), 0}, direction * borderStride,
-                        {reinterpret_cast<uchar*>(first.to), 0}, borderStride, {count, 1}, borderItemBytes);
+        for (const LongBorder& border : longBorders)
+            copyBorder(border);
         if (y + 1 < tile.size.height)
             prepare(columns, y + height, y);
         else
@@ -188,6 +187,18 @@ private:
         BorderSum first;
         int direction, count;
     };
+
+    XFILTER_INLINE void copyBorder(const LongBorder& border) const
+    {
+        constexpr int maxSinglyCopied = 32; // which take less time than the start of a general copy
+        const auto [first, direction, count] = border;
+        if (count > maxSinglyCopied || borderItemBytes != sizeof(Sum))
+            return copySamples({reinterpret_cast<const uchar*>(first.from), 0}, direction * borderStride,
+                               {reinterpret_cast<uchar*>(first.to), 0}, borderStride, {count, 1}, borderItemBytes);
+        const ptrdiff_t stride = borderStride / ptrdiff_t(sizeof(Sum));
+        for (int i = 0; i < count; i++)
+            first.to[i * stride] = first.from[i * stride * direction];
+    }
 
     //! In each array, a border's samples of one channel lie evenly apart. Those of a pixel may lie side by side.
     void listBorders()

@@ -185,12 +185,12 @@ private:
     FiniteCheck<double> check;
 };
 
-//! Rows that a block of outputs has.
-constexpr int meanBlockRows = 4;
+//! A lower block would repeat too much of the pass along the rows.
+constexpr int meanBlockRows(int side) { return 2 * (side - 1); }
 
 template <typename T, int Side, typename Sums> bool averageRows(const RowTask& task)
 {
-    using Block = RowBlock<T, Side, meanBlockRows>;
+    using Block = RowBlock<T, Side, meanBlockRows(Side)>;
     const ptrdiff_t stride = task.stride;
     Sums sums;
     if constexpr (std::is_same_v<T, int>)
@@ -234,7 +234,8 @@ template <typename T, bool SharesPairs> bool averageSquares(const Tile& tile)
     const bool isGrey = tile.channels == 1;
     const auto side3 = isGrey ? averageRows<T, 3, SumsOf<T, 3, SharesPairs>> : averageRows<T, 3, SumsOf<T, 3, false>>;
     const auto side5 = isGrey ? averageRows<T, 5, SumsOf<T, 5, SharesPairs>> : averageRows<T, 5, SumsOf<T, 5, false>>;
-    return sweepRows(tile, {Vec<T>::lanes, meanBlockRows}, tile.window.size.width == 3 ? side3 : side5);
+    return sweepRows(tile, {Vec<T>::lanes, meanBlockRows(tile.window.size.width)},
+                     tile.window.size.width == 3 ? side3 : side5);
 }
 
 } // namespace
@@ -246,7 +247,7 @@ bool meanOfSmallSquare(const Tile& tile)
     case CV_8U: return averageSquares<uchar, weighsPairs<uchar>>(tile);
     case CV_16U: return averageSquares<ushort, true>(tile);
     case CV_16S: return averageSquares<short, true>(tile);
-    case CV_32S: return sweepRows(tile, {Vec<int>::lanes, meanBlockRows}, averageRows<int, 3, ModestSums<3>>);
+    case CV_32S: return sweepRows(tile, {Vec<int>::lanes, meanBlockRows(3)}, averageRows<int, 3, ModestSums<3>>);
     case CV_32F: return averageSquares<float, (vectorBytes > 16)>(tile);
     default: return averageSquares<double, false>(tile);
     }

@@ -70,7 +70,7 @@ private:
             changeEach<int>(ranks, ranksSize,
                             [=](int, int x, int y) { return rule.rankAmong(std::max(counts[y][x], 1), cells); });
         runRankEngine<T>(ranksVary ? job.engineForMissing : job.engine,
-                         {samples, dst, tile.size, tile.window, ranks, fullRank, ranksVary, further});
+                         {samples, dst, tile.size, tile.window, ranks, fullRank, ranksVary, further, job.maxLevels});
     }
 
     void select(View<const int> counts) const

@@ -7,6 +7,9 @@ namespace cv::xfilter::XFILTER_ISA {
 
 template <typename T> void runRankEngine(RankEngine engine, const RankTask<T>& task)
 {
+    if constexpr (sizeof(T) <= 2)
+        if (task.maxLevels > 0)
+            return forEachRank(task, [engine](const RankTask<T>& one) { rankByLevels(one, engine); });
     if (task.further.count > 0 && engine != RankEngine::network && engine != RankEngine::pivotRanks &&
         engine != RankEngine::slidingRanks)
         return forEachRank(task, [engine](const RankTask<T>& one) { runRankEngine(engine, one); });

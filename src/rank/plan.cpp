@@ -49,6 +49,19 @@ RankEngine engineFor(const RankRequest& request, const WindowCall& volume, const
     return window.isWeighted() ? RankEngine::weighted : chooseRankEngine(request, job.wish.engine);
 }
 
+//! How many levels can be counted in less time than an engine of that cost takes.
+int affordableLevels(const RankRequest& request, RankEngine engine, double cost)
+{
+    constexpr int minSide = 11, maxHeight = UCHAR_MAX, maxLevels = 256;
+    constexpr double costPerVector = 2.6;
+    const Size box = request.window.size;
+    if (request.sampleBytes() > 2 || request.depth == CV_16F || !request.window.isRectangle() ||
+        request.isa == Isa::baseline || engine == RankEngine::extremum || engine == RankEngine::weighted ||
+        std::min(box.width, box.height) < minSide || box.height > maxHeight || request.window.cells > SHRT_MAX)
+        return 0;
+    return std::min(int(cost / costPerVector) * (request.isa == Isa::avx512 ? 64 : 32), maxLevels);
+}
+
 } // namespace
 
 Frame chooseRankFrame(const WindowCall& call, const Volumes& volumes, const RankJob& job)
@@ -96,6 +109,15 @@ RankPlan planRankTiles(const WindowCall& volume, const Window& window, const Ran
     if (job.outliers && window.isFlat() && window.size.height <= 5)
         plan.tiling.tile.height = std::min(plan.tiling.tile.height, 16);
 
+    if (job.engine == RankEngine::automatic && job.wish.engine == RankEngine::automatic && !flattened)
+        plan.maxLevels = affordableLevels(request, engine, plan.tiling.nanosecondsPerSample);
+    if (plan.maxLevels > 0)
+    {
+        plan.tiling.tile = {std::max(512, 6 * window.size.width), std::max(256, 4 * window.size.height)};
+        plan.tiling.splitsEdges = false;
+        plan.tiling.anyCut = true;
+    }
+
     // Only a network's cost depends on whether ranks vary. It hands on patches small enough for any engine.
     if (engine == RankEngine::network && volume.mayLackSamples())
     {
@@ -113,9 +135,9 @@ RankChoice planRanks(const WindowCall& call, const RankJob& job)
     if (frame != Frame::tiles)
         return {frame, frame == Frame::lines ? RankEngine::extremum : RankEngine::network};
     const Window window = Window::of(volumes.first());
-    return {
-        frame,
-        planRankTiles(volumes.first(), wrapOversizeRankWindow(window, volumes.first()).value_or(window), job).engine};
+    const RankPlan plan =
+        planRankTiles(volumes.first(), wrapOversizeRankWindow(window, volumes.first()).value_or(window), job);
+    return {frame, plan.engine, plan.maxLevels > 0};
 }
 
 } // namespace cv::xfilter

@@ -19,6 +19,7 @@ struct RankPlan
 {
     RankEngine engine, engineForMissing;
     Tiling tiling;
+    int maxLevels = 0; //!< as in a RankTask
 };
 
 RankPlan planRankTiles(const WindowCall& volume, const Window& window, const RankJob& job);

@@ -90,6 +90,7 @@ void runRankFilter(const WindowCall& volume, const Window& given, RankJob job)
     const RankPlan plan = planRankTiles(volume, window, job);
     job.engine = plan.engine;
     job.engineForMissing = plan.engineForMissing;
+    job.maxLevels = plan.maxLevels;
     job.propagatesNan = volume.missing.propagatesNan;
     job.keepsMissing = volume.missing.keepsMissing;
     forEachTile(volume, window, plan.tiling, [&](const Tile& tile) {

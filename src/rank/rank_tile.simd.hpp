@@ -34,33 +34,32 @@ template <typename T> bool runNetworkOnCopy(const Tile& tile, const RankJob& job
                          tile.window, {job.averagesMiddles ? (cells - 1) / 2 : rank, rank});
 }
 
-//! The engine that takes the samples as they are, with no notice of missing ones; or else null. It returns false if it
-//! may have met NaN.
-template <typename T>
-auto engineForCompleteTile(const Tile& tile, const RankJob& job) -> bool (*)(const Tile&, const RankJob&)
+//! It takes the samples as they are, with no notice of missing ones, and returns false if it may have met NaN.
+using CompleteEngine = bool (*)(const Tile&, const RankJob&);
+
+template <Reduction F, typename T> CompleteEngine engineForExtremes(const Tile& tile)
+{
+    constexpr bool isMaximum = F == Reduction::maximum;
+    if (hasRowExtremes(tile.window, tile.depth, int64(tile.call.size().width) * tile.pixelBytes(), Isa::XFILTER_ISA))
+        return [](const Tile& part, const RankJob&) { return sweepExtremes(part, isMaximum); };
+    if (hasNestedRuns(tile.window))
+        return [](const Tile& part, const RankJob&) { return takeExtremesOfNestedRuns(part, isMaximum); };
+    if (tile.channels <= 4)
+        return [](const Tile& part, const RankJob&) { return reduceTile<F, T>(part); };
+    return nullptr;
+}
+
+//! Null if there is none.
+template <typename T> CompleteEngine engineForCompleteTile(const Tile& tile, const RankJob& job)
 {
     const Window& window = tile.window;
     const int cells = window.cells, rank = job.rule.rankAmong(cells, cells);
-    const int64 length = int64(tile.call.size().width) * tile.channels;
     // A low or high percentile of a small window is an extreme, as long as no sample is missing.
     if (job.engine == RankEngine::extremum ||
         (job.engine == RankEngine::network && (rank == 0 || rank == cells - 1) && !job.averagesMiddles))
-    {
-        using Filter = bool (*)(const Tile&, const RankJob&);
-        const Filter sweepMinima = [](const Tile& part, const RankJob&) { return sweepExtremes(part, false); };
-        const Filter sweepMaxima = [](const Tile& part, const RankJob&) { return sweepExtremes(part, true); };
-        const Filter reduceMinima = [](const Tile& part, const RankJob&) {
-            return reduceTile<Reduction::minimum, T>(part);
-        };
-        const Filter reduceMaxima = [](const Tile& part, const RankJob&) {
-            return reduceTile<Reduction::maximum, T>(part);
-        };
-        if (hasRowExtremes(window, tile.depth, length * int(sizeof(T)), Isa::XFILTER_ISA))
-            return rank == 0 ? sweepMinima : sweepMaxima;
-        if (tile.channels <= 4)
-            return rank == 0 ? reduceMinima : reduceMaxima;
-    }
-    if (job.engine != RankEngine::network)
+        return rank == 0 ? engineForExtremes<Reduction::minimum, T>(tile)
+                         : engineForExtremes<Reduction::maximum, T>(tile);
+    if (job.engine != RankEngine::network || job.maxLevels > 0)
         return nullptr;
     if (hasRowNetwork(window, job.averagesMiddles ? (cells - 1) / 2 : rank, rank, tile.depth, Isa::XFILTER_ISA))
         return [](const Tile& part, const RankJob& work) { return sweepNetwork<T>(part, work.averagesMiddles); };
@@ -76,7 +75,7 @@ template <typename Codec, typename Native = typename Codec::T> void filterTile(c
     using T = typename Codec::T;
     const Window& window = tile.window;
     constexpr int lanes = Vec<T>::lanes;
-    bool (*complete)(const Tile&, const RankJob&) = nullptr;
+    CompleteEngine complete = nullptr;
     // KEEP_MISSING concerns the anchor's pixel, which a footprint need not hold.
     if constexpr (!std::is_void_v<Native>)
         if (!job.keepsMissing || window.holdsAnchor())

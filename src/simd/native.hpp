@@ -160,6 +160,45 @@ template <typename T> XFILTER_INLINE Vec<T> countIfLess(Vec<T> counts, Vec<T> a,
 #endif
 }
 
+//! Takes 1 off the byte lanes of `counts` where a < b as signed numbers.
+XFILTER_INLINE Vec<uchar> discountIfLess(Vec<uchar> counts, Vec<uchar> a, Vec<uchar> b)
+{
+#ifdef XFILTER_AVX512
+    const __m512i all = counts.native.val, ones = _mm512_set1_epi32(-1);
+    return {v_uint8(_mm512_mask_add_epi8(all, _mm512_cmpgt_epi8_mask(b.native.val, a.native.val), all, ones))};
+#else
+    return counts +
+           asLanes<uchar>(Vec<schar>{v_reinterpret_as_s8(b.native)} > Vec<schar>{v_reinterpret_as_s8(a.native)});
+#endif
+}
+
+//! The first and the second byte of each pair, as signed numbers.
+XFILTER_INLINE Vec<ushort> evenSignedBytes(Vec<uchar> pairs)
+{
+#if defined(XFILTER_AVX512)
+    return {v_uint16(_mm512_maddubs_epi16(_mm512_set1_epi16(1), pairs.native.val))};
+#elif defined(XFILTER_AVX2)
+    return {v_uint16(_mm256_maddubs_epi16(_mm256_set1_epi16(1), pairs.native.val))};
+#else
+    return {v_reinterpret_as_u16(v_shr<8>(v_shl<8>(v_reinterpret_as_s16(pairs.native))))};
+#endif
+}
+XFILTER_INLINE Vec<ushort> oddSignedBytes(Vec<uchar> pairs)
+{
+    return {v_reinterpret_as_u16(v_shr<8>(v_reinterpret_as_s16(pairs.native)))};
+}
+
+XFILTER_INLINE int countNegativeWords(Vec<ushort> a, Vec<ushort> b)
+{
+#if defined(XFILTER_AVX512)
+    return int(_mm_popcnt_u64(_mm512_movepi8_mask(_mm512_packs_epi16(a.native.val, b.native.val))));
+#elif defined(XFILTER_AVX2)
+    return _mm_popcnt_u32(unsigned(_mm256_movemask_epi8(_mm256_packs_epi16(a.native.val, b.native.val))));
+#else
+    return int(v_reduce_sum((Vec<ushort>{v_shr<15>(a.native)} + Vec<ushort>{v_shr<15>(b.native)}).native));
+#endif
+}
+
 //! For each pair of signed bytes, the sum of their squares; or at least 16384, if that is.
 XFILTER_INLINE Vec<ushort> squaredLengths(Vec<uchar> pairs)
 {
@@ -257,6 +296,43 @@ XFILTER_INLINE Vec<ushort> loadSmallDifferences(const uchar* a, const uchar* b)
     return loadAs<ushort>(a) - loadAs<ushort>(b);
 #endif
 }
+
+//! The lanes in which one vector is greater than another. Only they take part in its sums.
+class GreaterLanes
+{
+public:
+#ifdef XFILTER_AVX512
+    XFILTER_INLINE GreaterLanes(Vec<float> a, Vec<float> b)
+        : lanes(_mm512_cmp_ps_mask(a.native.val, b.native.val, _CMP_GT_OQ))
+    {}
+    XFILTER_INLINE GreaterLanes(Vec<int> a, Vec<int> b) : lanes(_mm512_cmpgt_epi32_mask(a.native.val, b.native.val)) {}
+
+    XFILTER_INLINE Vec<float> add(Vec<float> sum, Vec<float> term) const
+    {
+        return {v_float32(_mm512_mask_add_ps(sum.native.val, lanes, sum.native.val, term.native.val))};
+    }
+    //! The first factor must be finite in all lanes.
+    XFILTER_INLINE Vec<float> addProduct(Vec<float> sum, Vec<float> a, Vec<float> b) const
+    {
+        return {v_float32(_mm512_mask3_fmadd_ps(a.native.val, b.native.val, sum.native.val, lanes))};
+    }
+
+private:
+    __mmask16 lanes;
+#else
+    XFILTER_INLINE GreaterLanes(Vec<float> a, Vec<float> b) : lanes(a > b) {}
+    XFILTER_INLINE GreaterLanes(Vec<int> a, Vec<int> b) : lanes{v_reinterpret_as_f32((a > b).native)} {}
+
+    XFILTER_INLINE Vec<float> add(Vec<float> sum, Vec<float> term) const { return sum + (term & lanes); }
+    XFILTER_INLINE Vec<float> addProduct(Vec<float> sum, Vec<float> a, Vec<float> b) const
+    {
+        return mulAdd(a, b & lanes, sum);
+    }
+
+private:
+    Vec<float> lanes;
+#endif
+};
 
 //! 2^x for x in -126..126. The relative error is 2e-3, 8e-5 or 3e-6 for a Degree of 2, 3 or 4.
 template <int Degree> XFILTER_INLINE Vec<float> exp2(Vec<float> x)

@@ -194,6 +194,17 @@ XFILTER_INLINE Vec<float> mulSubtract(Vec<float> a, Vec<float> b, Vec<float> c)
     return c - a * b;
 #endif
 }
+XFILTER_INLINE Vec<double> mulSubtract(Vec<double> a, Vec<double> b, Vec<double> c)
+{
+#if defined(XFILTER_AVX512)
+    return {v_float64(_mm512_fnmadd_pd(a.native.val, b.native.val, c.native.val))};
+#elif defined(XFILTER_AVX2)
+    return {v_float64(_mm256_fnmadd_pd(a.native.val, b.native.val, c.native.val))};
+#else
+    return c - a * b;
+#endif
+}
+
 template <typename T> XFILTER_INLINE Vec<T> select(Vec<T> condition, Vec<T> a, Vec<T> b)
 {
     return {v_select(condition.native, a.native, b.native)};

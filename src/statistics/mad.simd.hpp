@@ -50,8 +50,8 @@ template <typename T> class SpikeRemover
     };
 
 public:
-    SpikeRemover(BlockDeviations<T>& deviations, double limitInMads)
-        : found(deviations), block(found.block), limit(limitInMads), verdicts(block), medians(block)
+    SpikeRemover(BlockDeviations<T>& deviations, double limitInMads, double leastLimit)
+        : found(deviations), block(found.block), limit(limitInMads), least(leastLimit), verdicts(block), medians(block)
     {}
 
     Missing run()
@@ -86,8 +86,8 @@ private:
         const double doubt = std::is_same_v<T, float> && !block.call.src.type.isInteger() ? 1e-6 : 0;
         const double atLeast = limit * (1 - doubt), atMost = limit * (1 + doubt);
         const Buffer<int> wide(length); // GCC vectorises no loop from double to byte
-        computeEach(wide.data(), length, [=, middles = medians + first](ptrdiff_t i) {
-            const double distance = std::abs(samples[i] - middles[i]), mad = mads[i];
+        computeEach(wide.data(), length, [=, middles = medians + first, spared = least](ptrdiff_t i) {
+            const double away = std::abs(samples[i] - middles[i]), distance = away > spared ? away : 0, mad = mads[i];
             return int(distance > atMost * mad ? double(isSpike) : distance > atLeast * mad ? double(isNearLimit) : 0.);
         });
         std::copy_n(wide.data(), length, verdicts + first);
@@ -145,7 +145,7 @@ private:
 
     BlockDeviations<T>& found;
     const PaddedBlock& block;
-    const double limit;
+    const double limit, least;
     const Padded<uchar> verdicts;
     const Padded<double> medians;
     std::vector<ptrdiff_t> offsets;
@@ -172,11 +172,11 @@ WindowOp madOp(const WindowCall& call, double factor)
     return {kernel, planForDeviations(call), {}, true};
 }
 
-WindowOp hampelOp(const WindowCall& call, double limitInMads)
+WindowOp hampelOp(const WindowCall& call, double limitInMads, double leastLimit)
 {
     const double limit = call.cells() < call.missing.minCount ? double(NAN) : limitInMads; // nothing exceeds NaN
-    const auto kernel = [limit](const WindowCall& block) {
-        return withDeviations(block, false, [=](auto&& found) { return SpikeRemover(found, limit).run(); });
+    const auto kernel = [=](const WindowCall& block) {
+        return withDeviations(block, false, [=](auto&& found) { return SpikeRemover(found, limit, leastLimit).run(); });
     };
     return {kernel, planForDeviations(call)};
 }

@@ -135,41 +135,72 @@ void majorityByHistogram(const Labels& labels, uchar* results)
                               XFILTER_INLINE_LAMBDA { results[index] = uchar(modeOf(counts)); });
 }
 
-//! Keeps the leader of a sliding window, and counts anew only when another label may have caught up.
+//! Keeps the leader of a sliding window, and looks for it anew only when another label may have caught up. Each group
+//! of labels has a bound on its counts, so that only the groups with the highest bound are looked into.
 class Tally
 {
 public:
-    explicit Tally(int labelCount) : labels(labelCount), counts(size_t(labels) + 1, 0) { counts[labels] = INT_MIN / 2; }
+    //! The label after the last is that of the missing samples.
+    explicit Tally(int labels)
+        : groups(labels / groupSize + 1), counts(size_t(groups) * groupSize, 0), bounds(groups, 0)
+    {
+        counts[labels] = INT_MIN / 2;
+    }
 
     XFILTER_INLINE void add(int label)
     {
         const int count = ++counts[label];
+        int& bound = bounds[unsigned(label) / groupSize];
+        bound = std::max(bound, count);
         rival = label == leader ? rival : std::max(rival, count);
     }
-    XFILTER_INLINE void replace(int leaving, int entering) { counts[leaving]--, add(entering); }
-
-    //! The window's cells lie at those offsets from its corner.
-    XFILTER_INLINE int winner(const int* corner, const std::vector<ptrdiff_t>& offsets)
+    XFILTER_INLINE void replace(int leaving, int entering)
     {
-        if (counts[leader] > rival)
-            return leader;
-        uint64 best = 0;
-        rival = 0;
-        const auto meet = [&](int label) XFILTER_INLINE_LAMBDA {
-            const uint64 score = uint64(std::max(counts[label], 0)) << 32 | ~unsigned(label);
-            rival = std::max(rival, score == best ? 0 : int(std::min(score, best) >> 32));
-            best = std::max(best, score);
-        };
-        for (int label = 0; size_t(labels) < offsets.size() && label < labels; label++)
-            meet(label);
-        for (size_t cell = 0; size_t(labels) >= offsets.size() && cell < offsets.size(); cell++)
-            meet(corner[offsets[cell]]);
-        return leader = int(~unsigned(best));
+        counts[leaving]--;
+        add(entering);
     }
 
+    XFILTER_INLINE int winner() { return counts[leader] > rival ? leader : findLeader(); }
+
 private:
-    const int labels;
-    const Buffer<int> counts;  //!< the last, of the missing samples, stays negative
+    static constexpr int groupSize = 64;
+
+    static XFILTER_INLINE int highestOf(const int* values, int count)
+    {
+        int highest = 0;
+        for (int i = 0; i < count; i++)
+            highest = std::max(highest, values[i]);
+        return highest;
+    }
+
+    //! The value must be there.
+    static XFILTER_INLINE int indexOf(const int* values, int value)
+    {
+        int first = 0;
+        while (!v_check_any((load(values + first) == broadcast(value)).native))
+            first += Vec<int>::lanes;
+        return first + v_scan_forward((load(values + first) == broadcast(value)).native);
+    }
+
+    int findLeader()
+    {
+        for (;;)
+        {
+            const int bound = highestOf(bounds, groups), group = indexOf(bounds, bound);
+            int* const members = counts + ptrdiff_t(group) * groupSize;
+            bounds[group] = highestOf(members, groupSize);
+            if (bounds[group] < bound)
+                continue;
+            leader = group * groupSize + indexOf(members, bound);
+            counts[leader] = bounds[group] = 0;
+            rival = std::max(highestOf(bounds, groups), highestOf(members, groupSize));
+            counts[leader] = bounds[group] = bound;
+            return leader;
+        }
+    }
+
+    const int groups;
+    const Buffer<int> counts, bounds;
     int leader = 0, rival = 0; //!< no other label has a higher count than this
 };
 
@@ -177,7 +208,7 @@ void majorityBySliding(const PaddedBlock& block, const int* numbers, int labels,
 {
     const PaddedBlock::Image image = block.asImage();
     const Zigzag path(image.window, image.rowLength);
-    const std::vector<ptrdiff_t> offsets = block.cellOffsets();
+
     for (int z = 0; z < image.window.planesIn(image.outputs.height); z++)
     {
         const ptrdiff_t first = ptrdiff_t(z) * image.window.pitch * image.rowLength;
@@ -185,7 +216,7 @@ void majorityBySliding(const PaddedBlock& block, const int* numbers, int labels,
         path.walk(numbers + first, {image.outputs.width, image.window.rowsIn(image.outputs.height)}, tally,
                   [&](int x, int y) XFILTER_INLINE_LAMBDA {
                       const ptrdiff_t index = first + y * image.rowLength + x;
-                      results[index] = tally.winner(numbers + index, offsets);
+                      results[index] = tally.winner();
                   });
     }
 }
@@ -215,7 +246,7 @@ Missing takeMajorities(const WindowCall& call)
                  costOfHistogram = suitsSlidingHistogram(block)
                                        ? nanosecondsPerHistogram + nanosecondsPerLevel * labels.count()
                                        : HUGE_VAL,
-                 costOfTally = costOfSliding(block, 10 + 0.5 * std::min(labels.count(), block.cells));
+                 costOfTally = costOfSliding(block, 30);
     if (const double least = std::min({costOfSortingBytes, costOfCounting, costOfHistogram});
         labels.fitBytes() && least < costOfTally)
     {

@@ -32,7 +32,7 @@ XFILTER_DECLARE_DISPATCHED(WindowOp sumOp(const WindowCall& call, SampleType out
                            WindowOp quantileOp(const WindowCall& call, const Quantiles& quantiles);
                            WindowOp madOp(const WindowCall& call, double factor);
                            //! A second output takes the flags of the spikes.
-                           WindowOp hampelOp(const WindowCall& call, double limitInMads);
+                           WindowOp hampelOp(const WindowCall& call, double limitInMads, double leastLimit);
                            WindowOp majorityOp(const WindowCall& call))
 
 } // namespace cv::xfilter

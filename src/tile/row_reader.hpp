@@ -51,7 +51,7 @@ public:
     int first = 0, length; //!< the part of each row that is read, in samples
 
     //! What extend() fills. A few samples cost less one by one than a call that copies them.
-    static constexpr int maxShortSamples = 32;
+    static constexpr int maxShortSamples = 64;
     BorderSample shortBorders[maxShortSamples];
     int shortCount = 0;
     std::vector<Border> longBorders;

@@ -108,7 +108,7 @@ def test_scripts_have_their_options(line):
 
 
 def sample(name, *arguments):
-    run(shlex.join([str(REPO / "build" / f"example_xfilter_{name}"), *arguments]))
+    return run(shlex.join([str(REPO / "build" / f"example_xfilter_{name}"), *arguments]))
 
 
 def test_denoise():
@@ -148,6 +148,30 @@ def test_sequence_background():
         tifffile.imwrite(f"{index}.tif", frame)
     sample("sequence_background", "out.png", *(f"{index}.tif" for index in range(len(VOLUME))))
     assert_array_equal(io.imread("out.png"), np.median(VOLUME, 0))
+
+
+def test_background_of_a_live_stream():
+    frames = np.random.default_rng(0).integers(0, 255, (7, 20, 30), np.uint8)
+    for index, frame in enumerate(frames):
+        io.imsave(f"frame{index}.png", np.dstack([frame] * 3))
+    sample("sequence_background", "out.png", "--live", "frame%d.png", "3")
+    assert_array_equal(io.imread("out.png")[..., 0], np.median(frames[-3:], 0))
+
+
+def test_binarize_page():
+    ink = np.zeros((120, 400), bool)
+    ink[10::20, 5:-5] = True
+    io.imsave("page.png", (np.linspace(50, 250, 400) * np.where(ink, 0.3, 1)).astype("u1"))
+    sample("binarize_page", "page.png", "out.png")
+    assert_array_equal(io.imread("out.png") == 0, ink)
+    sample("binarize_page", "drawn.png")
+    assert 0.05 < (io.imread("drawn.png") == 0).mean() < 0.3
+
+
+def test_refine_disparity():
+    before, holes, after, left = map(float, re.findall(r"\d+\.\d+", sample("refine_disparity")))
+    assert after < before / 4
+    assert left < holes / 10
 
 
 def test_filter_volume():

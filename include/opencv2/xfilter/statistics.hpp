@@ -167,10 +167,13 @@ STAT_MAD. Missing samples become the median too, unless KEEP_MISSING is set.
 @param flags as for statisticFilter.
 @param mask optional CV_8U array of the size of `src`; pixels where it is 0 are missing.
 @param outliers optional CV_8U output with the channels of `src`: 255 at the spikes, and 0 elsewhere.
+@param minThreshold a sample that is at most so far from its median is no spike. With 0, a window whose MAD is 0
+replaces every sample that differs.
 @sa removeOutliers, madFilter
 */
 CV_EXPORTS_W void hampelFilter(InputArray src, OutputArray dst, const FilterWindow& window, double nSigmas = 3,
-                               int flags = 0, InputArray mask = noArray(), OutputArray outliers = noArray());
+                               int flags = 0, InputArray mask = noArray(), OutputArray outliers = noArray(),
+                               double minThreshold = 0);
 
 //! @}
 

@@ -75,11 +75,12 @@ struct Outliers
     double above, below; //!< by how much a sample must differ; infinity spares that side
 };
 
-//! The two decisions of a plan. As a wish, each is followed wherever it can do the job.
+//! The decisions of a plan. As a wish, a frame or an engine is followed wherever it can do the job.
 struct RankChoice
 {
     Frame frame = Frame::any;
     RankEngine engine = RankEngine::automatic;
+    bool triesLevels = false; //!< before the engine; never if that was asked for
 };
 
 struct RankJob
@@ -93,6 +94,7 @@ struct RankJob
     // runRankFilter sets these.
     bool propagatesNan = false, keepsMissing = false;
     RankEngine engineForMissing = RankEngine::automatic;
+    int maxLevels = 0; //!< as in a RankTask
 };
 
 } // namespace cv::xfilter

@@ -22,6 +22,7 @@ template <typename T> struct RankTask
     int highestRank;       //!< the rank in a full window
     bool ranksVary;
     FurtherRanks further = {}; //!< only if the ranks do not vary
+    int maxLevels = 0;         //!< if not 0, rankByLevels() tries first, with up to so many
 
     Size inputSize() const { return window.inputFor(size); }
     View<T> result(int i) const { return {dst.data + i * further.distance, dst.step}; }
@@ -32,8 +33,8 @@ template <typename T> struct RankTask
     RankTask part(Rect outputs) const
     {
         const auto [x, y] = outputs.tl();
-        return {src.from(x, y),   dst.from(x, y), outputs.size(), window,
-                ranks.from(x, y), highestRank,    ranksVary,      further};
+        return {src.from(x, y), dst.from(x, y), outputs.size(), window,   ranks.from(x, y),
+                highestRank,    ranksVary,      further,        maxLevels};
     }
 };
 
@@ -66,6 +67,9 @@ template <typename T> void rankByNetwork(const RankTask<T>& task);
 void rankByHistogram(const RankTask<uchar>& task, View<int> ranksWithinLevel = {});
 //! For a rectangle or a box. Does nothing, and returns false, unless the samples take few values.
 template <typename T> bool rankFewValues(const RankTask<T>& task, const SampleRange<T>& range);
+//! For bytes and words in a rectangle. What spans too many levels goes to the other engine.
+template <typename T> void rankByLevels(const RankTask<T>& task, RankEngine fallback);
+
 template <typename T> void rankByTileRanks(const RankTask<T>& task);
 //! The only engine for a weighted window.
 template <typename T> void rankByWeights(const RankTask<T>& task);
