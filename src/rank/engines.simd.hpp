@@ -9,7 +9,13 @@ template <typename T> void runRankEngine(RankEngine engine, const RankTask<T>& t
 {
     if constexpr (sizeof(T) <= 2)
         if (task.maxLevels > 0)
-            return forEachRank(task, [engine](const RankTask<T>& one) { rankByLevels(one, engine); });
+            return forEachRank(task, [engine](const RankTask<T>& one) {
+                const int done = rankByLevels(one);
+                RankTask<T> rest = one.part({done, 0, one.size.width - done, one.size.height});
+                rest.maxLevels = 0;
+                if (!rest.size.empty())
+                    runRankEngine(engine, rest);
+            });
     if (task.further.count > 0 && engine != RankEngine::network && engine != RankEngine::pivotRanks &&
         engine != RankEngine::slidingRanks)
         return forEachRank(task, [engine](const RankTask<T>& one) { runRankEngine(engine, one); });

@@ -52,14 +52,14 @@ RankEngine engineFor(const RankRequest& request, const WindowCall& volume, const
 //! How many levels can be counted in less time than an engine of that cost takes.
 int affordableLevels(const RankRequest& request, RankEngine engine, double cost)
 {
-    constexpr int minSide = 11, maxHeight = UCHAR_MAX, maxLevels = 256;
-    constexpr double costPerVector = 2.6;
+    constexpr int minSide = 16, maxSide = UCHAR_MAX, minLevels = 8;
     const Size box = request.window.size;
     if (request.sampleBytes() > 2 || request.depth == CV_16F || !request.window.isRectangle() ||
         request.isa == Isa::baseline || engine == RankEngine::extremum || engine == RankEngine::weighted ||
-        std::min(box.width, box.height) < minSide || box.height > maxHeight || request.window.cells > SHRT_MAX)
+        std::min(box.width, box.height) < minSide || request.longerSide() > maxSide || request.window.cells > SHRT_MAX)
         return 0;
-    return std::min(int(cost / costPerVector) * (request.isa == Isa::avx512 ? 64 : 32), maxLevels);
+    const int levels = int(cost / request.costs.level[int(request.isa == Isa::avx512)]);
+    return levels >= minLevels ? levels : 0;
 }
 
 } // namespace

@@ -160,45 +160,6 @@ template <typename T> XFILTER_INLINE Vec<T> countIfLess(Vec<T> counts, Vec<T> a,
 #endif
 }
 
-//! Takes 1 off the byte lanes of `counts` where a < b as signed numbers.
-XFILTER_INLINE Vec<uchar> discountIfLess(Vec<uchar> counts, Vec<uchar> a, Vec<uchar> b)
-{
-#ifdef XFILTER_AVX512
-    const __m512i all = counts.native.val, ones = _mm512_set1_epi32(-1);
-    return {v_uint8(_mm512_mask_add_epi8(all, _mm512_cmpgt_epi8_mask(b.native.val, a.native.val), all, ones))};
-#else
-    return counts +
-           asLanes<uchar>(Vec<schar>{v_reinterpret_as_s8(b.native)} > Vec<schar>{v_reinterpret_as_s8(a.native)});
-#endif
-}
-
-//! The first and the second byte of each pair, as signed numbers.
-XFILTER_INLINE Vec<ushort> evenSignedBytes(Vec<uchar> pairs)
-{
-#if defined(XFILTER_AVX512)
-    return {v_uint16(_mm512_maddubs_epi16(_mm512_set1_epi16(1), pairs.native.val))};
-#elif defined(XFILTER_AVX2)
-    return {v_uint16(_mm256_maddubs_epi16(_mm256_set1_epi16(1), pairs.native.val))};
-#else
-    return {v_reinterpret_as_u16(v_shr<8>(v_shl<8>(v_reinterpret_as_s16(pairs.native))))};
-#endif
-}
-XFILTER_INLINE Vec<ushort> oddSignedBytes(Vec<uchar> pairs)
-{
-    return {v_reinterpret_as_u16(v_shr<8>(v_reinterpret_as_s16(pairs.native)))};
-}
-
-XFILTER_INLINE int countNegativeWords(Vec<ushort> a, Vec<ushort> b)
-{
-#if defined(XFILTER_AVX512)
-    return int(_mm_popcnt_u64(_mm512_movepi8_mask(_mm512_packs_epi16(a.native.val, b.native.val))));
-#elif defined(XFILTER_AVX2)
-    return _mm_popcnt_u32(unsigned(_mm256_movemask_epi8(_mm256_packs_epi16(a.native.val, b.native.val))));
-#else
-    return int(v_reduce_sum((Vec<ushort>{v_shr<15>(a.native)} + Vec<ushort>{v_shr<15>(b.native)}).native));
-#endif
-}
-
 //! For each pair of signed bytes, the sum of their squares; or at least 16384, if that is.
 XFILTER_INLINE Vec<ushort> squaredLengths(Vec<uchar> pairs)
 {

@@ -26,7 +26,8 @@ struct RankCosts
     double tileOutput = 32, tileSortedSample = 6, tileEdgeCell = 0.05, tileThinness = 60;
     double slidingOutput = 20, slidingSortedSample = 12, slidingEdgeCell = 5;
 
-    double baselineFactor = 1.5; //!< of the pivot and tile engines
+    double level[2] = {0.5, 0.35}; //!< of a block, with AVX2 and with AVX-512
+    double baselineFactor = 1.5;   //!< of the pivot and tile engines
 };
 
 inline constexpr RankCosts fittedRankCosts;

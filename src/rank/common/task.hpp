@@ -22,7 +22,7 @@ template <typename T> struct RankTask
     int highestRank;       //!< the rank in a full window
     bool ranksVary;
     FurtherRanks further = {}; //!< only if the ranks do not vary
-    int maxLevels = 0;         //!< if not 0, rankByLevels() tries first, with up to so many
+    int maxLevels = 0;         //!< if not 0, rankByLevels() tries first, and may spend so many on a block, on average
 
     Size inputSize() const { return window.inputFor(size); }
     View<T> result(int i) const { return {dst.data + i * further.distance, dst.step}; }
@@ -67,8 +67,8 @@ template <typename T> void rankByNetwork(const RankTask<T>& task);
 void rankByHistogram(const RankTask<uchar>& task, View<int> ranksWithinLevel = {});
 //! For a rectangle or a box. Does nothing, and returns false, unless the samples take few values.
 template <typename T> bool rankFewValues(const RankTask<T>& task, const SampleRange<T>& range);
-//! For bytes and words in a rectangle. What spans too many levels goes to the other engine.
-template <typename T> void rankByLevels(const RankTask<T>& task, RankEngine fallback);
+//! For bytes and words in a rectangle. Returns how many columns it has done: it stops once they span too many levels.
+template <typename T> int rankByLevels(const RankTask<T>& task);
 
 template <typename T> void rankByTileRanks(const RankTask<T>& task);
 //! The only engine for a weighted window.

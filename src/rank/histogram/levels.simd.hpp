@@ -1,270 +1,247 @@
 // This file is part of xfilter, an OpenCV extra module. It is subject to the terms in the LICENSE file.
 
-// Ranks that span few levels, as in the background of a page or a sky. A rank commutes with clamping, so only a short
-// range of levels is counted. Each level is a lane, which holds how many samples lie above it: in a byte for a
-// column of the window, and in a word for the window. The result is the number of lanes with so many that the rank lies
-// above them too.
+// Ranks that span few levels, as in the background of a page or a sky. A result is the number of levels above which its
+// window has enough samples. Those counts are box sums, with pixels as lanes, and a block of outputs needs them only
+// for the levels between its lowest result and its highest. Words are clamped to a byte's range first, which changes no
+// rank within that range.
 
 #include "core/interruption.hpp"
 #include "rank/common/task.hpp"
-
-#include "simd/loops.hpp"
-#include "simd/native.hpp"
+#include "simd/bytes.hpp"
 
 namespace cv::xfilter::XFILTER_ISA {
 
 namespace {
 
-using LevelBytes = Vec<uchar>;
-using LevelWords = Vec<ushort>;
-
-//! A sample's level in the range, less 128, in each of four bytes: a load alone then spreads it over a vector.
-XFILTER_INLINE LevelBytes spread(int code) { return asLanes<uchar>(broadcast(code)); }
-
-//! A row of codes or results, with the columns' counts.
-struct LevelRow
-{
-    uchar* columns;
-    const int *entering, *leaving; //!< codes
-    const int* ranks;
-    int* results;
-    int outputs;
-    Size window;
-};
-
-template <int Vectors> class LevelCounts
-{
-public:
-    static constexpr int bytes = Vectors * LevelBytes::lanes;
-
-    LevelCounts()
-    {
-        uchar all[bytes];
-        for (int level = 0; level < bytes; level++)
-            all[level] = uchar(level ^ 0x80);
-        for (int i = 0; i < Vectors; i++)
-            levels[i] = load(all + i * LevelBytes::lanes);
-    }
-
-    static void addRow(uchar* columns, const int* codes, int length)
-    {
-        const LevelCounts own;
-        for (int x = 0; x < length; x++, columns += bytes)
-        {
-            const LevelBytes code = spread(codes[x]);
-            XFILTER_UNROLL(8)
-            for (int i = 0; i < Vectors; i++)
-                store(columns + i * LevelBytes::lanes,
-                      countIfLess(load(columns + i * LevelBytes::lanes), own.levels[i], code));
-        }
-    }
-
-    //! Moves the columns down, and the window along them. If not IsPlain, ranks may vary, and two columns may differ by
-    //! more than a signed byte holds.
-    template <bool IsPlain> static void filterRow(const LevelRow& given)
-    {
-        const LevelRow row = given;
-        const LevelCounts own;
-        // These are negative at the levels that the result does not exceed.
-        LevelWords even[Vectors], odd[Vectors];
-        int rank = row.ranks[0];
-        for (int i = 0; i < Vectors; i++)
-            even[i] = odd[i] = broadcast(ushort(rank - row.window.area()));
-
-        for (int x = 0; x < row.window.width - 1; x++)
-        {
-            XFILTER_UNROLL(8)
-            for (int i = 0; i < Vectors; i++)
-            {
-                const LevelBytes column = own.moveDown(row, x, i);
-                even[i] = even[i] + weighPairs(column, 1, 0);
-                odd[i] = odd[i] + weighPairs(column, 0, 1);
-            }
-        }
-        for (int x = 0; x < row.outputs; x++)
-        {
-            const LevelWords change = broadcast(ushort(IsPlain ? 0 : row.ranks[x] - rank));
-            rank = row.ranks[x];
-            int notAbove = 0;
-            XFILTER_UNROLL(8)
-            for (int i = 0; i < Vectors; i++)
-            {
-                // The column before the first holds zeros.
-                const LevelBytes first = load(row.columns + (x - 1) * bytes + i * LevelBytes::lanes);
-                const LevelBytes last = own.moveDown(row, x + row.window.width - 1, i);
-                if constexpr (IsPlain)
-                {
-                    even[i] = even[i] + evenSignedBytes(last - first);
-                    odd[i] = odd[i] + oddSignedBytes(last - first);
-                }
-                else
-                {
-                    even[i] = even[i] + (weighPairs(last, 1, 0) - weighPairs(first, 1, 0) + change);
-                    odd[i] = odd[i] + (weighPairs(last, 0, 1) - weighPairs(first, 0, 1) + change);
-                }
-                notAbove += countNegativeWords(even[i], odd[i]);
-            }
-            row.results[x] = bytes - notAbove;
-        }
-    }
-
-private:
-    XFILTER_INLINE LevelBytes moveDown(const LevelRow& row, int x, int i) const
-    {
-        uchar* const column = row.columns + x * bytes + i * LevelBytes::lanes;
-        const LevelBytes counts = discountIfLess(countIfLess(load(column), levels[i], spread(row.entering[x])),
-                                                 levels[i], spread(row.leaving[x]));
-        store(column, counts);
-        return counts;
-    }
-
-    LevelBytes levels[Vectors];
-};
-
-//! Walks down a strip of outputs with a range of levels that follows the results.
+//! Walks down a strip of outputs that is one vector wide.
 template <typename T> class LevelStrip
 {
-public:
-    explicit LevelStrip(const RankTask<T>& strip)
-        : task(strip), box(task.window.size), length(task.inputSize().width), entering(length), leaving(length),
-          results(task.size.width), columns(size_t(length + 1) * maxLevels)
-    {}
+    using Bytes = Vec<uchar>;
+    using Words = Vec<ushort>;
+    static constexpr int lanes = Bytes::lanes, blockRows = 8, top = UCHAR_MAX;
 
-    //! Returns the number of rows that it has done.
-    int run()
+public:
+    explicit LevelStrip(const RankTask<T>& whole)
+        : task(whole), box(task.window.size), length(roundUp(lanes + box.width, lanes)),
+          codes(length + lanes, task.inputSize().height + blockRows + 1), columns(length + lanes),
+          credit(4 * task.maxLevels)
     {
-        const auto [lowest, highest] = guessFirstRow();
-        int centre = (lowest + highest) / 2, vectors = 1, y = 0, vainMoves = 0;
-        while (vectors * LevelBytes::lanes < highest - lowest)
-            vectors *= 2;
-        while (y < task.size.height && vectors * LevelBytes::lanes <= task.maxLevels)
+        std::fill_n(codes[0], length + lanes, codeOf(0));
+    }
+
+    //! Returns false if the strips so far have cost too many levels.
+    bool filter(int left)
+    {
+        strip = {left, std::min(left + lanes, task.size.width)};
+        int guess = left > 0 ? task.dst[0][left - 1] : guessFirstResult();
+        moveRange(guess, 0);
+        for (int y = 0; y < task.size.height; y += blockRows)
         {
-            stopIfInterrupted();
-            top = std::min(vectors * LevelBytes::lanes, int(UCHAR_MAX));
-            base = std::clamp(centre - top / 2, 0, std::numeric_limits<T>::max() - top);
-            const int start = y;
-            y = filterFrom(start, vectors);
-            // A move costs as much as some rows. If it does not repay itself, the range is too short.
-            centre = base + (found.start + found.end) / 2;
-            vainMoves = 2 * (y - start) < box.height ? vainMoves + 1 : 0;
-            if (vainMoves > 1 || 4 * found.size() > 3 * top)
+            credit += task.maxLevels;
+            const int rows = std::min(blockRows, task.size.height - y);
+            if (task.ranksVary || y == 0)
+                readRanks(y, rows);
+            if (!filterBlock(y, rows, guess - base))
             {
-                vectors *= 2;
-                vainMoves = 0;
+                moveRange(guess, y);
+                if (credit < 0 || !filterBlock(y, rows, guess - base))
+                    return false;
             }
+            guess = task.dst[y + rows - 1][(strip.start + strip.end) / 2];
         }
-        return y;
+        return true;
     }
 
 private:
-    static constexpr int maxLevels = 256;
-
-    //! The extremes of the ranks of some samples, in a few windows.
-    std::pair<int, int> guessFirstRow() const
+    //! For the even and the odd outputs of a row.
+    struct Counts
     {
-        constexpr int side = 8, windows = 3;
-        int guesses[windows];
-        for (int i = 0; i < windows; i++)
-        {
-            const int left = (task.size.width - 1) * i / (windows - 1);
-            T samples[side * side];
-            for (int y = 0; y < side; y++)
-                for (int x = 0; x < side; x++)
-                    samples[y * side + x] =
-                        task.src[(2 * y + 1) * box.height / (2 * side)][left + (2 * x + 1) * box.width / (2 * side)];
-            T* const wanted = samples + task.ranks[0][left] * side * side / box.area();
-            std::nth_element(samples, wanted, std::end(samples));
-            guesses[i] = *wanted;
-        }
-        return {*std::min_element(guesses, std::end(guesses)), *std::max_element(guesses, std::end(guesses))};
+        Words even, odd;
+    };
+
+    //! Signed bytes are the ones that compare in one step.
+    static uchar codeOf(int level) { return uchar(level ^ 0x80); }
+
+    int guessFirstResult() const
+    {
+        constexpr int side = 8;
+        T samples[side * side];
+        for (int y = 0; y < side; y++)
+            for (int x = 0; x < side; x++)
+                samples[y * side + x] =
+                    task.src[(2 * y + 1) * box.height / (2 * side)][(2 * x + 1) * box.width / (2 * side)];
+        T* const wanted = samples + task.ranks[0][0] * side * side / box.area();
+        std::nth_element(samples, wanted, std::end(samples));
+        return *wanted;
     }
 
-    void encode(int y, int* codes) const
+    //! Centres the range of levels on a value, for the outputs from row y on.
+    void moveRange(int centre, int y)
     {
-        computeEach(codes, length, [row = task.src[y], low = base, most = top](ptrdiff_t x) {
-            return unsigned(std::clamp(row[x] - low, 0, most) ^ 0x80) * 0x01010101U;
-        });
+        base = std::clamp(centre - top / 2, 0, std::numeric_limits<T>::max() - top);
+        codedRows = std::max(y - 1, 0);
+        std::fill_n(nextRow, top, -1);
     }
 
-    template <int Vectors = 1> int filterFrom(int start, int vectors)
+    //! Input row y is row y + 1 of the codes, and starts at their second column. So each window has one before it.
+    void encodeUpTo(int end)
     {
-        using Counts = LevelCounts<Vectors>;
-        if constexpr (Counts::bytes < maxLevels)
-            if (vectors > Vectors)
-                return filterFrom<2 * Vectors>(start, vectors);
-        std::fill_n(columns.data(), (length + 1) * Counts::bytes, uchar(0));
-        for (int y = 0; y < box.height - 1; y++)
+        const int inputs = strip.size() + box.width - 1, lastRow = task.inputSize().height - 1;
+        for (; codedRows < end; codedRows++)
         {
-            encode(start + y, entering);
-            Counts::addRow(columns + Counts::bytes, entering, length);
+            const T* const from = task.src[std::min(codedRows, lastRow)] + strip.start;
+            uchar* const to = codes[codedRows + 1] + 1;
+            to[-1] = codeOf(0);
+            for (int x = 0; x < inputs; x += lanes)
+                store(to + x, loadClamped(from + x, inputs - x, T(base)) ^ broadcast(codeOf(0)));
+            // The lanes beyond a narrow strip should need no levels of their own.
+            if (strip.size() < lanes)
+                std::fill(to + inputs, to + length, to[inputs - 1]);
         }
-        std::fill_n(leaving.data(), length, int(0x80808080U)); // the lowest code, which no lane counts
-        const auto filterRow = task.ranksVary || box.height > SCHAR_MAX ? Counts::template filterRow<false>
-                                                                        : Counts::template filterRow<true>;
-        for (int y = start; y < task.size.height; y++)
-        {
-            encode(y + box.height - 1, entering);
-            filterRow({columns + Counts::bytes, entering, leaving, task.ranks[y], results, task.size.width, box});
-            if (!storeResults(y))
-                return y;
-            encode(y, leaving);
-        }
-        return task.size.height;
     }
 
-    //! Returns false if a result lies at an end of the range, and so may lie beyond it.
-    bool storeResults(int y)
+    void readRanks(int y, int rows)
     {
-        int lowest = top, highest = 0;
-        const int *const codes = results, width = task.size.width;
-        for (int x = 0; x < width; x++)
+        for (int row = 0; row < blockRows; row++)
         {
-            lowest = std::min(lowest, codes[x]);
-            highest = std::max(highest, codes[x]);
+            const int* const own = task.ranks[y + std::min(row, rows - 1)] + strip.start;
+            ushort dealt[2][Words::lanes];
+            for (int x = 0; x < lanes; x++)
+                dealt[x % 2][x / 2] = ushort(own[std::min(x, strip.size() - 1)] - box.area());
+            ranks[row] = {load(dealt[0]), load(dealt[1])};
         }
-        found = {lowest, highest};
-        computeEach(task.dst[y], width, [=, low = base](ptrdiff_t x) { return low + codes[x]; });
-        return (lowest > 0 || base == 0) && (highest < top || base + top == std::numeric_limits<T>::max());
     }
 
+    //! Returns false if the credit has run out, or a result may lie beyond the range.
+    bool filterBlock(int y, int rows, int guess)
+    {
+        encodeUpTo(y + blockRows + box.height - 1);
+        Bytes notAbove[blockRows];
+        std::fill_n(notAbove, blockRows, broadcast(uchar(0)));
+        const auto visit = box.width > SCHAR_MAX ? &LevelStrip::visitLevel<true> : &LevelStrip::visitLevel<false>;
+        // Upwards until no result lies above the level, and downwards until all do.
+        int highest = std::clamp(guess, 0, top - 1), lowest = highest;
+        Found found = (this->*visit)(highest, y, notAbove);
+        bool goesOn = found.someAbove;
+        while (goesOn && highest < top - 1 && credit >= 0)
+            goesOn = (this->*visit)(++highest, y, notAbove).someAbove;
+        while (found.someNotAbove && lowest > 0 && credit >= 0)
+            found = (this->*visit)(--lowest, y, notAbove);
+        if (credit < 0 || (found.someNotAbove && base > 0) || (goesOn && base + top < std::numeric_limits<T>::max()))
+            return false;
+
+        for (int row = 0; row < rows; row++)
+        {
+            uchar levels[lanes];
+            store(levels, broadcast(uchar(highest + 1)) - notAbove[row]);
+            T* const to = task.dst[y + row] + strip.start;
+            forEachVector<T>(0, strip.size(), [&](int x, auto part) XFILTER_INLINE_LAMBDA {
+                store(to + x, loadAs<T>(levels + x) + broadcast(T(base)), part);
+            });
+        }
+        return true;
+    }
+
+    //! Where the results of a block lie beside a level.
+    struct Found
+    {
+        bool someAbove, someNotAbove;
+    };
+
+    //! If IsWide, a row's change of count may not fit a signed byte.
+    template <bool IsWide> Found visitLevel(int level, int y, Bytes* __restrict notAbove)
+    {
+        const Bytes limit = broadcast(codeOf(level));
+        credit -= IsWide ? 2 : 1;
+        Counts above = nextRow[level] == y ? counts[level] : countAnew(limit, y);
+        Bytes some = broadcast(uchar(0)), all = broadcast(uchar(UCHAR_MAX));
+        const View<const uchar> leaving = codes.from(0, y), entering = leaving.from(0, box.height);
+        XFILTER_UNROLL(8)
+        for (int row = 0; row < blockRows; row++)
+        {
+            if constexpr (IsWide)
+            {
+                const Bytes gain = changeOfRow(entering[row], codes[0], limit),
+                            loss = changeOfRow(leaving[row], codes[0], limit);
+                above = {above.even + weighPairs(gain, 1, 0) - weighPairs(loss, 1, 0),
+                         above.odd + weighPairs(gain, 0, 1) - weighPairs(loss, 0, 1)};
+            }
+            else
+            {
+                const Bytes change = changeOfRow(entering[row], leaving[row], limit);
+                above = {above.even + evenSignedBytes(change), above.odd + oddSignedBytes(change)};
+            }
+            // Negative where too few samples lie above the level for the result to.
+            const Bytes signs = highBytes(above.even + ranks[row].even, above.odd + ranks[row].odd);
+            notAbove[row] = countIfLess(notAbove[row], signs, broadcast(uchar(0)));
+            some = some | signs;
+            all = all & signs;
+        }
+        counts[level] = above;
+        nextRow[level] = y + blockRows;
+        return {!v_check_all(all.native), v_check_any(some.native)};
+    }
+
+    //! For each output, the samples above the limit in its run of one row, less those in its run of another.
+    XFILTER_INLINE Bytes changeOfRow(const uchar* in, const uchar* out, Bytes limit) const
+    {
+        const ByteFlags firstIn(load(in), limit), firstOut(load(out), limit);
+        int before = firstIn.count(box.width) - firstOut.count(box.width);
+        for (int x = lanes; x < box.width; x += lanes)
+            before += ByteFlags(load(in + x), limit).count(box.width - x) -
+                      ByteFlags(load(out + x), limit).count(box.width - x);
+        const Bytes gains = firstOut.addTo(ByteFlags(load(in + box.width), limit).addTo(broadcast(uchar(0))));
+        const Bytes steps = firstIn.takeFrom(ByteFlags(load(out + box.width), limit).takeFrom(gains));
+        return runningTotals(steps) + broadcast(uchar(before));
+    }
+
+    //! Of the windows one row above output row y.
+    XFILTER_NOINLINE Counts countAnew(Bytes limit, int y)
+    {
+        credit -= 1 + box.height / 32;
+        for (int x = 0; x < length; x += lanes)
+        {
+            Bytes column = broadcast(uchar(0));
+            for (int row = y; row < y + box.height; row++)
+                column = countIfLess(column, limit, load(codes[row] + x));
+            store(columns + x, column);
+        }
+        Counts above{broadcast(ushort(0)), broadcast(ushort(0))};
+        for (int x = 1; x <= box.width; x++)
+            above = {above.even + weighPairs(load(columns + x), 1, 0), above.odd + weighPairs(load(columns + x), 0, 1)};
+        return above;
+    }
+
+    Counts ranks[blockRows]; //!< less the window's cells
+    Counts counts[top];      //!< of the samples above each level, in the row before its nextRow
+    int nextRow[top];
     const RankTask<T>& task;
     const Size box;
     const int length;
-    const Buffer<int> entering, leaving, results;
+    const Plane<uchar> codes;
     const Buffer<uchar> columns;
-    int base = 0, top = 0; //!< the samples from `base` to `base + top` have codes of their own
-    Range found;           //!< the lowest and the highest code of the last row's results
+    int credit; //!< in levels of a block
+    Range strip;
+    int base = 0; //!< the sample of level 0
+    int codedRows = 0;
 };
 
 } // namespace
 
-template <typename T> void rankByLevels(const RankTask<T>& task, RankEngine fallback)
+template <typename T> int rankByLevels(const RankTask<T>& task)
 {
-    // A strip must repay the columns beside it, and yet span few levels.
-    const int strips = std::max(task.size.width / std::max(128, 2 * task.window.size.width), 1);
-    const auto edge = [&](int strip) { return task.size.width * strip / strips; };
-    const auto fallBack = [&](Rect outputs) {
-        RankTask<T> rest = task.part(outputs);
-        rest.maxLevels = 0;
-        if (!outputs.empty())
-            runRankEngine(fallback, rest);
-    };
-    // Neighbours that fail early go to the other engine together.
-    int firstFailed = 0;
-    for (int strip = 0; strip < strips; strip++)
+    constexpr int lanes = Vec<uchar>::lanes;
+    LevelStrip<T> strips(task);
+    for (int x = 0; x < task.size.width; x += lanes)
     {
-        const int left = edge(strip), width = edge(strip + 1) - left, height = task.size.height;
-        const int done = LevelStrip<T>(task.part({left, 0, width, height})).run();
-        if (8 * done < height)
-            continue;
-        fallBack({firstFailed, 0, left - firstFailed, height});
-        fallBack({left, done, width, height - done});
-        firstFailed = left + width;
+        stopIfInterrupted();
+        if (const int left = std::max(std::min(x, task.size.width - lanes), 0); !strips.filter(left))
+            return left;
     }
-    fallBack({firstFailed, 0, task.size.width - firstFailed, task.size.height});
+    return task.size.width;
 }
 
-template void rankByLevels(const RankTask<uchar>&, RankEngine);
-template void rankByLevels(const RankTask<ushort>&, RankEngine);
+template int rankByLevels(const RankTask<uchar>&);
+template int rankByLevels(const RankTask<ushort>&);
 
 } // namespace cv::xfilter::XFILTER_ISA
