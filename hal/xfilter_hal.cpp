@@ -7,10 +7,13 @@
 #include <cstring>
 #include <utility>
 
+#include "bilateral/bilateral.hpp"
 #include "compat.hpp"
 #include "linear/gaussian.hpp"
+#include "linear/kernels/engines.hpp"
 #include "morphology/morphology.hpp"
 #include "rank/rank.hpp"
+#include "threshold/threshold.hpp"
 
 namespace {
 
@@ -66,7 +69,8 @@ bool isPlainCall(Rect real, Size size, size_t srcStep, int type, int borderType)
 bool isFasterBox(int srcDepth, int dstDepth, int channels, const Window& window, bool normalize, int borderType)
 {
     const int mostCellsLost = borderType == BORDER_CONSTANT ? 25 : CV_ELEM_SIZE1(srcDepth) == 2 ? 9 : 0;
-    if (srcDepth != CV_32F && window.cells <= mostCellsLost)
+    const bool hasOwnKernel = normalize && window.isSmallSquare() && window.size.width <= 5;
+    if (srcDepth != CV_32F && window.cells <= mostCellsLost && !hasOwnKernel)
         return false;
     if (hasIntegerMeanEngine(srcDepth, channels, window, normalize ? dstDepth : -1))
         return normalize ? dstDepth == srcDepth : dstDepth == CV_32S;
@@ -85,14 +89,25 @@ struct MorphContext
 //! OpenCV makes, uses and frees a context within one call.
 thread_local MorphContext* currentMorph = nullptr;
 
-//! Where we measured ahead of OpenCV's own loops, whose cost follows a box's sides or another element's cells.
+//! Floats must first be searched for NaN, which only a large element repays.
 bool isFasterMorph(int depth, const Mat& kernel, int cells)
 {
-    if (depth != CV_8U && depth != CV_16U && depth != CV_16S && depth != CV_32F)
-        return false;
     constexpr int minSumOfSides = 70, minCells = 120;
-    return size_t(cells) == kernel.total() ? kernel.rows + kernel.cols >= minSumOfSides : cells >= minCells;
+    if (depth == CV_32F)
+        return size_t(cells) == kernel.total() ? kernel.rows + kernel.cols >= minSumOfSides : cells >= minCells;
+    return cells > 0 && (depth == CV_8U || depth == CV_16U || depth == CV_16S);
 }
+
+struct FilterContext
+{
+    int srcType, dstType, border;
+    Size size;
+    Point anchor;
+    Mat footprint;
+    Correlation correlation;
+};
+
+thread_local FilterContext* currentFilter = nullptr;
 
 } // namespace
 
@@ -236,4 +251,95 @@ int xfilter_hal_morphFree(cvhalFilter2D*)
 {
     delete std::exchange(currentMorph, nullptr);
     return CV_HAL_ERROR_OK;
+}
+
+int xfilter_hal_filterInit(cvhalFilter2D** context, unsigned char* kernel, size_t kernelStep, int kernelType,
+                           int kernelWidth, int kernelHeight, int srcType, int dstType, int borderType, double delta,
+                           int anchorX, int anchorY)
+{
+    const int border = borderType & ~BORDER_ISOLATED;
+    if (!isPlainCall({}, {1, 1}, 0, srcType, border) ||
+        !hasFloatKernels(CV_MAT_DEPTH(srcType), CV_MAT_DEPTH(dstType)) || CV_MAT_CN(kernelType) != 1 ||
+        std::min(kernelWidth, kernelHeight) < 2 || !isAllowedWindow(kernelWidth, kernelHeight) ||
+        !Rect(0, 0, kernelWidth, kernelHeight).contains({anchorX, anchorY}) || !ieee::isfinite(delta))
+        return CV_HAL_ERROR_NOT_IMPLEMENTED;
+    withoutExceptions([&] {
+        Mat_<double> weights;
+        wrap(kernel, kernelStep, kernelWidth, kernelHeight, kernelType).convertTo(weights, CV_64F);
+        if (!checkRange(weights) || countNonZero(weights) == 0)
+            return;
+        const Correlation correlation{{weights.begin(), weights.end()}, {}, Arithmetic::withinOne, delta, true};
+        currentFilter =
+            new FilterContext{srcType, dstType, border, weights.size(), {anchorX, anchorY}, weights != 0, correlation};
+        *context = reinterpret_cast<cvhalFilter2D*>(currentFilter);
+    });
+    return currentFilter ? CV_HAL_ERROR_OK : CV_HAL_ERROR_NOT_IMPLEMENTED;
+}
+
+bool xfilter_hal_ownsFilter(const cvhalFilter2D* context)
+{
+    return currentFilter && static_cast<const void*>(context) == currentFilter;
+}
+
+int xfilter_hal_filter(cvhalFilter2D* context, unsigned char* src, size_t srcStep, unsigned char* dst, size_t dstStep,
+                       int width, int height, int fullWidth, int fullHeight, int srcX, int srcY)
+{
+    const FilterContext& job = *reinterpret_cast<const FilterContext*>(context);
+    const Rect real(-srcX, -srcY, fullWidth, fullHeight);
+    if (!isPlainCall(real, {width, height}, srcStep, job.srcType, job.border))
+        return CV_HAL_ERROR_NOT_IMPLEMENTED;
+    return withoutExceptions([&] {
+        WindowCall call = imageCall(wrap(src, srcStep, width, height, job.srcType), real,
+                                    wrap(dst, dstStep, width, height, job.dstType), job.size, job.anchor, job.border);
+        call.footprint = countNonZero(job.footprint) < job.size.area() ? job.footprint.data : nullptr;
+        call.missing.propagatesNan = true;
+        runCorrelation(call, job.correlation);
+    });
+}
+
+int xfilter_hal_filterFree(cvhalFilter2D*)
+{
+    delete std::exchange(currentFilter, nullptr);
+    return CV_HAL_ERROR_OK;
+}
+
+int xfilter_hal_adaptiveThreshold(const unsigned char* src, size_t srcStep, unsigned char* dst, size_t dstStep,
+                                  int width, int height, double maxValue, int method, int type, int blockSize,
+                                  double constant)
+{
+    // For the Gaussian, OpenCV blurs floats, which the hook above takes.
+    constexpr int byMean = 0;
+    if (!isPlainCall({}, {width, height}, srcStep, CV_8U, BORDER_REPLICATE) || method != byMean || type < 0 ||
+        type > int(Comparison::binaryInverted) || blockSize < 3 || !isAllowedWindow(blockSize, blockSize) ||
+        !ieee::isfinite(constant))
+        return CV_HAL_ERROR_NOT_IMPLEMENTED;
+    return withoutExceptions([&] {
+        const Window window(Size(blockSize, blockSize));
+        const WindowCall call =
+            imageCall(wrap(src, srcStep, width, height, CV_8U), {0, 0, width, height},
+                      wrap(dst, dstStep, width, height, CV_8U), window.size, window.anchor, BORDER_REPLICATE);
+        runMeanThreshold(call, meanOp(),
+                         {Comparison(type) == Comparison::binaryInverted, constant, saturate_cast<uchar>(maxValue)});
+    });
+}
+
+int xfilter_hal_bilateralFilter(const unsigned char* src, size_t srcStep, unsigned char* dst, size_t dstStep, int width,
+                                int height, int depth, int cn, int marginLeft, int marginTop, int marginRight,
+                                int marginBottom, int d, double sigmaColor, double sigmaSpace, int borderType)
+{
+    constexpr double maxSigma = 1e6, minSigma = 1e-6, maxRadius = 511;
+    const Rect real(-marginLeft, -marginTop, marginLeft + width + marginRight, marginTop + height + marginBottom);
+    const int type = CV_MAKETYPE(depth, cn);
+    const auto isUsual = [=](double sigma) { return sigma > minSigma && sigma < maxSigma; };
+    if (!isPlainCall(real, {width, height}, srcStep, type, borderType) || (depth != CV_8U && depth != CV_32F) ||
+        (cn != 1 && cn != 3) || !isUsual(sigmaColor) || !isUsual(sigmaSpace) ||
+        (d > 0 ? 0.5 * d : 1.5 * sigmaSpace) > maxRadius)
+        return CV_HAL_ERROR_NOT_IMPLEMENTED;
+    return withoutExceptions([&] {
+        const BilateralJob job{std::max(d > 0 ? d / 2 : cvRound(sigmaSpace * 1.5), 1), sigmaColor, sigmaSpace};
+        const Window window(Size(2 * job.radius + 1, 2 * job.radius + 1));
+        runWindowOp(imageCall(wrap(src, srcStep, width, height, type), real, wrap(dst, dstStep, width, height, type),
+                              window.size, window.anchor, borderType),
+                    WindowOp::uncut([&](const WindowCall& call) { runBilateralFilter(call, job, false); }));
+    });
 }

@@ -35,6 +35,22 @@ int xfilter_hal_morph(cvhalFilter2D* context, unsigned char* src, size_t srcStep
                       int dstFullHeight, int dstX, int dstY);
 int xfilter_hal_morphFree(cvhalFilter2D* context);
 
+int xfilter_hal_filterInit(cvhalFilter2D** context, unsigned char* kernel, size_t kernelStep, int kernelType,
+                           int kernelWidth, int kernelHeight, int srcType, int dstType, int borderType, double delta,
+                           int anchorX, int anchorY);
+bool xfilter_hal_ownsFilter(const cvhalFilter2D* context);
+int xfilter_hal_filter(cvhalFilter2D* context, unsigned char* src, size_t srcStep, unsigned char* dst, size_t dstStep,
+                       int width, int height, int fullWidth, int fullHeight, int srcX, int srcY);
+int xfilter_hal_filterFree(cvhalFilter2D* context);
+
+int xfilter_hal_adaptiveThreshold(const unsigned char* src, size_t srcStep, unsigned char* dst, size_t dstStep,
+                                  int width, int height, double maxValue, int method, int type, int blockSize,
+                                  double constant);
+
+int xfilter_hal_bilateralFilter(const unsigned char* src, size_t srcStep, unsigned char* dst, size_t dstStep, int width,
+                                int height, int depth, int cn, int marginLeft, int marginTop, int marginRight,
+                                int marginBottom, int d, double sigmaColor, double sigmaSpace, int borderType);
+
 // What xfilter declines goes on to the hook that was in place before: an earlier HAL's, or OpenCV's own. That may be a
 // macro, so each argument is passed by its name.
 #ifdef cv_hal_medianBlur
@@ -104,6 +120,74 @@ inline int xfilter_hal_chainMorphFree(cvhalFilter2D* context)
 #define cv_hal_morphInit xfilter_hal_chainMorphInit
 #define cv_hal_morph xfilter_hal_chainMorph
 #define cv_hal_morphFree xfilter_hal_chainMorphFree
+#endif
+
+#ifdef cv_hal_filterInit
+inline int xfilter_hal_chainFilterInit(cvhalFilter2D** context, unsigned char* kernel, size_t kernelStep,
+                                       int kernelType, int kernelWidth, int kernelHeight, int maxWidth, int maxHeight,
+                                       int srcType, int dstType, int borderType, double delta, int anchorX, int anchorY,
+                                       bool allowSubmatrix, bool allowInplace)
+{
+    const int status = xfilter_hal_filterInit(context, kernel, kernelStep, kernelType, kernelWidth, kernelHeight,
+                                              srcType, dstType, borderType, delta, anchorX, anchorY);
+    if (status != CV_HAL_ERROR_NOT_IMPLEMENTED)
+        return status;
+    return cv_hal_filterInit(context, kernel, kernelStep, kernelType, kernelWidth, kernelHeight, maxWidth, maxHeight,
+                             srcType, dstType, borderType, delta, anchorX, anchorY, allowSubmatrix, allowInplace);
+}
+inline int xfilter_hal_chainFilter(cvhalFilter2D* context, unsigned char* src, size_t srcStep, unsigned char* dst,
+                                   size_t dstStep, int width, int height, int fullWidth, int fullHeight, int srcX,
+                                   int srcY)
+{
+    if (xfilter_hal_ownsFilter(context))
+        return xfilter_hal_filter(context, src, srcStep, dst, dstStep, width, height, fullWidth, fullHeight, srcX,
+                                  srcY);
+    return cv_hal_filter(context, src, srcStep, dst, dstStep, width, height, fullWidth, fullHeight, srcX, srcY);
+}
+inline int xfilter_hal_chainFilterFree(cvhalFilter2D* context)
+{
+    return xfilter_hal_ownsFilter(context) ? xfilter_hal_filterFree(context) : cv_hal_filterFree(context);
+}
+#undef cv_hal_filterInit
+#undef cv_hal_filter
+#undef cv_hal_filterFree
+#define cv_hal_filterInit xfilter_hal_chainFilterInit
+#define cv_hal_filter xfilter_hal_chainFilter
+#define cv_hal_filterFree xfilter_hal_chainFilterFree
+#endif
+
+#ifdef cv_hal_adaptiveThreshold
+inline int xfilter_hal_chainAdaptiveThreshold(const unsigned char* src, size_t srcStep, unsigned char* dst,
+                                              size_t dstStep, int width, int height, double maxValue, int method,
+                                              int type, int blockSize, double constant)
+{
+    const int status = xfilter_hal_adaptiveThreshold(src, srcStep, dst, dstStep, width, height, maxValue, method, type,
+                                                     blockSize, constant);
+    if (status != CV_HAL_ERROR_NOT_IMPLEMENTED)
+        return status;
+    return cv_hal_adaptiveThreshold(src, srcStep, dst, dstStep, width, height, maxValue, method, type, blockSize,
+                                    constant);
+}
+#undef cv_hal_adaptiveThreshold
+#define cv_hal_adaptiveThreshold xfilter_hal_chainAdaptiveThreshold
+#endif
+
+// The older hook, cv_hal_bilateralFilter, is not told whether the image is an ROI.
+#ifdef cv_hal_bilateralFilter_offset
+inline int xfilter_hal_chainBilateralFilter(const unsigned char* src, size_t srcStep, unsigned char* dst,
+                                            size_t dstStep, int width, int height, int depth, int cn, int left, int top,
+                                            int right, int bottom, int d, double sigmaColor, double sigmaSpace,
+                                            int borderType)
+{
+    const int status = xfilter_hal_bilateralFilter(src, srcStep, dst, dstStep, width, height, depth, cn, left, top,
+                                                   right, bottom, d, sigmaColor, sigmaSpace, borderType);
+    if (status != CV_HAL_ERROR_NOT_IMPLEMENTED)
+        return status;
+    return cv_hal_bilateralFilter_offset(src, srcStep, dst, dstStep, width, height, depth, cn, left, top, right, bottom,
+                                         d, sigmaColor, sigmaSpace, borderType);
+}
+#undef cv_hal_bilateralFilter_offset
+#define cv_hal_bilateralFilter_offset xfilter_hal_chainBilateralFilter
 #endif
 
 #ifdef cv_hal_gaussianBlur

@@ -77,7 +77,8 @@ TEST(XFilter_Hal, morphology_has_opencvs_results)
         const int depth = std::array{CV_8U, CV_16U, CV_16S, CV_32F}[i % 4];
         const Mat whole = randomImage(rng, {90, 70}, CV_MAKETYPE(depth, 1 + i % 3), false);
         const Rect roi = i % 5 < 2 ? Rect(3, 9, 80, 55) : Rect(0, 0, 90, 70);
-        const Size size(rng.uniform(35, 45), rng.uniform(35, 45));
+        const int least = i % 3 == 0 ? 35 : 2;
+        const Size size(rng.uniform(least, least + 6), rng.uniform(least, least + 6));
         Mat kernel = getStructuringElement(i % 7 < 3 ? MORPH_RECT : MORPH_ELLIPSE, size);
         const Point anchor(rng.uniform(0, size.width), rng.uniform(0, size.height));
         kernel.at<uchar>(anchor) = 1; // a window of only the default border gives another value in each depth
@@ -90,6 +91,35 @@ TEST(XFilter_Hal, morphology_has_opencvs_results)
         expected.convertTo(expected, depth);
         EXPECT_TRUE(matches(expected, actual)) << i;
     }
+}
+
+// OpenCV's own Fourier transform would spread it over the image.
+TEST(XFilter_Hal, filter2D_keeps_a_nan_to_its_windows)
+{
+    Mat whole(60, 70, CV_32F), kernel(15, 13, CV_32F), expected, actual;
+    RNG(76).fill(whole, RNG::UNIFORM, 0, 1);
+    RNG(77).fill(kernel, RNG::UNIFORM, -1, 1);
+    whole.at<float>(1, 1) = NAN;
+    for (const int border : {int(BORDER_REFLECT), BORDER_CONSTANT | BORDER_ISOLATED})
+    {
+        xf::filter2D(whole(Rect(2, 3, 60, 50)), expected, -1, kernel, {4, 9}, 2, border);
+        cv::filter2D(whole(Rect(2, 3, 60, 50)), actual, -1, kernel, {4, 9}, 2, border);
+        EXPECT_TRUE(matches(expected, actual));
+    }
+}
+
+TEST(XFilter_Hal, thresholds_and_bilaterals_are_ours)
+{
+    Mat src(200, 300, CV_8U), expected, actual;
+    RNG(78).fill(src, RNG::UNIFORM, 0, 256);
+    xf::adaptiveThreshold(src, expected, 9, ADAPTIVE_THRESH_MEAN_C, THRESH_BINARY_INV, 15, 1.5);
+    cv::adaptiveThreshold(src, actual, 9, ADAPTIVE_THRESH_MEAN_C, THRESH_BINARY_INV, 15, 1.5);
+    EXPECT_TRUE(matches(expected, actual));
+#if CV_VERSION_MAJOR * 100 + CV_VERSION_MINOR >= 501
+    xf::bilateralFilter(src(Rect(1, 9, 200, 100)), expected, 7, 40, 2);
+    cv::bilateralFilter(src(Rect(1, 9, 200, 100)), actual, 7, 40, 2);
+    EXPECT_TRUE(matches(expected, actual));
+#endif
 }
 
 // In OpenCV 5, a vector becomes a Mat of one dimension.

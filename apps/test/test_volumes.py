@@ -166,7 +166,8 @@ def test_stack_of_a_hyperstack_and_of_holes():
 
 def write_ome(name, planes, inside="", after=""):
     xml = f"""<?xml version="1.0"?><OME xmlns="http://www.openmicroscopy.org/Schemas/OME/2016-06"><Image ID="Image:0">
-<Pixels ID="Pixels:0" DimensionOrder="XYZCT" Type="uint16" SizeX="{planes.shape[2]}" SizeY="{planes.shape[1]}" SizeZ="{len(planes)}" SizeC="1" SizeT="1">{inside}</Pixels></Image>{after}</OME>"""
+<Pixels ID="Pixels:0" DimensionOrder="XYZCT" Type="uint16" SizeX="{planes.shape[2]}" SizeY="{planes.shape[1]}"
+SizeZ="{len(planes)}" SizeC="1" SizeT="1">{inside}</Pixels></Image>{after}</OME>"""
     tifffile.imwrite(name, planes, description=xml, metadata=None, photometric="minisblack")
 
 

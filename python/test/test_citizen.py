@@ -28,7 +28,7 @@ FUNCTIONS = [
     getattr(module, name)
     for module in (xfilter, ndimage, xfilter.signal, xfilter.rolling)
     for name in module.__all__
-    if name not in ("ndimage", "rolling", "signal", "ScipyPatch")
+    if name not in ("cv", "ndimage", "rolling", "signal", "ScipyPatch")
 ]
 
 

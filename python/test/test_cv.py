@@ -9,6 +9,7 @@ import cv2
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
+
 from xfilter import cv
 
 STUBS = ast.parse(Path(cv.__file__).with_suffix(".pyi").read_text()).body
@@ -36,7 +37,7 @@ def draw(rng):
         ("erode", (element,), steps, 0),
         ("dilate", (element,), steps, 0),
         ("morphologyEx", (int(rng.integers(7)), element), steps, 0),
-        ("filter2D", (one_of(-1, cv.CV_64F), rng.uniform(-1, 1, (side, 3))), border | anchor | {"delta": 4}, 1),
+        ("filter2D", (one_of(-1, cv.CV_32F), rng.uniform(-1, 1, (side, 3))), border | anchor | {"delta": 4}, 1),
         ("filter2D", (-1, np.array([[0, -1, 0], [-1, 5, -1], [0, -1, 0]])), {}, 1e-3),
         ("sepFilter2D", (cv.CV_32F, row, row[:3]), border | anchor | {"delta": -2}, 1e-2),
     )

@@ -83,7 +83,7 @@ def test_default_types():
 
 
 def test_sums_of_large_integers_are_exact():
-    assert xfilter.sum_filter(np.array([2**62, 1, 2]), 2).tolist() == [2**63 - 2**64, 2**62 + 1, 3]
+    assert xfilter.sum_filter(np.array([2**62, 1, 2]), 2).tolist() == [2**63 - 1, 2**62 + 1, 3]
     assert xfilter.sum_filter(np.array([2**63, 1], "u8"), 2, mode="constant", cval=2**60 + 1)[0] == 2**63 + 2**60 + 1
 
 

@@ -81,8 +81,8 @@ def median_of_frames(
 ) -> Array:
     """Takes each pixel's median across arrays of one shape and type, or along an array's first axis.
 
-    With `even="mean"`, floats give what `numpy.nanmedian(frames, axis=0)` does. What a `numpy.ma` frame masks has no vote.
-    A pixel with fewer than `min_count` votes is NaN, or in integers the pixel of the first frame that masks it.
+    With `even="mean"`, floats give what `numpy.nanmedian(frames, axis=0)` does. What a `numpy.ma` frame masks has no
+    vote. A pixel with fewer than `min_count` votes is NaN, or in integers the pixel of the first frame that masks it.
 
     >>> median_of_frames([[1, 8], [2, 90], [70, 9]]).tolist()
     [2, 9]
@@ -135,7 +135,8 @@ def bilateral_filter(
 
     The input is rows, columns and perhaps up to 4 channels of uint8, uint16, int16 or float32. Those come last, unless
     `channel_axis` says otherwise. `d` is the window's diameter, or 0 to follow from `sigma_space`. A pixel is
-    missing where it holds NaN, or where `mask`, of rows and columns, is false. With `approximate`, one channel costs the
+    missing where it holds NaN, or where `mask`, of rows and columns, is false. With `approximate`, one channel costs
+    the
     same for any window.
 
     >>> bilateral_filter(np.array([[10, 10, 200, 200]], np.uint8), 3, 20, 1).tolist()

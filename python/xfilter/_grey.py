@@ -335,36 +335,27 @@ def morphological_laplace(
     return result
 
 
-@windowed
-def _ball_heights(radius: float, shape: Sequence[int], channels: Sequence[int]) -> Array:
-    """As much of the ball as can meet such an array; infinite outside it."""
-    if not 0 <= radius < math.inf:
-        raise ValueError(f"radius is {radius}; it must be at least 0")
-    reaches = [
-        0 if axis in channels else min(math.ceil(radius), max(extent - 1, 0)) for axis, extent in enumerate(shape)
-    ]
-    if math.prod(2 * reach + 1 for reach in reaches) > MAX_CELLS:
-        raise ValueError(f"radius is {radius}; the ball's box may hold {MAX_CELLS} cells")
+def _ball_heights(radius: float, axes: int, channels: Sequence[int]) -> Array:
+    """They are infinite outside the ball."""
+    if not 0 <= radius < math.inf or (2 * math.ceil(radius) + 1) ** (axes - len(channels)) > MAX_CELLS:
+        raise ValueError(f"radius is {radius}; it must be at least 0, and the ball's box may hold {MAX_CELLS} cells")
+    reaches = [0 if axis in channels else math.ceil(radius) for axis in range(axes)]
     squares = np.asarray(sum(offsets**2 for offsets in np.ix_(*(np.arange(-reach, reach + 1) for reach in reaches))))
     return np.where(np.sqrt(squares) <= radius, np.sqrt(np.maximum(radius**2 - squares, 0)), np.inf)
 
 
-def _kernel_heights(kernel: ArrayLike, shape: Sequence[int], channels: Sequence[int]) -> Array:
-    """As much of a user's kernel as can meet such an array, about the same centre."""
+def _kernel_heights(kernel: ArrayLike, axes: int, channels: Sequence[int]) -> Array:
     heights = np.asarray(kernel, float)
-    if channels and heights.ndim == len(shape) - 1:
+    if channels and heights.ndim == axes - 1:
         heights = np.expand_dims(heights, channels[0])
-    if heights.ndim != len(shape) or not heights.size or any(heights.shape[axis] > 1 for axis in channels):
+    if heights.ndim != axes or not heights.size or any(heights.shape[axis] > 1 for axis in channels):
         raise ValueError(f"kernel has the shape {heights.shape}; it must have an axis for each that is filtered")
     if not np.isfinite(heights[tuple(side // 2 for side in heights.shape)]) or not np.all(heights > -np.inf):
         raise ValueError("kernel must be finite at its centre, and elsewhere finite, or inf for no cell")
-    parts = [
-        slice(max(side // 2 - extent + 1, 0), side // 2 + max(extent, 1))
-        for side, extent in zip(heights.shape, shape, strict=True)
-    ]
-    return heights[tuple(parts)]
+    return heights
 
 
+@windowed
 def rolling_ball(
     image: ArrayLike,
     radius: float = 100,
@@ -386,9 +377,7 @@ def rolling_ball(
     channels = [] if channel_axis is None else [axis_for(channel_axis, array.ndim)]
     real = np.float32 if array.dtype.char in "ef" else np.float64
     heights = (
-        _ball_heights(radius, array.shape, channels)
-        if kernel is None
-        else _kernel_heights(kernel, array.shape, channels)
+        _ball_heights(radius, array.ndim, channels) if kernel is None else _kernel_heights(kernel, array.ndim, channels)
     )
     ball, reaches = heights.astype(real), [side // 2 for side in heights.shape]
     cells = np.isfinite(ball)

@@ -37,6 +37,41 @@ void readHeights(const Arguments& arguments, const Mat& heights, GreyMorphology&
                          "SCIPY_ARITHMETIC");
 }
 
+//! Drops the cells that lie further from the anchor than a shrinking border lets any sample. `footprint` takes the
+//! rest.
+void cropElement(WindowCall& call, GreyMorphology& job, std::vector<uchar>& footprint)
+{
+    const auto reachOn = [](const Axis& axis) {
+        return axis.border == shrinkingBorder ? std::min(axis.reach(), axis.extent - 1) : axis.reach();
+    };
+    if (!call.holdsAnchor() || std::all_of(call.axes.begin(), call.axes.end(),
+                                           [&](const Axis& axis) { return reachOn(axis) == axis.reach(); }))
+        return;
+    std::vector<double> heights;
+    auto height = job.heights.begin();
+    for (int cell = 0, cells = int(call.boxCells()); cell < cells; cell++)
+    {
+        bool isNear = true;
+        for (int i = int(call.axes.size()) - 1, rest = cell; i >= 0; rest /= call.axes[i--].side)
+            isNear = isNear && std::abs(rest % call.axes[i].side - call.axes[i].anchor) <= reachOn(call.axes[i]);
+        const bool isCell = !call.footprint || call.footprint[cell];
+        if (isNear)
+            footprint.push_back(isCell);
+        if (isNear && isCell)
+            heights.push_back(*height);
+        height += int(isCell);
+    }
+    for (Axis& axis : call.axes)
+    {
+        const int before = std::min(axis.anchor, reachOn(axis)),
+                  after = std::min(axis.side - 1 - axis.anchor, reachOn(axis));
+        axis.side = before + 1 + after;
+        axis.anchor = before;
+    }
+    call.footprint = heights.size() < footprint.size() ? footprint.data() : nullptr;
+    job.heights = std::move(heights);
+}
+
 } // namespace
 
 void morphologyFilter(InputArray src, OutputArray dst, int op, const FilterWindow& window, int iterations, int ddepth,
@@ -57,8 +92,12 @@ void morphologyFilter(InputArray src, OutputArray dst, int op, const FilterWindo
     // That border differs from a shrinking one only where it is all that a window has.
     if (hasNeutralBorder(call) && (call.holdsAnchor() || call.mask.data || !heights.empty()))
         shrinkConstantBorders(call);
+    std::vector<uchar> cropped;
     if (!heights.empty())
+    {
         readHeights(arguments, copyOfCells(heights), job);
+        cropElement(call, job, cropped);
+    }
     const auto repeatsEdge = [](const Axis& axis) {
         return axis.border == BORDER_REPLICATE || axis.border == shrinkingBorder;
     };

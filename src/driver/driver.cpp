@@ -3,6 +3,7 @@
 #include "driver/driver.hpp"
 
 #include "block/staging.hpp"
+#include "driver/image_views.hpp"
 #include "driver/in_place.hpp"
 
 namespace cv::xfilter {
@@ -84,10 +85,18 @@ void runWithoutAliasing(const WindowCall& call, const WindowOp& op)
     BlockPlan plan;
     plan.sampleBytes = 2;
     plan.nanosecondsPerSample = 5;
-    forEachBlock(call, op.plan.value_or(plan), [&](const WindowCall& block) {
-        if (needsMissingRules(block, converts ? runInWorkingType(block, op) : op.kernel(block), converts))
-            XFILTER_DISPATCH(applyMissingRules)(block, op.isZeroIfEmpty);
-    });
+    const Kernel filterBlocks = [&](const WindowCall& part) {
+        forEachBlock(part, op.plan.value_or(plan), [&](const WindowCall& block) {
+            if (needsMissingRules(block, converts ? runInWorkingType(block, op) : op.kernel(block), converts))
+                XFILTER_DISPATCH(applyMissingRules)(block, op.isZeroIfEmpty);
+        });
+    };
+    if (!op.plan || op.plan->keepsLinesWhole)
+        filterBlocks(call);
+    else if (call.mask.data && op.plan->separatesChannels)
+        splitShortLastAxis(call, 1, filterBlocks);
+    else
+        splitOffShrinkingBorders(call, filterBlocks);
 }
 
 } // namespace

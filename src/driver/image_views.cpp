@@ -2,6 +2,8 @@
 
 #include "driver/image_views.hpp"
 
+#include <deque>
+
 #include "block/staging.hpp"
 #include "core/bands.hpp"
 
@@ -50,29 +52,55 @@ void viewSignalsAsImages(const WindowCall& call, const Kernel& filter)
     filter(image);
 }
 
-void splitShortLastAxis(const WindowCall& call, const Kernel& filter)
+void splitShortLastAxis(const WindowCall& call, int mostKeptTogether, const Kernel& filter)
 {
-    constexpr int maxShortBytes = 128, maxFastChannels = 4;
+    constexpr int maxShortBytes = 128;
     const size_t last = call.axes.size() - 1;
     const Axis& positions = call.axes[last];
-    if (last < 2 || positions.isSpanned() || positions.extent < 2 || call.channels > 1 || call.spannedAxes() < 2 ||
-        !call.axes[last - 1].isSpanned() || positions.extent * call.src.type.bytes() >= maxShortBytes ||
-        (positions.extent <= maxFastChannels && (!call.mask.data || call.mask.steps[last] == 0)))
+    const int bytes = call.src.type.bytes();
+    if (last < 2 || positions.isSpanned() || call.channels > 1 || call.spannedAxes() < 2 ||
+        !call.axes[last - 1].isSpanned() || positions.extent <= mostKeptTogether ||
+        positions.extent * bytes >= maxShortBytes)
         return filter(call);
 
     // A band keeps all positions of its pixels in the cache.
-    const int bytes = call.src.type.bytes();
-    forEachBand(call, bytes / 4., 8. * call.axes[0].side, bytes * std::sqrt(call.boxCells()) / 10,
-                [&](const WindowCall& band) {
-                    for (int position = positions.outputs.start; position < positions.outputs.end; position++)
-                    {
-                        const WindowCall plane = band.part(last, {position, position + 1}).simplified();
-                        const StagedInput input(plane, plane.src.type);
-                        const ScratchArray results(plane.outputs[0].type, plane.outputExtents());
-                        filter(input.call.writingTo(results));
-                        convertArray(results, plane.outputs[0], plane.outputExtents());
-                    }
-                });
+    const double nanoseconds = bytes * std::sqrt(call.boxCells()) / 10;
+    forEachBand(call, bytes / 4., 8. * call.axes[0].side, nanoseconds, [&](const WindowCall& band) {
+        for (int position = positions.outputs.start; position < positions.outputs.end; position++)
+        {
+            const WindowCall plane = band.part(last, {position, position + 1}).simplified();
+            StagedInput input(plane, plane.src.type);
+            std::deque<ScratchArray> results;
+            for (Operand& output : input.call.outputs)
+                output = results.emplace_back(output.type, plane.outputExtents());
+            filter(input.call);
+            for (size_t i = 0; i < results.size(); i++)
+                convertArray(results[i], plane.outputs[i], plane.outputExtents());
+        }
+    });
+}
+
+void splitOffShrinkingBorders(const WindowCall& call, const Kernel& filter)
+{
+    constexpr double leastInnerShare = 0.6, leastOutputs = 1 << 14;
+    PerAxis<Range> inner;
+    for (const Axis& axis : call.axes)
+        inner.push_back(axis.border == shrinkingBorder
+                            ? axis.outputs & Range(axis.anchor, axis.extent - (axis.side - 1 - axis.anchor))
+                            : axis.outputs);
+    if (!call.hasBorder(shrinkingBorder) || call.mask.data || call.outputPixels() < leastOutputs ||
+        call.part(inner).outputPixels() < leastInnerShare * call.outputPixels())
+        return filter(call);
+    WindowCall rest = call;
+    for (size_t i = 0; i < inner.size(); i++)
+    {
+        for (const Range edge :
+             {Range(rest.axes[i].outputs.start, inner[i].start), Range(inner[i].end, rest.axes[i].outputs.end)})
+            if (!edge.empty())
+                filter(rest.part(i, edge));
+        rest = rest.part(i, inner[i]);
+    }
+    filter(rest);
 }
 
 void forEachDenseBlock(const WindowCall& call, const Kernel& filter)

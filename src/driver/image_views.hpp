@@ -17,9 +17,12 @@ Calls `filter` for that, and for the ends of the lines. Any other call is passed
 */
 void viewSignalsAsImages(const WindowCall& call, const Kernel& filter);
 
-//! Calls `filter` on dense copies of each position of a short last axis that the window does not span, if the engines
-//! would take that axis for rows of a few samples; or else on the call itself.
-void splitShortLastAxis(const WindowCall& call, const Kernel& filter);
+//! Calls `filter` on dense copies of each position of a short last axis that the window does not span, if it has more
+//! positions than the engines take well side by side; or else on the call itself.
+void splitShortLastAxis(const WindowCall& call, int mostKeptTogether, const Kernel& filter);
+
+//! Calls `filter` on the outputs whose windows shrink apart from the others, if those are most.
+void splitOffShrinkingBorders(const WindowCall& call, const Kernel& filter);
 
 //! Calls `filter` on dense copies of the blocks, if a few channels are cut out of more; or else on the call itself.
 void forEachDenseBlock(const WindowCall& call, const Kernel& filter);

@@ -142,7 +142,11 @@ WindowOp gaussianOp(const WindowCall& call, const ArrayGaussian& gaussian)
                               std::none_of(call.axes.begin(), call.axes.end(), isLong);
     const bool mayDecimate = (gaussian.mayApproximate || call.src.type.bytes() == 1) && !isFixedPoint;
     const auto kernel = [&gaussian](const WindowCall& band) {
-        viewSignalsAsImages(band, [&](const WindowCall& part) { filterGaussianOfCall(part, gaussian); });
+        const Kernel filter = [&](const WindowCall& part) { filterGaussianOfCall(part, gaussian); };
+        if (band.mask.data)
+            splitShortLastAxis(band, 1, [&](const WindowCall& part) { viewSignalsAsImages(part, filter); });
+        else
+            viewSignalsAsImages(band, filter);
     };
     return WindowOp::uncut(kernel, mayDecimate ? radiiOfDecimation : 1);
 }

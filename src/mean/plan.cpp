@@ -143,6 +143,8 @@ WindowOp meanOp(MeanRequest request)
         const Kernel filter = [&](const WindowCall& part) { filterMeanOfCall(part, request); };
         if (call.isImage())
             filter(call);
+        else if (call.mask.data)
+            splitShortLastAxis(call, 1, [&](const WindowCall& part) { viewSignalsAsImages(part, filter); });
         else
             forEachDenseBlock(call, [&](const WindowCall& dense) { viewSignalsAsImages(dense, filter); });
     });

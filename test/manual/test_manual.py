@@ -25,11 +25,16 @@ LINES = [line for kind, code in BLOCKS if kind == "sh" for line in code.splitlin
 # Other steps of CI run these builds; here only their names and options are checked.
 BUILDS = ("scripts/", "cmake ", "pip ", "PYTHONPATH=", "python3 build-perf/")
 VOLUME = np.random.default_rng(0).integers(1, 60000, (7, 40, 50), "u2")
-PROGRAM = """#include <opencv2/imgproc.hpp>
+HEADERS = "".join(path.read_text() for path in sorted((REPO / "include").rglob("*.hpp")))
+PROGRAM = """#include <iostream>
+#include <opencv2/imgproc.hpp>
 #include <opencv2/xfilter.hpp>
 int main() {{
     cv::Mat depthMap(40, 50, CV_32F, 1.0), image(40, 50, CV_8U, 1.0), clean, background;
-    cv::Mat volume(std::vector<int>(3, 9), CV_16U, 1.0);
+    cv::Mat volume(std::vector<int>(3, 9), CV_16U, 1.0), photo(40, 50, CV_8UC3, cv::Scalar::all(1));
+    cv::Mat mask = image.clone(), page = mask, matte = mask, labels = mask, depth = depthMap, disparity = depthMap;
+    cv::Mat sums, means, spread, slope, sharp, spots, thinner, ink, refined, filled;
+    std::vector<cv::Mat> frames(3, image);
     {}
 }}"""
 
@@ -77,8 +82,21 @@ def test_cpp(code):
     run("c++ -std=c++11 app.cpp $(pkg-config --cflags --libs opencv_xfilter) && ./a.out")
 
 
+def test_each_function_has_an_example_in_its_header():
+    examples = re.findall(r"@code\{\.cpp\}\n(.*?)@endcode", HEADERS, re.DOTALL)
+    for function in re.findall(r"^CV_EXPORTS_W \w+ (\w+)", HEADERS, re.MULTILINE):
+        assert any(f"xfilter::{function}(" in example for example in examples), function
+    test_cpp("".join(f"{{\n{example}}}\n" for example in examples))
+
+
+def test_the_example_of_adding_a_filter():
+    (kernel,) = (code for code in blocks("text") if "sumOfSquaresOp" in code)
+    Path("squares.cpp").write_text('#define XFILTER_BASELINE\n#include "simd/target.hpp"\n' + kernel)
+    run(f"c++ -std=c++17 -fsyntax-only -I'{REPO}/src' squares.cpp $(pkg-config --cflags opencv_xfilter)")
+
+
 # misc/python/test has cv2.xfilter, and runs the others.
-@pytest.mark.parametrize("code", [code for code in blocks("python") if "cv2" not in code])
+@pytest.mark.parametrize("code", [code for code in blocks("python") if "cv2.xfilter" not in code])
 def test_python(code):
     Path("example.py").write_text(
         "import numpy\nimage = volume = numpy.ones((9, 9, 9), 'u2')\nvalid = image > 0\n" + code

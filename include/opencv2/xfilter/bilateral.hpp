@@ -8,10 +8,14 @@
 namespace cv {
 namespace xfilter {
 
-//! @addtogroup xfilter
+//! @addtogroup xfilter_edges
 //! @{
 
 /** @brief Replaces cv::bilateralFilter, with the same formula and disc window.
+
+@code{.cpp}
+cv::xfilter::bilateralFilter(image, clean, 9, 25, 3);
+@endcode
 
 \f[y(p) = \frac{\sum_q w(q)\, x(q)}{\sum_q w(q)}, \quad w(q) = e^{-\|q - p\|^2 / 2 \sigma_{space}^2}\, e^{-\|x(q) -
 x(p)\|_1^2 / 2 \sigma_{color}^2}\f]

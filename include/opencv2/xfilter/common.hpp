@@ -15,7 +15,7 @@
 namespace cv {
 namespace xfilter {
 
-//! @addtogroup xfilter
+//! @addtogroup xfilter_common
 //! @{
 
 //! Border types in addition to cv::BorderTypes.
@@ -65,6 +65,10 @@ enum FilterFlags
 
 /** @brief Returns a round footprint.
 
+@code{.cpp}
+cv::Mat disc = cv::xfilter::getDisc(2.5); // 21 of 5x5 cells
+@endcode
+
 \f[x^2 + y^2 \le \texttt{radius}^2\f]
 
 @param radius at least 0 and below 2048.
@@ -75,6 +79,10 @@ CV_EXPORTS_W Mat getDisc(double radius);
 
 /** @brief Returns a round footprint for a volume.
 
+@code{.cpp}
+cv::Mat ball = cv::xfilter::getBall(1); // 7 of 3x3x3 cells
+@endcode
+
 \f[x^2 + y^2 + z^2 \le \texttt{radius}^2\f]
 
 @param radius at least 0 and below 128.
@@ -84,6 +92,10 @@ CV_EXPORTS_W Mat getDisc(double radius);
 CV_EXPORTS_W Mat getBall(double radius);
 
 /** @brief Names the instruction set that the filters use now: "AVX512", "AVX2" or "baseline".
+
+@code{.cpp}
+std::cout << cv::xfilter::getInstructionSet() << std::endl;
+@endcode
 
 The baseline is what the library was compiled for, such as SSE2 or NEON. The choice follows
 cv::checkHardwareSupport, so cv::setUseOptimized and `OPENCV_CPU_DISABLE` affect it.

@@ -8,10 +8,14 @@
 namespace cv {
 namespace xfilter {
 
-//! @addtogroup xfilter
+//! @addtogroup xfilter_smooth
 //! @{
 
 /** @brief Replaces cv::GaussianBlur, with the same kernel and automatic size.
+
+@code{.cpp}
+cv::xfilter::GaussianBlur(image, clean, cv::Size(5, 5), 0);
+@endcode
 
 \f[y(p) = \frac{\sum_d w(d)\, x(p + d)}{\sum_d w(d)}, \quad w(d) = \prod_a e^{-d_a^2 / 2 \sigma_a^2}\f]
 
@@ -36,6 +40,10 @@ CV_EXPORTS_W void GaussianBlur(InputArray src, OutputArray dst, Size ksize, doub
                                int borderType = BORDER_DEFAULT, int flags = 0);
 
 /** @brief Takes the Gaussian mean of the samples that are there, dividing by their weight.
+
+@code{.cpp}
+cv::xfilter::gaussianFilter(depthMap, clean, 2.5); // fills NaN from around it
+@endcode
 
 \f[y(p) = \frac{\sum_d w(d)\, x(p + d)}{\sum_d w(d)}, \quad w(d) = \prod_a e^{-d_a^2 / 2 \sigma_a^2}\f]
 

@@ -8,7 +8,7 @@
 namespace cv {
 namespace xfilter {
 
-//! @addtogroup xfilter
+//! @addtogroup xfilter_edges
 //! @{
 
 //! The weights of weightedMedianFilter, with the values of cv::ximgproc. Only the first and the last are taken.

@@ -8,7 +8,7 @@
 namespace cv {
 namespace xfilter {
 
-//! @addtogroup xfilter
+//! @addtogroup xfilter_kernels
 //! @{
 
 /** @brief Replaces cv::filter2D, \f$y(p) = \sum_c w(c)\, x(p + c - \texttt{anchor}) + \texttt{delta}\f$.
@@ -54,6 +54,10 @@ CV_EXPORTS_W void sepFilter2D(InputArray src, OutputArray dst, int ddepth, Input
 
 /** @brief Correlates an array of any dimensions with a kernel, \f$y(p) = \sum_c w(c)\, x(p + c - \texttt{anchor})\f$.
 
+@code{.cpp}
+cv::xfilter::correlate(depthMap, clean, cv::Mat::ones(3, 3, CV_32F) / 9, cv::xfilter::FilterWindow());
+@endcode
+
 As in cv::filter2D the kernel is not flipped, and results are rounded and saturate. Cells of weight 0 take no part.
 
 Missing samples stay out, and the other weights are scaled up to the kernel's sum, as in astropy's `convolve`. That
@@ -80,6 +84,11 @@ CV_EXPORTS_W void correlate(InputArray src, OutputArray dst, InputArray kernel, 
 
 /** @brief Correlates with a kernel that is a product, \f$w(c) = \prod_a w_a(c_a)\f$, as one pass along each axis.
 
+@code{.cpp}
+cv::xfilter::correlateSeparable(volume, sums, std::vector<cv::Mat>(3, cv::Mat::ones(1, 3, CV_32F)),
+                                cv::xfilter::FilterWindow(), CV_32F);
+@endcode
+
 The rules are those of correlate, but weights of 0 count. A result is rounded once.
 
 @param src the input array, of any depth, dimensions and number of channels.
@@ -97,6 +106,10 @@ CV_EXPORTS_W void correlateSeparable(InputArray src, OutputArray dst, InputArray
                                      InputArray mask = noArray());
 
 /** @brief Takes a derivative of the smoothed array, \f$\partial^{\texttt{order}} (G_\sigma * x)\f$.
+
+@code{.cpp}
+cv::xfilter::gaussianDerivative(image, slope, {2, 2}, {0, 1}, cv::xfilter::FilterWindow(), CV_32F);
+@endcode
 
 The kernels are the derivatives of the sampled Gaussian, as in SciPy. With no order above 0 it is GaussianBlurND, with
 its accuracy. Otherwise NaN spreads, and a mask or BORDER_SHRINK is refused.

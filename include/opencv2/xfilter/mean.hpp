@@ -8,10 +8,14 @@
 namespace cv {
 namespace xfilter {
 
-//! @addtogroup xfilter
+//! @addtogroup xfilter_smooth
 //! @{
 
 /** @brief Replaces cv::blur.
+
+@code{.cpp}
+cv::xfilter::blur(image, clean, cv::Size(5, 5));
+@endcode
 
 \f[y(p) = \frac{1}{n} \sum_c x(p + c - \texttt{anchor})\f]
 
@@ -31,6 +35,10 @@ CV_EXPORTS_W void blur(InputArray src, OutputArray dst, Size ksize, Point anchor
 
 /** @brief Replaces cv::boxFilter. It is as accurate as blur, and saturates what does not fit the output.
 
+@code{.cpp}
+cv::xfilter::boxFilter(image, sums, CV_32S, cv::Size(5, 5), cv::Point(-1, -1), false);
+@endcode
+
 \f[y(p) = \alpha \sum_c x(p + c - \texttt{anchor}), \quad \alpha = 1 / n \text{ if normalize, else } 1\f]
 
 @param src the input image, of any depth and number of channels.
@@ -46,6 +54,10 @@ CV_EXPORTS_W void boxFilter(InputArray src, OutputArray dst, int ddepth, Size ks
                             bool normalize = true, int borderType = BORDER_DEFAULT);
 
 /** @brief Takes the mean of the samples that are there in each window. It is as accurate as blur.
+
+@code{.cpp}
+cv::xfilter::meanFilter(depthMap, clean, cv::Size(5, 5), cv::xfilter::BORDER_SHRINK, 0, depthMap > 0);
+@endcode
 
 \f[y(p) = \frac{1}{n} \sum_c x(p + c - \texttt{anchor})\f]
 

@@ -10,7 +10,7 @@
 namespace cv {
 namespace xfilter {
 
-//! @addtogroup xfilter
+//! @addtogroup xfilter_morphology
 //! @{
 
 /** @brief Replaces cv::erode, \f$y(p) = \min_c\, x(p + c - \texttt{anchor})\f$, with the same pixels. NaN is skipped.
@@ -76,6 +76,10 @@ CV_EXPORTS_W void morphologyEx(InputArray src, OutputArray dst, int op, InputArr
 
 /** @brief Erodes, dilates, opens or closes an array of any depth and dimensions, or takes a difference of those.
 
+@code{.cpp}
+cv::xfilter::morphologyFilter(volume, spots, cv::MORPH_TOPHAT, cv::xfilter::FilterWindow::box({3, 7, 7}));
+@endcode
+
 The erosion is \f$\min_c\, x(p + c - \texttt{anchor}) - h(c)\f$ and the dilation
 \f$\max_c\, x(p + c - \texttt{anchor}) + h(c)\f$, over the window's cells c; as in OpenCV, neither mirrors the window.
 The second step of an opening or closing does, so under BORDER_SHRINK an opening never exceeds its input, even for an
@@ -102,6 +106,10 @@ CV_EXPORTS_W void morphologyFilter(InputArray src, OutputArray dst, int op, cons
                                    InputArray heights = noArray());
 
 /** @brief morphologyFilter for an array of true and false, at a bit a pixel.
+
+@code{.cpp}
+cv::xfilter::binaryMorphologyFilter(mask, clean, cv::MORPH_OPEN, cv::xfilter::FilterWindow::rect(cv::Size(5, 5)));
+@endcode
 
 The erosion is \f$\bigwedge_c x(p + c - \texttt{anchor})\f$, and the dilation the same with \f$\bigvee\f$. Once few
 pixels still change, iterations visit only those and their neighbours.

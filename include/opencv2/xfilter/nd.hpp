@@ -7,10 +7,14 @@
 namespace cv {
 namespace xfilter {
 
-//! @addtogroup xfilter
+//! @addtogroup xfilter_nd
 //! @{
 
 /** @brief medianFilter in any number of dimensions.
+
+@code{.cpp}
+cv::xfilter::medianFilterND(volume, clean, {3, 5, 5}); // planes, rows, columns
+@endcode
 
 \f[y(p) = \operatorname{median}_c\, x(p + c - \texttt{anchor})\f]
 
@@ -24,8 +28,8 @@ These rules hold for all ND functions. Ranks, missing samples, borders and accur
   maxima of any number. Other windows of more axes are exact, and may be slow.
 - The classic methods take two axes at most.
 - A cv::Mat has up to 32 dimensions in OpenCV 4, and 10 in OpenCV 5.
-- Scratch memory depends on the window alone, but a `dst` that overlaps an input costs one more array. A window nearly
-  as large as the array may need a few copies of it in double.
+- Scratch memory depends on the window alone, also in place. A `dst` that overlaps an input in another way costs one
+more array. A window nearly as large as the array may need a few copies of it in double.
 
 @param src the input array, of any depth and number of channels.
 @param dst the output array, of the same size and type.
@@ -45,6 +49,10 @@ CV_EXPORTS_W void medianFilterND(InputArray src, OutputArray dst, const std::vec
 
 /** @brief percentileFilter in any number of dimensions.
 
+@code{.cpp}
+cv::xfilter::percentileFilterND(volume, background, {3, 5, 5}, 10);
+@endcode
+
 \f[y(p) = s_{\min(\lfloor n \cdot \texttt{percentile} / 100 \rfloor,\, n - 1)}, \quad s = \operatorname{sort}_c\, x(p
 + c - \texttt{anchor})\f]
 
@@ -58,6 +66,10 @@ CV_EXPORTS_W void percentileFilterND(InputArray src, OutputArray dst, const std:
 
 /** @brief rankFilter in any number of dimensions.
 
+@code{.cpp}
+cv::xfilter::rankFilterND(volume, clean, {3, 3, 3}, 1);
+@endcode
+
 \f[y(p) = s_{\texttt{rank}}, \quad s = \operatorname{sort}_c\, x(p + c - \texttt{anchor})\f]
 
 @sa rankFilter, medianFilterND
@@ -68,6 +80,10 @@ CV_EXPORTS_W void rankFilterND(InputArray src, OutputArray dst, const std::vecto
                                const Scalar& borderValue = Scalar());
 
 /** @brief minFilter in any number of dimensions.
+
+@code{.cpp}
+cv::xfilter::minFilterND(volume, background, {3, 5, 5});
+@endcode
 
 \f[y(p) = \min_c\, x(p + c - \texttt{anchor})\f]
 
@@ -80,6 +96,10 @@ CV_EXPORTS_W void minFilterND(InputArray src, OutputArray dst, const std::vector
 
 /** @brief maxFilter in any number of dimensions.
 
+@code{.cpp}
+cv::xfilter::maxFilterND(volume, background, {3, 5, 5});
+@endcode
+
 \f[y(p) = \max_c\, x(p + c - \texttt{anchor})\f]
 
 @sa maxFilter, medianFilterND
@@ -90,6 +110,10 @@ CV_EXPORTS_W void maxFilterND(InputArray src, OutputArray dst, const std::vector
                               const Scalar& borderValue = Scalar());
 
 /** @brief meanFilter in any number of dimensions. A mean is rounded once.
+
+@code{.cpp}
+cv::xfilter::meanFilterND(volume, clean, {3, 5, 5});
+@endcode
 
 \f[y(p) = \frac{1}{n} \sum_c x(p + c - \texttt{anchor})\f]
 
@@ -102,6 +126,10 @@ CV_EXPORTS_W void meanFilterND(InputArray src, OutputArray dst, const std::vecto
 
 /** @brief gaussianFilter in any number of dimensions; see medianFilterND. A result is rounded once.
 
+@code{.cpp}
+cv::xfilter::gaussianFilterND(volume, clean, {1, 2, 2});
+@endcode
+
 \f[y(p) = \frac{\sum_d w(d)\, x(p + d)}{\sum_d w(d)}, \quad w(d) = \prod_a e^{-d_a^2 / 2 \sigma_a^2}\f]
 
 On wide integers, a kernel that spans several axes, other than just the last two, may have 2^28 cells once it is wrapped
@@ -112,6 +140,10 @@ CV_EXPORTS_W void gaussianFilterND(InputArray src, OutputArray dst, const std::v
                                    int borderType = BORDER_REPLICATE, int flags = 0, InputArray mask = noArray());
 
 /** @brief gaussianFilterND with a kernel of a given size, and a value for a constant border.
+
+@code{.cpp}
+cv::xfilter::GaussianBlurND(volume, clean, {3, 7, 7}, {1, 2, 2});
+@endcode
 
 \f[y(p) = \frac{\sum_d w(d)\, x(p + d)}{\sum_d w(d)}, \quad w(d) = \prod_a e^{-d_a^2 / 2 \sigma_a^2}\f]
 
@@ -132,6 +164,10 @@ CV_EXPORTS_W void GaussianBlurND(InputArray src, OutputArray dst, const std::vec
 
 /** @brief removeOutliers in any number of dimensions.
 
+@code{.cpp}
+cv::xfilter::removeOutliersND(volume, clean, {3, 3, 3}, 200);
+@endcode
+
 \f[y(p) = m(p) \text{ if } |x(p) - m(p)| > \texttt{threshold}, \text{ else } x(p); \quad m \text{ is the median}\f]
 
 @sa removeOutliers, medianFilterND
@@ -141,6 +177,10 @@ CV_EXPORTS_W void removeOutliersND(InputArray src, OutputArray dst, const std::v
                                    InputArray mask = noArray(), InputArray footprint = noArray());
 
 /** @brief Takes each pixel's median across frames.
+
+@code{.cpp}
+cv::xfilter::medianOfFrames(frames, background);
+@endcode
 
 \f[y(p) = \operatorname{median}_t\, \texttt{frames}_t(p)\f]
 

@@ -8,15 +8,20 @@
 namespace cv {
 namespace xfilter {
 
-//! @addtogroup xfilter
+//! @addtogroup xfilter_rank
 //! @{
 
 /** @brief Replaces cv::medianBlur, for every depth and size.
 
+@code{.cpp}
+cv::xfilter::medianBlur(depthMap, clean, 31);
+@endcode
+
 \f[y(p) = \operatorname{median}_c\, x(p + c - \texttt{anchor})\f]
 
 The border is replicated, an ROI is isolated, and NaN is skipped. Small windows run on sorting networks
-@cite Adams2021Median, and large ones on histograms and on ranks within a tile @cite Weiss2025Median.
+@cite Adams2021Median, and large ones on counts of levels, on histograms and on ranks within a tile @cite
+Weiss2025Median.
 
 @param src the input image, of any depth and number of channels.
 @param dst the output image, of the same size and type.
@@ -26,6 +31,10 @@ The border is replicated, an ROI is isolated, and NaN is skipped. Small windows 
 CV_EXPORTS_W void medianBlur(InputArray src, OutputArray dst, int ksize);
 
 /** @brief Takes the median of each window: of the n samples that are there, the one of rank n/2, counting from 0.
+
+@code{.cpp}
+cv::xfilter::medianFilter(depthMap, clean, cv::Size(9, 9), cv::xfilter::BORDER_SHRINK, 0, depthMap > 0);
+@endcode
 
 \f[y(p) = \operatorname{median}_c\, x(p + c - \texttt{anchor})\f]
 
@@ -45,6 +54,10 @@ CV_EXPORTS_W void medianFilter(InputArray src, OutputArray dst, Size ksize, int 
                                Point anchor = Point(-1, -1), const Scalar& borderValue = Scalar());
 
 /** @brief Takes a percentile of each window: of n samples, the one of rank `min(floor(n*percentile/100), n - 1)`.
+
+@code{.cpp}
+cv::xfilter::percentileFilter(image, background, cv::Size(51, 51), 10);
+@endcode
 
 \f[y(p) = s_{\min(\lfloor n \cdot \texttt{percentile} / 100 \rfloor,\, n - 1)}, \quad s = \operatorname{sort}_c\, x(p
 + c - \texttt{anchor})\f]
@@ -68,6 +81,10 @@ CV_EXPORTS_W void percentileFilter(InputArray src, OutputArray dst, Size ksize, 
 
 /** @brief Takes the sample of a given rank from each window.
 
+@code{.cpp}
+cv::xfilter::rankFilter(image, clean, cv::Size(3, 3), -2); // the second highest
+@endcode
+
 \f[y(p) = s_{\texttt{rank}}, \quad s = \operatorname{sort}_c\, x(p + c - \texttt{anchor})\f]
 
 Where only n of the window's N cells hold a sample, the rank becomes `floor(rank*(n - 1)/(N - 1) + 0.5)`.
@@ -90,6 +107,10 @@ CV_EXPORTS_W void rankFilter(InputArray src, OutputArray dst, Size ksize, int ra
 
 /** @brief Takes the minimum of each window, as cv::erode does @cite vanHerk1992MinMax.
 
+@code{.cpp}
+cv::xfilter::minFilter(image, background, cv::Size(15, 15));
+@endcode
+
 \f[y(p) = \min_c\, x(p + c - \texttt{anchor})\f]
 
 @param src the input image, of any depth and number of channels.
@@ -108,6 +129,10 @@ CV_EXPORTS_W void minFilter(InputArray src, OutputArray dst, Size ksize, int bor
                             Point anchor = Point(-1, -1), const Scalar& borderValue = Scalar());
 
 /** @brief Takes the maximum of each window, as cv::dilate does.
+
+@code{.cpp}
+cv::xfilter::maxFilter(image, background, cv::Size(15, 15));
+@endcode
 
 \f[y(p) = \max_c\, x(p + c - \texttt{anchor})\f]
 
@@ -136,6 +161,10 @@ enum OutlierKinds
 
 /** @brief Replaces outliers and missing samples by their window's median. Every other sample keeps its bits.
 
+@code{.cpp}
+cv::xfilter::removeOutliers(image, clean, cv::Size(3, 3), 50, cv::xfilter::OUTLIERS_BRIGHT);
+@endcode
+
 \f[y(p) = m(p) \text{ if } |x(p) - m(p)| > \texttt{threshold}, \text{ else } x(p); \quad m \text{ is the median}\f]
 
 @param src the input image, of any depth and number of channels.
@@ -155,6 +184,10 @@ CV_EXPORTS_W void removeOutliers(InputArray src, OutputArray dst, Size ksize, do
 
 /** @brief Approximates the median by a median along rows, then one along columns.
 
+@code{.cpp}
+cv::xfilter::separableMedianFilter(depthMap, clean, cv::Size(31, 31));
+@endcode
+
 \f[y(p) = \operatorname{median}_j\, \operatorname{median}_i\, x(p + (i, j))\f]
 
 It needs memory for one more image.
@@ -170,6 +203,10 @@ CV_EXPORTS_W void separableMedianFilter(InputArray src, OutputArray dst, Size ks
                                         int flags = 0);
 
 /** @brief Approximates the median by that of samples rounded to a few bits @cite Cho2014Median.
+
+@code{.cpp}
+cv::xfilter::quantizedMedianFilter(depthMap, clean, cv::Size(31, 31), 8);
+@endcode
 
 \f[y(p) = \min + Q \cdot \operatorname{median}_c\, \operatorname{round} \frac{x(p + c - \texttt{anchor}) - \min}{Q}\f]
 

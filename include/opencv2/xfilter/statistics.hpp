@@ -8,7 +8,7 @@
 namespace cv {
 namespace xfilter {
 
-//! @addtogroup xfilter
+//! @addtogroup xfilter_statistics
 //! @{
 
 /** @brief What statisticFilter takes of the n samples that each window has.
@@ -35,6 +35,11 @@ enum Statistics
 };
 
 /** @brief Takes a statistic of each window.
+
+@code{.cpp}
+cv::xfilter::statisticFilter(labels, clean, cv::xfilter::STAT_MAJORITY, cv::xfilter::FilterWindow::rect(cv::Size(5,
+5)));
+@endcode
 
 \f[y(p) = \operatorname{statistic}_c\, x(p + c - \texttt{anchor})\f]
 
@@ -63,6 +68,10 @@ enum OrderScales
 
 /** @brief Takes the sample at a percentile or of a rank from each window.
 
+@code{.cpp}
+cv::xfilter::orderFilter(volume, background, 10, cv::xfilter::FilterWindow::box({3, 5, 5}));
+@endcode
+
 \f[y(p) = s_k, \quad s = \operatorname{sort}_c\, x(p + c - \texttt{anchor}), \quad k \text{ follows from order}\f]
 
 @param src the input array, of any depth, dimensions and number of channels.
@@ -81,6 +90,10 @@ CV_EXPORTS_W void orderFilter(InputArray src, OutputArray dst, double order, con
 
 /** @brief Takes the variance of each window, \f$\frac{1}{n - \texttt{ddof}} \sum_i (x_i - \bar x)^2\f$.
 
+@code{.cpp}
+cv::xfilter::varianceFilter(image, spread, cv::xfilter::FilterWindow::rect(cv::Size(7, 7)));
+@endcode
+
 A result errs by at most 1e-6 of itself wherever the window's deviation is at least 1e-8 of its mean, whatever lies
 outside the window. It is never negative, and exactly 0 for a constant window. A window with an infinity, or with no
 more than `ddof` samples, gives NaN, or in integers 0.
@@ -98,6 +111,10 @@ CV_EXPORTS_W void varianceFilter(InputArray src, OutputArray dst, const FilterWi
                                  int ddepth = -1, int flags = 0, InputArray mask = noArray());
 
 /** @brief Takes the mean \f$\bar x\f$ and the standard deviation \f$\sqrt{\operatorname{variance}}\f$ of each window.
+
+@code{.cpp}
+cv::xfilter::meanStdDevFilter(image, means, spread, cv::xfilter::FilterWindow::rect(cv::Size(7, 7)));
+@endcode
 
 @param src the input array, of any depth, dimensions and number of channels.
 @param mean the means, as accurate as those of meanFilter; or cv::noArray().
@@ -125,6 +142,10 @@ enum QuantileInterpolations
 
 /** @brief Takes quantiles of each window, as `numpy.nanquantile`: that of q lies at \f$h = q (n - 1)\f$.
 
+@code{.cpp}
+cv::xfilter::quantileFilter(image, frames, {0.25, 0.75}, cv::xfilter::FilterWindow::rect(cv::Size(7, 7)));
+@endcode
+
 Several quantiles share their sorts.
 
 @param src the input array, of any depth, dimensions and number of channels.
@@ -143,6 +164,10 @@ CV_EXPORTS_W void quantileFilter(InputArray src, OutputArrayOfArrays dst, const 
 
 /** @brief Takes \f$\texttt{factor} \cdot \operatorname{MAD}\f$ of each window; see STAT_MAD.
 
+@code{.cpp}
+cv::xfilter::madFilter(image, spread, cv::xfilter::FilterWindow::rect(cv::Size(5, 5)), 1.4826);
+@endcode
+
 @param src the input array, of any depth, dimensions and number of channels.
 @param dst the output array, of the same size and number of channels.
 @param window the window and its borders.
@@ -156,6 +181,10 @@ CV_EXPORTS_W void madFilter(InputArray src, OutputArray dst, const FilterWindow&
                             int ddepth = -1, int flags = 0, InputArray mask = noArray());
 
 /** @brief Replaces spikes by their window's median m. Every other sample keeps its bits.
+
+@code{.cpp}
+cv::xfilter::hampelFilter(image, clean, cv::xfilter::FilterWindow::rect(cv::Size(5, 5)));
+@endcode
 
 A sample x is a spike if \f$|x - m| > \texttt{nSigmas} \cdot 1.482602218505602 \cdot \operatorname{MAD}\f$; see
 STAT_MAD. Missing samples become the median too, unless KEEP_MISSING is set.

@@ -8,7 +8,7 @@
 namespace cv {
 namespace xfilter {
 
-//! @addtogroup xfilter
+//! @addtogroup xfilter_threshold
 //! @{
 
 //! How niBlackThreshold finds its level from the window's mean m and standard deviation s; as in cv::ximgproc.

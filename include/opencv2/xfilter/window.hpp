@@ -8,7 +8,7 @@
 namespace cv {
 namespace xfilter {
 
-//! @addtogroup xfilter
+//! @addtogroup xfilter_common
 //! @{
 
 /** @brief Describes a window, for images and for arrays of any dimensions.
