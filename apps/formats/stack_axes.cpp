@@ -117,8 +117,11 @@ std::vector<StackAxis> withModuloAxes(const std::vector<StackAxis>& axes, std::s
     return all;
 }
 
-std::vector<Series> seriesOfOme(const std::string& xml, int pages, int samplesPerPixel)
+std::vector<Series> seriesOfOme(std::string xml, int pages, int samplesPerPixel)
 {
+    // A line may break before any attribute.
+    std::replace_if(
+        xml.begin(), xml.end(), [](char c) { return c == '\n' || c == '\t' || c == '\r'; }, ' ');
     std::vector<Series> all;
     int firstPage = 0;
     forEachElement(xml, "Pixels", [&](std::string_view pixels) {

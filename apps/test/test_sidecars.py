@@ -183,9 +183,9 @@ def test_blocks_that_a_file_leaves_out_hold_the_nodata_of_its_aux_xml():
         "in.tif.aux.xml",
         '<PAMDataset><PAMRasterBand band="1"><NoDataValue>255</NoDataValue></PAMRasterBand></PAMDataset>',
     )
-    for options in "", "--band-rows 16":
-        xfilter(f"mean {options} in.tif out.tif")
-        same(bands_of("out.tif")[0], np.pad(np.full((16, 16), 100), ((16, 16), (16, 32)), constant_values=255))
+    for options, out in ("", "whole.tif"), ("--band-rows 16", "bands.tif"):
+        xfilter(f"mean {options} in.tif {out}")
+        same(bands_of(out)[0], np.pad(np.full((16, 16), 100), ((16, 16), (16, 32)), constant_values=255))
 
 
 def test_a_mask_file_with_a_band_for_each_band():

@@ -63,7 +63,8 @@ CV_EXPORTS_W void removeOutliersND(CV_ND InputArray src, CV_ND OutputArray dst, 
                                    int flags = 0, CV_ND InputArray mask = noArray(),
                                    CV_ND InputArray footprint = noArray());
 
-CV_EXPORTS_W void medianOfFrames(CV_ND InputArrayOfArrays frames, CV_ND OutputArray dst, int flags = 0);
+CV_EXPORTS_W void medianOfFrames(CV_ND InputArrayOfArrays frames, CV_ND OutputArray dst, int flags = 0,
+                                 CV_ND InputArrayOfArrays masks = noArray(), int minCount = 1);
 
 CV_EXPORTS_W void statisticFilter(CV_ND InputArray src, CV_ND OutputArray dst, int statistic,
                                   const FilterWindow& window, int ddepth = -1, int flags = 0,
@@ -90,7 +91,7 @@ CV_EXPORTS_W void madFilter(CV_ND InputArray src, CV_ND OutputArray dst, const F
 
 CV_EXPORTS_W void hampelFilter(CV_ND InputArray src, CV_ND OutputArray dst, const FilterWindow& window,
                                double nSigmas = 3, int flags = 0, CV_ND InputArray mask = noArray(),
-                               CV_ND OutputArray outliers = noArray());
+                               CV_ND OutputArray outliers = noArray(), double minThreshold = 0);
 
 CV_EXPORTS_W void correlate(CV_ND InputArray src, CV_ND OutputArray dst, CV_ND InputArray kernel,
                             const FilterWindow& window, int ddepth = -1, int flags = 0,

@@ -1,7 +1,7 @@
 """The Python half of scripts/benchmark. Each round of a suite is a process of its own, for each instruction set."""
 
 import argparse
-import functools
+
 import json
 import os
 import subprocess
@@ -15,7 +15,7 @@ import algorithms
 import beside_opencv
 import contenders
 import cv2
-import families
+
 import libraries
 import random_calls
 import resources
@@ -31,14 +31,8 @@ class Suite(NamedTuple):
 
 
 SUITES = {
-    "filters": Suite(
-        functools.partial(beside_opencv.measure_charts, "median", "minimum", "gaussian", "bilateral"),
-        beside_opencv.write_charts,
-    ),
-    "mean": Suite(functools.partial(beside_opencv.measure_charts, "mean"), beside_opencv.write_charts),
-    "cells": Suite(beside_opencv.measure_cells, beside_opencv.write_cells),
+    "opencv": Suite(beside_opencv.measure, beside_opencv.write),
     "libraries": Suite(libraries.measure, libraries.write),
-    "families": Suite(families.measure, families.write),
     "random": Suite(random_calls.measure, random_calls.write),
     "memory": Suite(resources.measure, resources.write, on_avx2_too=False),
     "algorithms": Suite(algorithms.measure, algorithms.write, on_avx2_too=False),
@@ -82,7 +76,7 @@ def main() -> None:
         arguments.report.write_text(json.dumps(SUITES[arguments.suites[0]].measure()))
         return
 
-    suites = arguments.suites or ["filters", "mean"]
+    suites = arguments.suites or ["opencv"]
     with tempfile.TemporaryDirectory() as folder:
         contenders.link_ipp(Path(folder))
         for suite in suites:

@@ -1,106 +1,99 @@
-"""Our functions beside their namesakes in the newest OpenCV wheel, with its IPP."""
+"""Seeded calls of the drop-ins, as OpenCV programs make them, timed in turn with those of the newest wheel."""
 
 import functools
-import itertools
+from collections.abc import Callable
 from statistics import geometric_mean
-from typing import Any
+from typing import Any, NamedTuple
 
 import cv2
 import numpy as np
-from charts import draw
-from pages import DOC, MAIN_PAGE, Results, figure, replace_section, table
-from timing import DEPTHS, Call, in_turn, ours, picture, seconds
+from pages import MAIN_PAGE, Results, figure, replace_section, table
+from timing import in_turn, picture
 
-SIDES = {"median": [3, 5, 7, 11, 15, 21, 31, 51, 101, 201], "bilateral": [3, 5, 7, 11, 15, 21]}
-OTHER_SIDES = [3, 5, 7, 15, 31, 101, 201]
-SIZES = {"64x64": (64, 64), "640x480": (640, 480), "4K": (3840, 2160)}
+from xfilter import cv
+
+CALLS = 40
+SIZES = [(64, 64), (200, 150), (640, 480), (1280, 720), (1920, 1080)]
+TYPES = ["8UC1", "8UC1", "8UC3", "8UC3", "8UC4", "16UC1", "32FC1"]
+SIDES = [3, 3, 3, 5, 5, 5, 7, 9, 15, 31]
 TIE = 0.95
 
 
-def both(name: str, image: Any, side: int) -> tuple[Call, Call | None]:
-    """Ours, and OpenCV's if it takes the call."""
-    output, box = np.empty_like(image), np.ones((side, side), np.uint8)
-    sigma = {"gaussian": 0 if side <= 5 else (side - 1) / 6, "bilateral": 25 if image.itemsize == 1 else 0.1}.get(
-        name, 0
-    )
-    calls: dict[str, tuple[Any, ...]] = {
-        "median": (cv2.medianBlur, image, side, output),
-        "mean": (cv2.blur, image, (side, side), output),
-        "gaussian": (cv2.GaussianBlur, image, (side, side), sigma, output),
-        "bilateral": (cv2.bilateralFilter, image, side, sigma, side / 3, output),
-        "minimum": (cv2.erode, image, box, output),
-        "maximum": (cv2.dilate, image, box, output),
-    }
-    function, *arguments = calls[name]
-    mine, theirs = ours(name, image, side, sigma, output), functools.partial(function, *arguments)
-    try:
-        theirs()
-    except cv2.error:
-        return mine, None
-    return mine, theirs
+class Function(NamedTuple):
+    arguments: Callable[[Any, int], tuple[Any, ...]]  # from an image and a side; the output follows them
+    types: list[str] = TYPES
+    most_pixels: int = 1920 * 1080  # less where a call of OpenCV's would take seconds
+    widest: int = 31
 
 
-def measure_charts(*names: str) -> dict[str, Any]:
-    """Megapixels a second."""
-    speeds = {}
-    for name, depth in itertools.product(names, ["8U", "16U", "32F"]):
-        image = picture(depth, 1024, 512)
-        for side in SIDES.get(name, OTHER_SIDES):
-            mine, theirs = both(name, image, side)
-            time, ratio = in_turn(mine, theirs or (lambda: None), 0.05)
-            speeds[f"{name}|{depth}|{side}"] = image.size / time / 1e6
-            if theirs:
-                speeds[f"{name}|OpenCV {depth}|{side}"] = image.size / time / ratio / 1e6
-    return speeds
+def _ellipse(side: int) -> Any:
+    return cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (side, side))
 
 
-def write_charts(results: Results) -> None:
-    charts: dict[str, dict[str, dict[str, dict[int, float]]]] = {}
-    for isa, speeds in results.items():
-        for key, rounds in speeds.items():
-            name, line, side = key.split("|")
-            charts.setdefault(name, {}).setdefault(isa, {}).setdefault(line, {})[int(side)] = geometric_mean(rounds)
-    for name, panels in charts.items():
-        draw(DOC / "images" / f"{name}.png", panels, f"{name}, MPix/s")
+def _weights(*shape: int) -> Any:
+    weights = np.random.default_rng(0).random(shape, "f4")
+    return weights / weights.sum()
 
 
-def measure_cells() -> dict[str, Any]:
-    """Our speed over OpenCV's, and our time in copies of the image."""
-    tiny = np.zeros((1, 1), np.uint8)
-    binding = min(seconds(functools.partial(cv2.flip, tiny, 0, tiny), 1000) for _ in range(20))
-    cells: dict[str, Any] = {}
-    for depth, channels, size in itertools.product(DEPTHS, [1, 3, 4], SIZES):
-        image = picture(depth, *SIZES[size], channels)
-        for name in ("median", "mean", "gaussian", "bilateral", "minimum", "maximum"):
-            for side in [3, 5, 9] if name == "bilateral" else [3, 5, 7, 31]:
-                call = f"{name}|{depth}C{channels}|{side}"
-                if size == "4K" and cells.get(f"{call}|640x480", [np.inf])[0] > 2:
-                    continue
-                mine, theirs = both(name, image, side)
-                if theirs is None:
-                    continue
-                for budget, pairs in (0.004, 1), (0.1, 7):  # a close race is run again, for longer
-                    time, ratio = in_turn(mine, theirs, budget, pairs)
-                    ratio -= binding / time
-                    if ratio > 1.25:
-                        break
-                copy = functools.partial(np.copyto, np.empty_like(image), image)
-                cells[f"{call}|{size}"] = [ratio, in_turn(copy, mine, 0.02)[1] if ratio < 1 else np.inf]
-    return cells
+def _colour_sigma(image: Any) -> float:
+    return 25 if image.itemsize == 1 else 0.1
 
 
-def write_cells(results: Results) -> None:
-    lost: dict[tuple[str, str], list[tuple[list[float], str, str]]] = {}
-    for isa, cells in results.items():
-        for key, rounds in cells.items():
-            if all(ratio < TIE and copies > 1.3 for ratio, copies in rounds):
-                name, type, side, size = key.split("|")
-                lost.setdefault((name, isa), []).append(([ratio for ratio, _ in rounds], f"{type} {side}", size))
-    rows = []
-    for (name, isa), losses in sorted(lost.items()):
-        described = [f"{figure(ratios)} at {call}, {size}" for ratios, call, size in sorted(losses)]
-        rows.append([name, isa, *(sum(loss[2] == size for loss in losses) for size in SIZES), described[0]])
-        print(f"{name} on {isa}:", "; ".join(described))
-    counts = " and ".join(f"{len(cells)} on {isa}" for isa, cells in results.items())
-    header = ["Cells lost", "With", *SIZES, "Our worst speed over OpenCV's"]
-    replace_section(MAIN_PAGE, "cells", f"Cells timed: {counts}.", table(header, rows) if rows else "None is lost.")
+EDGE_TYPES, VGA = ["8UC1", "8UC3", "32FC1"], 640 * 480
+FUNCTIONS = {
+    "medianBlur": Function(lambda a, k: (a, k)),
+    "blur": Function(lambda a, k: (a, (k, k))),
+    "boxFilter": Function(lambda a, k: (a, cv2.CV_32F, (k, k))),
+    "GaussianBlur": Function(lambda a, k: (a, (k, k), 0)),
+    "bilateralFilter": Function(lambda a, k: (a, k, _colour_sigma(a), k / 3), EDGE_TYPES, VGA, 15),
+    "erode": Function(lambda a, k: (a, np.ones((k, k), "u1"))),
+    "dilate": Function(lambda a, k: (a, _ellipse(k))),
+    "morphologyEx": Function(lambda a, k: (a, cv2.MORPH_OPEN, _ellipse(k))),
+    "filter2D": Function(lambda a, k: (a, -1, _weights(k, k))),
+    "sepFilter2D": Function(lambda a, k: (a, -1, _weights(k), _weights(k))),
+    "adaptiveThreshold": Function(lambda a, k: (a, 255, cv2.ADAPTIVE_THRESH_MEAN_C, 0, k, 5), ["8UC1"]),
+    "niBlackThreshold": Function(lambda a, k: (a, 255, cv2.THRESH_BINARY, k, 0.2), ["8UC1"]),
+    "guidedFilter": Function(lambda a, k: (a, a, k // 2, _colour_sigma(a) ** 2), EDGE_TYPES, VGA),
+    "jointBilateralFilter": Function(lambda a, k: (a, a[::-1].copy(), k, _colour_sigma(a), 3), EDGE_TYPES, VGA, 15),
+    "weightedMedianFilter": Function(lambda a, k: (a, a, k // 2), ["8UC1"], 200 * 150),
+}
+
+
+def _ratios(name: str, function: Function) -> dict[str, float]:
+    """OpenCV's time over ours, for those of the drawn calls that it takes."""
+    rng = np.random.default_rng(0)
+    sizes = [size for size in SIZES if size[0] * size[1] <= function.most_pixels]
+    sides = [side for side in SIDES if side <= function.widest]
+    ratios = {}
+    for _ in range(CALLS):
+        (width, height), type, side = rng.choice(sizes), str(rng.choice(function.types)), int(rng.choice(sides))
+        depth, channels = type.split("C")
+        arguments = function.arguments(picture(depth, width, height, int(channels)), side)
+        ours, theirs = getattr(cv, name), getattr(cv2, name, None) or getattr(cv2.ximgproc, name)
+        try:
+            output = theirs(*arguments)
+        except cv2.error:
+            continue
+        calls = [functools.partial(call, *arguments, output) for call in (ours, theirs)]
+        ratios[f"{type} {side}x{side}, {width}x{height}"] = in_turn(calls[0], calls[1], 0.02)[1]
+    return ratios
+
+
+def measure() -> dict[str, Any]:
+    return {name: _ratios(name, function) for name, function in FUNCTIONS.items()}
+
+
+def write(results: Results) -> None:
+    header = ["Times as fast", *(f"{what}, {isa}" for isa in results for what in ("Least", "Geometric mean"))]
+    rows, losses = [], []
+    for name in FUNCTIONS:
+        rows.append([f"`{name}`"])
+        for isa, own in results.items():
+            rounds = own[name]
+            rows[-1] += [figure([summary(one.values()) for one in rounds]) for summary in (min, geometric_mean)]
+            best = {call: max(one[call] for one in rounds) for call in rounds[0]}
+            if lost := sorted((ratio, call) for call, ratio in best.items() if ratio < TIE):
+                losses.append([f"`{name}`", isa, f"{len(lost)} of {len(best)}", f"{lost[0][0]:.2f} at {lost[0][1]}"])
+    replace_section(MAIN_PAGE, "opencv", table(header, rows))
+    lost_table = table(["Function", "With", "Calls lost", "The worst"], losses)
+    replace_section(MAIN_PAGE, "losses", lost_table if losses else "None is lost.")

@@ -159,5 +159,5 @@ LIBRARIES: dict[str, Callable[[Case, Any, Any], Call | None]] = {
 
 
 def versions() -> str:
-    packages = {"OpenCV": "opencv-python-headless", "Intel IPP": "ipp-devel"}
+    packages = {"OpenCV": "opencv-contrib-python-headless", "Intel IPP": "ipp-devel"}
     return ", ".join(f"{name} {importlib.metadata.version(packages.get(name, name))}" for name in LIBRARIES)

@@ -1,4 +1,4 @@
-"""Sums up a folder's reports of opencv_perf_imgproc, taken in turn without the HAL and with it, in doc/hal.md."""
+"""Sums up a folder's reports of opencv_perf_imgproc, taken in turn without the HAL and with it."""
 
 import re
 import sys
@@ -6,7 +6,7 @@ from pathlib import Path
 from statistics import geometric_mean, median
 from xml.etree import ElementTree
 
-from pages import figure, processor, replace_section, table
+from pages import figure, processor, table
 
 TYPES = ["8UC1", "8UC4", "16UC1", "16SC1", "32FC1"]
 
@@ -38,12 +38,8 @@ def main() -> None:
 
     rows = [[name, *(gain(name, type) for type in TYPES)] for name in dict.fromkeys(key[0] for key in pairs[0][0])]
     version = ElementTree.parse(paths[0]).getroot().get("cv_version")
-    replace_section(
-        "hal.md",
-        "hal",
-        f"Measured on {processor()}, with OpenCV {version} and one thread.",
-        table(["Gain", *TYPES], rows),
-    )
+    print(f"Measured on {processor()}, with OpenCV {version} and one thread.")
+    print(table(["Gain", *TYPES], rows))
 
 
 if __name__ == "__main__":
