@@ -59,7 +59,7 @@ std::string namesakeOf(const std::string& image)
 {
     for (const char* extension : {".tif", ".tiff", ".png", ".jpg", ".jpeg", ".jp2", ".bmp", ".gif", ".webp", ".pgm",
                                   ".ppm", ".img", ".ntf", ".asc", ".bil", ".vrt", ".shp"})
-        if (const std::string path = existing(stemOf(image), extension); !path.empty() && !areOneFile(path, image))
+        if (std::string path = existing(stemOf(image), extension); !path.empty() && !areOneFile(path, image))
             return path;
     return {};
 }

@@ -10,7 +10,7 @@ namespace opencv_test {
 namespace {
 
 //! A function without a mask or a second output ignores those. `cells` is 3x5 bytes, for footprints and kernels.
-struct Arrays
+struct CallArrays
 {
     InputArray src, mask, cells;
     OutputArray dst, second;
@@ -34,13 +34,13 @@ struct Arrays
 struct NamedCall
 {
     String name;
-    std::function<void(const Arrays&)> run;
+    std::function<void(const CallArrays&)> run;
 };
 
 #define CALL(function, ...)                                                                                            \
     NamedCall                                                                                                          \
     {                                                                                                                  \
-#function, [](const Arrays& a) { xf::function(__VA_ARGS__); }                                                  \
+#function, [](const CallArrays& a) { xf::function(__VA_ARGS__); }                                              \
     }
 
 const Point centre(-1, -1);

@@ -161,7 +161,7 @@ def _bilateral(
         raise TypeError(f"input is {array.dtype}; it must be uint8, uint16, int16 or float32")
     if array.ndim not in (2, 3) or (array.ndim == 3 and not 1 <= array.shape[2] <= 4):
         raise ValueError(f"input has the shape {array.shape}; it must be rows, columns and perhaps 1 to 4 channels")
-    if array.ndim == 3 and np.ndim(mask) == 3 and np.shape(mask) == array.shape:  # type: ignore[arg-type]
+    if array.ndim == 3 and np.ndim(mask) == 3 and np.shape(mask) == array.shape:
         mask = np.asanyarray(mask).all(-1)
     present = present_in(input, mask, array.shape[:2])
     result = np.empty_like(array)

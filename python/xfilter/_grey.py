@@ -393,6 +393,6 @@ def rolling_ball(
     call.run(samples, result)
     if nansafe and array.dtype.kind == "f":
         spoilt = np.empty(array.shape, bool)
-        Filter("maximum", list(ball.shape), reaches, borders, 0, None).run(np.isnan(np.ma.filled(array, 0)), spoilt)
+        Filter("maximum", list(ball.shape), reaches, borders, 0, None).run(np.isnan(np.ma.filled(array, 0)), spoilt)  # type: ignore[no-untyped-call]
         result[spoilt] = np.nan
     return result.astype(array.dtype.char, copy=False)

@@ -191,7 +191,7 @@ def _results_agree(name: str, original: Callable[..., Any], replacement: Callabl
     def result_of(function: Callable[..., Any], arguments: tuple[Any, ...]) -> bytes:
         output = np.zeros_like(arguments[0])
         returned = function(*(output if one is ... else one for one in arguments))
-        return (output if returned is None else returned).tobytes()
+        return bytes((output if returned is None else returned).tobytes())
 
     return all(result_of(original, call) == result_of(replacement, call) for call in _trial_calls(name))
 

@@ -1,7 +1,6 @@
 """The Python half of scripts/benchmark. Each round of a suite is a process of its own, for each instruction set."""
 
 import argparse
-
 import json
 import os
 import subprocess
@@ -15,7 +14,6 @@ import algorithms
 import beside_opencv
 import contenders
 import cv2
-
 import libraries
 import random_calls
 import resources

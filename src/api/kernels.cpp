@@ -45,7 +45,7 @@ void correlateWithCells(Arguments& arguments, OutputArray dst, Correlation corre
     runCorrelation(call, correlation);
 }
 
-void correlateWithFactors(Arguments& arguments, OutputArray dst, Correlation correlation, int ddepth)
+void correlateWithFactors(Arguments& arguments, OutputArray dst, const Correlation& correlation, int ddepth)
 {
     // Few cells go faster in one pass; but a square on an image has a kernel for two.
     const WindowCall& call = arguments.call;

@@ -23,8 +23,8 @@ void overwrite(const PaddedBlock& block, size_t index, const uchar* verdicts, bo
     convertArray(output, block.operand(output.type, results), block.call.outputExtents());
     block.read(output.type, samples);
     Bits nothing = 0; // NaN, or in integers 0
-    const double nan = NAN;
-    convertArray(Operand::dense(&nan, CV_64F, {}), Operand::dense(&nothing, output.type, {}), {});
+    const double notANumber = NAN;
+    convertArray(Operand::dense(&notANumber, CV_64F, {}), Operand::dense(&nothing, output.type, {}), {});
     const uchar firstToKeepSample = output.type.isInteger() && !isZeroIfEmpty ? isEmpty : sampleStays;
     computeEach(results.data(), block.span, [=, own = samples + block.anchor, found = results.data()](ptrdiff_t i) {
         const Bits sample = own[i], result = found[i];

@@ -49,8 +49,8 @@ void spoilAroundBadPixels(const Tile& tile, const Tile& guide)
 {
     const Plane<uchar> flags(tile.inputSize), spoilt(tile.size);
     const int bytes = CV_ELEM_SIZE1(tile.outputDepth());
-    double nan = 0;
-    fillArray(Operand::dense(&nan, tile.outputDepth(), {1}), {1}, 1, NAN);
+    double notANumber = 0;
+    fillArray(Operand::dense(&notANumber, tile.outputDepth(), {1}), {1}, 1, NAN);
     for (int c = 0; c < tile.channels; c++)
     {
         for (int y = 0; y < tile.inputSize.height; y++)
@@ -61,7 +61,7 @@ void spoilAroundBadPixels(const Tile& tile, const Tile& guide)
         for (int y = 0; y < tile.size.height; y++)
             for (int x = 0; x < tile.size.width; x++)
                 if (spoilt[y][x])
-                    std::memcpy(tile.output<uchar>()[y] + ptrdiff_t(x * tile.channels + c) * bytes, &nan, bytes);
+                    std::memcpy(tile.output<uchar>()[y] + ptrdiff_t(x * tile.channels + c) * bytes, &notANumber, bytes);
     }
 }
 

@@ -227,3 +227,36 @@ def test_functions_that_take_a_window(shape):
     window.borderTypes = [cv2.BORDER_CONSTANT]
     eroded = xf.binaryMorphologyFilter(np.uint8(array > -90), cv2.MORPH_ERODE, window)
     same(eroded > 0, ndimage.binary_erosion(array > -90, np.ones([3] * count)))
+
+
+def test_the_drop_ins_equal_their_namesakes():
+    image, element = picture(shape=(37, 83, 3)), cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (5, 4))
+    same(xf.erode(image, element, iterations=2), cv2.erode(image, element, iterations=2))
+    same(xf.dilate(image, None), cv2.dilate(image, None))
+    same(xf.morphologyEx(image, cv2.MORPH_TOPHAT, element), cv2.morphologyEx(image, cv2.MORPH_TOPHAT, element))
+    row = np.float32([1, -2, 3])
+    same(xf.filter2D(image, cv2.CV_16S, np.outer(row, row)), cv2.filter2D(image, cv2.CV_16S, np.outer(row, row)))
+    same(xf.sepFilter2D(image, cv2.CV_16S, row, row, delta=7), cv2.sepFilter2D(image, cv2.CV_16S, row, row, delta=7))
+
+
+def test_the_thresholds_find_a_dark_line():
+    page = np.full((20, 30), 200, np.uint8)
+    page[9] = 20
+    paper = np.where(page == 200, 255, 0)
+    same(xf.adaptiveThreshold(page, 255, cv2.ADAPTIVE_THRESH_MEAN_C, cv2.THRESH_BINARY, 7, 5), paper)
+    same(xf.niBlackThreshold(page, 255, cv2.THRESH_BINARY, 7, 0.2, binarizationMethod=xf.BINARIZATION_SAUVOLA), paper)
+
+
+def test_the_filters_with_a_guide_keep_its_edge():
+    guide = np.zeros((20, 30, 3), np.uint8)
+    guide[:, 13:] = 200
+    depth = np.where(guide[..., 0], 3000, 1000).astype(np.uint16)
+    holed = np.where(np.eye(20, 30, dtype=bool), np.uint16(0), depth)
+    same(xf.guidedFilter(guide, depth, 3, 0.01), depth)
+    same(xf.jointBilateralFilter(guide, holed, 7, 10, 3, mask=np.uint8(holed > 0)), depth)
+    same(xf.weightedMedianFilter(guide, holed, 3, mask=np.uint8(holed > 0)), depth)
+
+
+def test_masked_frames_do_not_vote():
+    frames = [np.full((4, 5), value, np.uint16) for value in (0, 0, 900)]
+    same(xf.medianOfFrames(frames, masks=[np.uint8(frame > 0) for frame in frames]), frames[2])

@@ -74,6 +74,32 @@ XFILTER_NOINLINE Vec<T> reduceLastVector(const T* const* taps, int count, int i,
     return reduceVector<F>(taps, count, i, part);
 }
 
+//! Takes the extremes of several vectors for each look at a tap. Returns how far that gets.
+template <Reduction F, typename T, typename Emit>
+XFILTER_INLINE int reduceManyTaps(const T* const* taps, int count, int length, Emit emit)
+{
+    constexpr int lanes = Vec<T>::lanes, vectors = 4;
+    int start = 0;
+    for (; start + vectors * lanes <= length; start += vectors * lanes)
+    {
+        Vec<T> extremes[vectors];
+        XFILTER_UNROLL(4)
+        for (int i = 0; i < vectors; i++)
+            extremes[i] = load(taps[0] + start + i * lanes);
+        for (int tap = 1; tap < count; tap++)
+        {
+            const T* const row = taps[tap] + start;
+            XFILTER_UNROLL(4)
+            for (int i = 0; i < vectors; i++)
+                extremes[i] = combine<F>(extremes[i], load(row + i * lanes));
+        }
+        XFILTER_UNROLL(4)
+        for (int i = 0; i < vectors; i++)
+            emit(start + i * lanes, extremes[i], Whole());
+    }
+    return start;
+}
+
 //! Reduces any number of rows. `emit` may overwrite a row that is read at the same or a later index.
 template <Reduction F, typename T, typename Emit>
 XFILTER_INLINE void reduceTaps(const T* const* taps, int count, int length, Emit emit)
@@ -93,7 +119,11 @@ XFILTER_INLINE void reduceTaps(const T* const* taps, int count, int length, Emit
         case 7: reduceFewTaps<F, 7>(taps, whole, emit); break;
         default: break;
         }
-    for (int i = isUnrolled && count >= 2 && count <= 7 ? whole : 0; i < whole; i += Vec<T>::lanes)
+    int done = isUnrolled && count >= 2 && count <= 7 ? whole : 0;
+    if constexpr (isUnrolled && F != Reduction::sum)
+        if (count > 7)
+            done = reduceManyTaps<F>(taps, count, whole, emit);
+    for (int i = done; i < whole; i += Vec<T>::lanes)
         emit(i, reduceVector<F>(taps, count, i, Whole()), Whole());
     if (const Part rest{length - whole}; rest.lanes > 0)
         emit(whole, reduceLastVector<F>(taps, count, whole, rest), rest);
