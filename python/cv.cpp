@@ -220,7 +220,7 @@ void defineMorphology(nb::module_& module)
         module.def(name, function, "src"_a, leading..., "kernel"_a.none(), "dst"_a = nb::none(), "anchor"_a = centre,
                    "iterations"_a = 1, "borderType"_a = int(cv::BORDER_CONSTANT), "borderValue"_a = nb::none());
     };
-    for (const auto& [name, step] : {std::pair("erode", xf::erode), std::pair("dilate", xf::dilate)})
+    for (const auto& [name, step] : {std::pair("erode", &xf::erode), std::pair("dilate", &xf::dilate)})
         define(name, [step = step](Array src, Array kernel, Array out, Pair anchor, int iterations, int border,
                                    const std::optional<Numbers>& value) {
             const Image element = Image::ofKernel("kernel", kernel);

@@ -264,15 +264,16 @@ TEST_F(XFilter_Namesakes, filter2D_and_sepFilter2D)
             i % 4 == 0 ? Point{rng.uniform(-1, kernel.cols), rng.uniform(-1, kernel.rows)} : Point(-1, -1);
         const int ddepth = oneOf({-1, -1, CV_16S, CV_32F, CV_64F}), borderType = border();
         const double delta = oneOf({0., 0., 128., -3.25});
-        ASSERT_TRUE(
-            agree(CV_MAT_DEPTH(ddepth < 0 ? src.depth() : ddepth) < CV_32F ? 1 : 1e-3,
-                  [&](bool isOurs, Mat& dst) {
-                      if (i % 2 == 0)
-                          (isOurs ? xf::filter2D : cv::filter2D)(src, dst, ddepth, kernel, anchor, delta, borderType);
-                      else
-                          (isOurs ? xf::sepFilter2D : cv::sepFilter2D)(
-                              src, dst, ddepth, kernel.row(0), kernel.col(0).clone(), anchor, delta, borderType);
-                  }))
+        ASSERT_TRUE(agree(CV_MAT_DEPTH(ddepth < 0 ? src.depth() : ddepth) < CV_32F ? 1 : 1e-3,
+                          [&](bool isOurs, Mat& dst) {
+                              if (i % 2 == 0)
+                                  isOurs ? xf::filter2D(src, dst, ddepth, kernel, anchor, delta, borderType)
+                                         : cv::filter2D(src, dst, ddepth, kernel, anchor, delta, borderType);
+                              else
+                                  (isOurs ? xf::sepFilter2D : cv::sepFilter2D)(src, dst, ddepth, kernel.row(0),
+                                                                               kernel.col(0).clone(), anchor, delta,
+                                                                               borderType);
+                          }))
             << Call{src, kernel.size(), borderType, 0, {}, {}, anchor} << " ddepth " << ddepth << " call " << i;
     }
 }

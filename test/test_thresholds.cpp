@@ -55,8 +55,8 @@ Mat referenceLevels(const Call& call, int method, double k, double r)
         return std::sqrt(squares / double(window.size()));
     });
     double least = 0, largestDeviation = 0;
-    minMaxIdx(toDouble(call.src), &least);
-    minMaxIdx(deviations, nullptr, &largestDeviation);
+    cv::minMaxIdx(toDouble(call.src), &least);
+    cv::minMaxIdx(deviations, nullptr, &largestDeviation);
     Mat root;
     cv::sqrt(2 * deviations.mul(deviations) + means.mul(means), root);
     const Mat levels[] = {means + k * deviations, means.mul(1 + k * (deviations / r - 1)),
