@@ -84,12 +84,15 @@ in_shards() {
 }
 
 # unless_unchanged NAME PATH... -- COMMAND...: runs it, unless it has passed on this machine with the same contents of
-# those paths of the checkout, the same scripts, and the same installed packages.
+# those paths of the checkout and of its own script, and the same installed packages.
 unless_unchanged() {
-    local name=$1 paths=(scripts .ci) stamp
+    local name=$1 paths=(scripts/common.sh) stamp word
     shift
     while [ "$1" != -- ]; do paths+=("$1"); shift; done
     shift
+    for word in "$@"; do
+        if [[ $word == scripts/* ]]; then paths+=("$word"); fi
+    done
     stamp=$cache/passed/$(
         cd "$repo"
         {
