@@ -65,9 +65,16 @@ protected:
 
     int lastParameter() const { return get<sizeof...(Own) + 3>(this->GetParam()); }
 
+    //! OpenCV 5's perf tests cannot declare a volume.
+    static Mat asImage(const Mat& array)
+    {
+        return array.dims <= 2 ? array : array.reshape(0, {array.size[0], int(array.total(1))});
+    }
+
     template <typename Filter> void measure(Filter filter)
     {
-        this->declare.in(src).out(dst);
+        Mat input = asImage(src), output = asImage(dst);
+        this->declare.in(input).out(output);
         for (; this->next() && this->startTimer(); this->stopTimer())
             filter();
         SANITY_CHECK_NOTHING();

@@ -260,7 +260,7 @@ TEST(XFilter_Arrays, a_vector_is_a_row)
 TEST(XFilter_Arrays, a_bad_argument_of_a_drop_in_leaves_the_output_alone)
 {
     const Mat src = noise({20, 9}), colours(9, 20, CV_8UC3, Scalar::all(1));
-    const Mat before(2, 2, CV_32F, Scalar(7));
+    const Mat before(2, 2, CV_32F, Scalar(7)), cube(std::vector<int>{3, 3, 3}, CV_8U, Scalar(1));
     Mat dst = before;
     const std::pair<const char*, std::function<void()>> calls[] = {
         {"anchor is",
@@ -272,6 +272,9 @@ TEST(XFilter_Arrays, a_bad_argument_of_a_drop_in_leaves_the_output_alone)
              xf::dilate(src, dst, noArray(), {3, 3});
          }},
         {"kernel is", [&] { xf::dilate(src, dst, colours); }},
+        {"kernel is", [&] { xf::erode(src, dst, cube); }},
+        {"kernel is", [&] { xf::morphologyEx(src, dst, MORPH_HITMISS, cube); }},
+        {"kernel", [&] { xf::filter2D(src, dst, -1, cube); }},
         {"op is", [&] { xf::morphologyEx(src, dst, 8, element); }},
         {"MORPH_HITMISS", [&] { xf::morphologyEx(before, dst, MORPH_HITMISS, element); }},
         {"borderType is", [&] { xf::morphologyEx(src, dst, MORPH_OPEN, element, centre, 1, BORDER_TRANSPARENT); }},

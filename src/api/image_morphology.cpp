@@ -14,6 +14,15 @@ namespace {
 
 constexpr int hitOrMiss = 7; // cv::MORPH_HITMISS
 
+Mat checkedElement(InputArray kernel)
+{
+    Mat element = copyOfCells(kernel);
+    if (element.dims > 2 || element.channels() > 1)
+        CV_Error(Error::StsBadArg, format("kernel is %s with %d dimensions; it must be an image of one channel",
+                                          typeToString(element.type()).c_str(), element.dims));
+    return element;
+}
+
 class ImageMorphology
 {
 public:
@@ -23,9 +32,6 @@ public:
                                                anchor, borderValue)),
           iterations(count < 0 ? 1 : count)
     {
-        if (element.dims > 2 || element.channels() > 1)
-            CV_Error(Error::StsBadArg, format("kernel is %s with %d dimensions; it must have one channel and two",
-                                              typeToString(element.type()).c_str(), element.dims));
         if (element.total() == 1)
             iterations = 0;
         else if (!element.empty())
@@ -135,7 +141,7 @@ void erodeOrDilate(const char* function, Morphology step, InputArray src, Output
 {
     // OpenCV centres the default element, whatever the anchor; its morphologyEx does not.
     const bool isCentred = kernel.empty() && anchor.inside({-1, -1, 4, 4});
-    ImageMorphology(function, copyOfCells(kernel), isCentred ? Point(-1, -1) : anchor, iterations, borderType,
+    ImageMorphology(function, checkedElement(kernel), isCentred ? Point(-1, -1) : anchor, iterations, borderType,
                     borderValue)
         .run(src, dst, step);
 }
@@ -146,8 +152,8 @@ void matchPattern(InputArray src, OutputArray dst, const Mat& kernel, Point anch
     const Mat pattern = kernel.empty() ? Mat(Mat::ones(3, 3, CV_8U)) : kernel;
     Arguments arguments("morphologyEx", src, imageWindow(pattern.size(), borderType, noArray(), anchor), 0, noArray(),
                         true);
-    if (arguments.type != CV_8U || pattern.channels() > 1)
-        arguments.refuse("op is MORPH_HITMISS, so src must have depth CV_8U or CV_Bool, and kernel one channel");
+    if (arguments.type != CV_8U)
+        arguments.refuse("op is MORPH_HITMISS, so src must have depth CV_8U or CV_Bool");
     Mat weights, bytes = asImage(arguments.array);
     pattern.convertTo(weights, CV_64F);
     bytes.flags = (bytes.flags & ~Mat::DEPTH_MASK) | CV_8U;
@@ -192,8 +198,8 @@ void morphologyEx(InputArray src, OutputArray dst, int op, InputArray kernel, Po
     if (op < 0 || op > hitOrMiss)
         CV_Error(Error::StsBadArg, format("op is %d; it must be one of cv::MorphTypes", op));
     if (op == hitOrMiss)
-        return matchPattern(src, dst, copyOfCells(kernel), anchor, iterations, borderType, borderValue);
-    ImageMorphology(CV_Func, copyOfCells(kernel), anchor, iterations, borderType, borderValue)
+        return matchPattern(src, dst, checkedElement(kernel), anchor, iterations, borderType, borderValue);
+    ImageMorphology(CV_Func, checkedElement(kernel), anchor, iterations, borderType, borderValue)
         .run(src, dst, Morphology(op));
 }
 

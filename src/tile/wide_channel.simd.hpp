@@ -2,39 +2,39 @@
 
 #include "tile/wide_channel.hpp"
 
-#include "core/sample_types.hpp"
-#include "simd/vec.hpp"
+#include <cstring>
+
+#include "core/conversion.hpp"
 
 namespace cv::xfilter::XFILTER_ISA {
+namespace {
+
+void copyRowAs(const void* from, SampleType fromType, void* to, SampleType toType, int length)
+{
+    if (fromType == toType)
+        std::memcpy(to, from, size_t(length) * toType.bytes());
+    else
+        convertRows({static_cast<const uchar*>(from), 0}, fromType, {static_cast<uchar*>(to), 0}, toType, {length, 1},
+                    Rounding::nearest);
+}
+
+} // namespace
 
 template <typename W> void readWideRow(const Tile& tile, int channel, int y, W* to)
 {
     const int width = tile.inputSize.width;
-    const Buffer<double> spare(width);
-    const uchar* row = tile.channelRow(channel, y, reinterpret_cast<uchar*>(spare.data()));
-    visitDepth(tile.depth, [&](auto sample) {
-        using T = decltype(sample);
-        const T* __restrict from = reinterpret_cast<const T*>(row);
-        W* __restrict wide = to;
-        for (int x = 0; x < width; x++)
-            wide[x] = widen<W>(from[x]);
-    });
+    const Buffer<uchar> spare(size_t(width) * CV_ELEM_SIZE1(tile.depth));
+    copyRowAs(tile.channelRow(channel, y, spare), tile.depth, to, sampleTypeOf<W>(), width);
 }
 
 template <typename W> void writeWideRow(const Tile& tile, int channel, int y, const W* from)
 {
     const int width = tile.size.width;
-    const Buffer<double> spare(width);
-    uchar* row = tile.channels == 1 ? tile.output<uchar>()[y] : reinterpret_cast<uchar*>(spare.data());
-    visitDepth(tile.outputDepth(), [&](auto sample) {
-        using T = decltype(sample);
-        T* __restrict to = reinterpret_cast<T*>(row);
-        const W* __restrict wide = from;
-        for (int x = 0, end = width; x < end; x++)
-            to[x] = narrow<T>(wide[x]);
-    });
-    if (tile.channels > 1)
-        tile.part({0, y, width, 1}).writeChannel(channel, {row, 0});
+    if (tile.channels == 1)
+        return copyRowAs(from, sampleTypeOf<W>(), tile.output<uchar>()[y], tile.outputDepth(), width);
+    const Buffer<uchar> samples(size_t(width) * CV_ELEM_SIZE1(tile.outputDepth()));
+    copyRowAs(from, sampleTypeOf<W>(), samples, tile.outputDepth(), width);
+    tile.part({0, y, width, 1}).writeChannel(channel, {samples, 0});
 }
 
 template void readWideRow(const Tile&, int, int, float*);
