@@ -195,7 +195,7 @@ int xfilter_hal_morphInit(cvhalFilter2D** context, int operation, int srcType, i
     if (!isPlainCall({}, {1, 1}, 0, srcType, borderType) || (operation != erode && operation != dilate) ||
         srcType != dstType || CV_MAT_CN(srcType) > 4 || kernelType != CV_8U || iterations < 1 ||
         !isAllowedWindow(kernelWidth, kernelHeight) ||
-        !Rect(0, 0, kernelWidth, kernelHeight).contains({anchorX, anchorY}))
+        !Rect(0, 0, kernelWidth, kernelHeight).contains(Point(anchorX, anchorY)))
         return CV_HAL_ERROR_NOT_IMPLEMENTED;
     withoutExceptions([&] {
         const Mat cells = wrap(kernel, kernelStep, kernelWidth, kernelHeight, CV_8U);
@@ -261,7 +261,7 @@ int xfilter_hal_filterInit(cvhalFilter2D** context, unsigned char* kernel, size_
     if (!isPlainCall({}, {1, 1}, 0, srcType, border) ||
         !hasFloatKernels(CV_MAT_DEPTH(srcType), CV_MAT_DEPTH(dstType)) || CV_MAT_CN(kernelType) != 1 ||
         std::min(kernelWidth, kernelHeight) < 2 || !isAllowedWindow(kernelWidth, kernelHeight) ||
-        !Rect(0, 0, kernelWidth, kernelHeight).contains({anchorX, anchorY}) || !ieee::isfinite(delta))
+        !Rect(0, 0, kernelWidth, kernelHeight).contains(Point(anchorX, anchorY)) || !ieee::isfinite(delta))
         return CV_HAL_ERROR_NOT_IMPLEMENTED;
     withoutExceptions([&] {
         Mat_<double> weights;

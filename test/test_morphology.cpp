@@ -70,6 +70,26 @@ Mat referenceMorphology(const ArrayCall& given, int op, int iterations, const Ma
                                   : chain(op % 2 == 1, op >= MORPH_OPEN);
 }
 
+TEST(XFilter_Morphology, large_crosses_and_ellipses)
+{
+    RNG rng(391);
+    for (int i = 0; i < 300; i++)
+    {
+        Call call = randomCall(rng, {3, true, false, -1, i % 20 == 0 ? Size(2500, 150) : Size(150, 40)});
+        call.ksize = {rng.uniform(2, 24), rng.uniform(6, 24)};
+        const Point crossing{rng.uniform(0, call.ksize.width), rng.uniform(0, call.ksize.height)};
+        const bool isCross = i % 3 != 0;
+        call.footprint = getStructuringElement(isCross ? MORPH_CROSS : MORPH_ELLIPSE, call.ksize, crossing);
+        call.anchor = isCross && i % 7 != 0 ? crossing : Point(-1, -1);
+        call.flags &= xf::NAN_PROPAGATE | xf::KEEP_MISSING;
+        const Mat actual = withAnyThreads([&](Mat& dst) {
+            (i % 2 == 0 ? xf::minFilter : xf::maxFilter)(call.src, dst, call.ksize, call.border, call.flags, call.mask,
+                                                         call.footprint, call.anchor, call.borderValue);
+        });
+        ASSERT_TRUE(matches(referenceRank(call, [&](int n) { return i % 2 == 0 ? 0 : n - 1; }), actual)) << call;
+    }
+}
+
 TEST(XFilter_Morphology, grey_of_any_call)
 {
     RNG rng(290);

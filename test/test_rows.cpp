@@ -88,7 +88,7 @@ TEST(XFilter_Rows, medians)
 TEST(XFilter_Rows, extremes)
 {
     std::vector<Mat> windows{xf::getDisc(2), xf::getDisc(2.5)};
-    for (const int side : {3, 5, 7})
+    for (const int side : {3, 5, 7, 9})
         for (const int shape : {MORPH_RECT, MORPH_CROSS, MORPH_ELLIPSE})
             windows.push_back(getStructuringElement(shape, {side, side}));
     checkEveryWidth(

@@ -29,6 +29,18 @@ constexpr Shape sweptElements[] = {cross3, cross5, ellipse5, diamond5, octagon5,
 //! lengths.
 bool hasNestedRuns(const Window& window);
 
+//! The outputs that share a cross's column, and so the least height of that and of a tile.
+constexpr int crossBlockRows = 8;
+
+//! Whether the cells are the anchor's whole row and column, and that is tall enough.
+bool isLargeCross(const Window& window);
+
+//! Whether it is an image under one of those two, with rows so long that the line engine would be slower.
+bool hasEngineForElement(const WindowCall& call);
+
+//! If isLargeCross(), for up to 4 channels, and as takeExtremesOfNestedRuns().
+XFILTER_DECLARE_DISPATCHED(bool takeExtremesOfCrosses(const Tile& tile, bool isMaximum))
+
 //! If hasNestedRuns(), for any depth but CV_8S and CV_16F. It returns as sweepExtremes() does.
 XFILTER_DECLARE_DISPATCHED(bool takeExtremesOfNestedRuns(const Tile& tile, bool isMaximum))
 

@@ -6,6 +6,7 @@
 #include "core/interruption.hpp"
 #include "extreme/extreme.hpp"
 #include "tile/reduce/reduce_taps.hpp"
+#include "tile/row_reader.hpp"
 
 namespace cv::xfilter::XFILTER_ISA {
 
@@ -39,15 +40,19 @@ public:
     bool run()
     {
         const int inputLength = tile.inputSize.width * tile.channels;
+        const RowReader reader(tile);
         const Buffer<T> spare(inputLength + lanes, T(0));
         FiniteCheck<T> check;
         for (int y = 0; y < tile.inputSize.height; y++)
         {
             if (y % 64 == 63)
                 stopIfInterrupted();
-            const T* row = tile.row<T>(y, spare);
-            if (length < lanes && row != spare)
-                row = std::copy_n(row, inputLength, spare.data()) - inputLength;
+            const T* row = reader.row(y, spare + reader.first);
+            if (reader.length < inputLength || length < lanes)
+            {
+                reader.copyWithBorder(row, spare.data());
+                row = spare;
+            }
             check.add(row, inputLength);
             const Stage* const end = listStages(y);
             const ptrdiff_t later = tile.pixels().step * 2;

@@ -64,9 +64,27 @@ WindowCall withIdleBorder(const WindowCall& volume, const Window& window, bool i
 
 bool hasNestedRuns(const Window& window)
 {
-    // A cross or a flat ellipse is better taken by doubling its runs.
+    // A thin or flat element is better taken by doubling its runs.
     return !window.isRectangle() && !window.isWeighted() && window.size.width <= 2 * window.size.height &&
            window.cells >= window.size.area() / 3 && growsTowardsAnchor(window) && nestsAcrossAnchor(window);
+}
+
+bool isLargeCross(const Window& window)
+{
+    const Size box = window.size;
+    return !window.isRectangle() && !window.isWeighted() && box.height >= crossBlockRows &&
+           window.cells == box.width + box.height - 1 && growsTowardsAnchor(window) &&
+           window.rowRuns[window.anchor.y].length == box.width;
+}
+
+bool hasEngineForElement(const WindowCall& call)
+{
+    constexpr int minWidth = 16;
+    if (!call.footprint || !call.isImage() || call.y().side < crossBlockRows || call.size().width < minWidth ||
+        call.src.type.isWide() || call.depth() == CV_8S || call.depth() == CV_16F)
+        return false;
+    const Window window = Window::of(call);
+    return isLargeCross(window) || hasNestedRuns(window);
 }
 
 bool hasRowExtremes(const Window& window, int depth, int64 rowBytes, Isa isa)
@@ -93,7 +111,14 @@ CostEstimate estimateExtremum(const RankRequest& request)
     Tiling tiling;
     tiling.tile = {std::max(rowBytes / pixelBytes, 4 * box.width), std::max(128, 8 * box.height)};
     tiling.nanosecondsPerSample = 0.1 * bytes + 0.01 * bytes * double(window.isBox() ? 0 : window.rowRuns.size());
-    if (hasNestedRuns(window))
+    if (isLargeCross(window))
+    {
+        // A block's input rows stay in the second cache.
+        constexpr int cachedBytes = 256 << 10;
+        tiling.tile.width = std::max(std::min(cachedBytes / box.height, 8192) / pixelBytes, 4 * box.width);
+        tiling.nanosecondsPerSample = 0.1 * bytes;
+    }
+    else if (hasNestedRuns(window))
     {
         // The outputs under way, which are a window's height of rows, stay in the first cache.
         constexpr int cachedBytes = 24 << 10;

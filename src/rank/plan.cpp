@@ -69,7 +69,9 @@ Frame chooseRankFrame(const WindowCall& call, const Volumes& volumes, const Rank
     if (job.engine != RankEngine::automatic)
         return Frame::tiles;
     if (wantsExtreme(job.rule, call.cells()))
-        return chooseFrame(call, volumes, linesOfExtreme(job.rule), job.wish.frame);
+        return job.wish.frame == Frame::any && hasEngineForElement(call)
+                   ? Frame::tiles
+                   : chooseFrame(call, volumes, linesOfExtreme(job.rule), job.wish.frame);
     return job.wish.engine == RankEngine::automatic && prefersFlatBlocks(call, volumes) ? Frame::flatBlocks
                                                                                         : Frame::tiles;
 }

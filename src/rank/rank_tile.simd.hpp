@@ -42,6 +42,8 @@ template <Reduction F, typename T> CompleteEngine engineForExtremes(const Tile& 
     constexpr bool isMaximum = F == Reduction::maximum;
     if (hasRowExtremes(tile.window, tile.depth, int64(tile.call.size().width) * tile.pixelBytes(), Isa::XFILTER_ISA))
         return [](const Tile& part, const RankJob&) { return sweepExtremes(part, isMaximum); };
+    if (isLargeCross(tile.window) && tile.size.height >= crossBlockRows && tile.channels <= 4)
+        return [](const Tile& part, const RankJob&) { return takeExtremesOfCrosses(part, isMaximum); };
     if (hasNestedRuns(tile.window))
         return [](const Tile& part, const RankJob&) { return takeExtremesOfNestedRuns(part, isMaximum); };
     if (tile.channels <= 4)

@@ -38,6 +38,14 @@ public:
             copyLongBorders(reinterpret_cast<uchar*>(line), int(sizeof(T)) * tile.channels);
     }
 
+    //! Fills such a row from one that row() has given.
+    template <typename T> void copyWithBorder(const T* samples, T* line) const
+    {
+        if (samples != line + first)
+            std::copy_n(samples, length, line + first);
+        extend(line);
+    }
+
     struct BorderSample
     {
         int sample, shown;

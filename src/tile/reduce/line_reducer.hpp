@@ -49,7 +49,9 @@ public:
         const int inputs = outputs + runWidth - 1;
         const bool fitsLanes = lanes % channels == 0 && channels < lanes;
         const int wholeVectors = fitsLanes ? lanes / channels : lanes;
-        if (F == Reduction::sum || runWidth <= maxTaps || (!fitsLanes && runWidth <= maxTaps * wholeVectors))
+        // Each tap of the widest vectors crosses a cache line, while doublings stay in registers.
+        constexpr int maxUndoubled = vectorBytes == maxVectorBytes ? 5 : maxTaps;
+        if (F == Reduction::sum || runWidth <= (fitsLanes ? maxUndoubled : maxTaps * wholeVectors))
         {
             reducer.emplace(std::vector<Run>{{0, 0, runWidth}}, View<const T>{line(), 0}, outputs, inputs, channels,
                             divisor);
