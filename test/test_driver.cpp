@@ -37,6 +37,52 @@ TEST(XFilter_Driver, ranks_and_means_of_any_call)
     }
 }
 
+TEST(XFilter_Driver, the_last_axis_may_share_one_mask)
+{
+    using Filter = std::function<void(const Mat& src, Mat& dst, const xf::FilterWindow&, const Mat& mask)>;
+    std::vector<Filter> filters{
+        [](auto& src, auto& dst, auto& window, auto& mask) { xf::varianceFilter(src, dst, window, 0, -1, 0, mask); },
+        [](auto& src, auto& dst, auto& window, auto& mask) { xf::hampelFilter(src, dst, window, 1, 0, mask); },
+        [](auto& src, auto& dst, auto& window, auto& mask) {
+            xf::morphologyFilter(src, dst, MORPH_OPEN, window, 2, -1, 0, mask);
+        },
+        [](auto& src, auto& dst, auto& window, auto& mask) {
+            xf::correlate(src, dst, Mat(window.size, CV_32F, Scalar(0.25)), window, CV_32F, 0, mask);
+        },
+        [](auto& src, auto& dst, auto& window, auto& mask) {
+            xf::gaussianFilterND(src, dst, {window.size[0] / 4., window.size[1] / 4., 0}, window.borderTypes[0], 0,
+                                 mask);
+        }};
+    const size_t gaussian = filters.size() - 1;
+    for (const int statistic :
+         {xf::STAT_MEDIAN, xf::STAT_MIN, xf::STAT_MEAN, xf::STAT_SUM, xf::STAT_RANGE, xf::STAT_MAJORITY})
+        filters.emplace_back([=](auto& src, auto& dst, auto& window, auto& mask) {
+            xf::statisticFilter(src, dst, statistic, window, -1, xf::KEEP_MISSING, mask);
+        });
+    RNG rng(400);
+    for (size_t i = 0; i < 330; i++)
+    {
+        const int rows = rng.uniform(1, 40), columns = rng.uniform(1, 90), channels = rng.uniform(2, 15);
+        const int depths[] = {CV_8U, CV_16U, CV_32F, CV_64F}, depth = depths[rng.uniform(0, 4)];
+        const std::vector<int> shape{rows, columns, channels};
+        const Mat src = randomImage(rng, {columns * channels, rows}, depth, false).clone().reshape(0, shape),
+                  shared = randomFlags(rng, {rows, columns, 1}, 0.2).clone();
+        Mat repeated, expected, actual;
+        repeat(shared.reshape(0, {rows * columns, 1}), 1, channels, repeated);
+        xf::FilterWindow window = xf::FilterWindow::box({rng.uniform(1, 8), rng.uniform(1, 8), 1});
+        window.borderTypes = {i % 3 == 0 ? int(xf::BORDER_SHRINK) : rng.uniform(0, 5)};
+        filters[i % filters.size()](src, expected, window, repeated.reshape(0, shape));
+        filters[i % filters.size()](src, actual, window, shared);
+        const double roundings = i % filters.size() == gaussian ? 1 : 0,
+                     tolerance = expected.depth() >= CV_32F ? 1e-5 * std::max(cv::norm(src, NORM_INF), 1e3) : roundings;
+        ASSERT_TRUE(matches(flattened(expected), flattened(actual), tolerance)) << "call " << i;
+    }
+    const Mat cube(std::vector<int>{4, 4, 4}, CV_8U, Scalar(1)), thin(std::vector<int>{4, 4, 1}, CV_8U, Scalar(1));
+    Mat dst;
+    EXPECT_THROW(xf::medianFilterND(cube, dst, {3, 3, 3}, BORDER_REPLICATE, 0, thin), Exception);
+    EXPECT_TRUE(dst.empty());
+}
+
 TEST(XFilter_Driver, parts_that_read_their_parent_equal_the_whole)
 {
     using Filter = std::function<void(const ArrayCall&, Mat&)>;

@@ -105,3 +105,13 @@ def test_a_gaussian_far_wider_than_the_array(mode):
 def test_errors_name_the_callers_arguments(call, words):
     with pytest.raises(ValueError, match=words):
         call(np.ones((5, 5), "f4"))
+
+
+@pytest.mark.parametrize("channels", [2, 4, 7])
+@pytest.mark.parametrize("size", [(3, 5, 1), (3, 5, 2)])
+@pytest.mark.parametrize("function", [ndimage.median_filter, ndimage.uniform_filter, xfilter.sum_filter])
+def test_channels_may_share_a_mask(function, size, channels):
+    rng = np.random.default_rng(0)
+    image, mask = rng.integers(0, 256, (30, 70, channels), "u1"), rng.random((30, 70, 1)) > 0.2
+    expected = function(image, size, mask=np.repeat(mask, channels, -1))
+    np.testing.assert_array_equal(function(image, size, mask=mask), expected)

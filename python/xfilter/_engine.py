@@ -73,7 +73,7 @@ class Filter:
                 [_native.BORDER_REPLICATE if border is None else border for border in self.borders],
                 self.cval,
                 self.flags,
-                None if self.mask is None else plain(self.mask),
+                self._plain_mask(),
                 self.min_count,
                 None if self.weights is None else plain(self.weights),
             )
@@ -100,6 +100,12 @@ class Filter:
             array = as_doubles(array, f"cval is {cval}, which {array.dtype} does not hold")
         self.cval = as_sample(cval, array.dtype)
         return array
+
+    def _plain_mask(self) -> Array | None:
+        if self.mask is None:
+            return None
+        is_shared_by_channels = self.mask.ndim > 2 and self.mask.strides[-1] == 0 and self.sides[-1] == 1
+        return plain(self.mask[..., :1] if is_shared_by_channels else self.mask)
 
     def _written_type(self, samples: np.dtype[Any], output: np.dtype[Any]) -> np.dtype[Any]:
         if output.char == samples.char and (samples.kind != "b" or not self.converts):

@@ -93,6 +93,11 @@ Arguments::Arguments(const char* caller, InputArray src, const WindowArguments& 
         call.axes.push_back({extents[i], {0, extents[i]}, 1, 0, BORDER_REPLICATE, int(i)});
     if (mask.data)
         call.mask = flagsOf("mask", mask, maskExtents);
+    if (mask.data && count > 2 && maskExtents.back() == 1 && extents.back() > 1)
+    {
+        maskExtents.back() = extents.back();
+        call.mask.steps.back() = 0;
+    }
     if (mask.data && maskExtents != extents)
         refuse((isImage ? "mask is " : "mask has the size ") + sizeText(maskExtents) +
                "; it must have the size of src, " + sizeText(extents));
@@ -250,6 +255,8 @@ void Arguments::addOutput(OutputArray dst, SampleType outputType, int index)
 {
     if (!dst.needed())
         refuse("the output is noArray(); it must be an array");
+    if (call.mask.data && call.mask.steps.back() == 0 && call.axes.back().isSpanned())
+        refuse("mask has one entry on the last axis, which the window spans; it must have the size of src");
     const bool staysBoolean = isBoolean(array.depth()) && isBoolean(outputType.depth);
     const int matType = CV_MAKETYPE(outputType.depth, array.channels());
     if (index < 0 && array.dims == 2)

@@ -16,7 +16,10 @@ constexpr double cachedBlockBytes = 128 << 10, maxWorkForCache = 1.2;
 constexpr double maxBlockBytes = 4 << 20, maxWorkForMemory = 4;
 //! Starting a run of samples costs about as much as reading so many bytes.
 constexpr double bytesPerRunStart = 192;
+//! More channels lie side by side as well as a row's pixels do, but they spread a window's cells out. A costly kernel
+//! loses more by that than by gathering each channel.
 constexpr int maxSeparatedChannels = 4;
+constexpr double nanosecondsOfCostlyKernel = 20;
 
 //! A way to cut the axes.
 struct Cut
@@ -45,8 +48,9 @@ struct Cut
 Cut cutFor(const WindowCall& call, const BlockPlan& plan)
 {
     PerAxis<int> coarsest(call.axes.size(), 1);
+    const bool isCostly = plan.nanosecondsPerSample >= nanosecondsOfCostlyKernel && call.spannedAxes() >= 2;
     if (const Axis& last = call.axes.back();
-        plan.separatesChannels && !last.isSpanned() && last.extent <= maxSeparatedChannels)
+        plan.separatesChannels && !last.isSpanned() && (last.extent <= maxSeparatedChannels || isCostly))
         coarsest.back() = last.extent;
     Cut cut(call, plan, coarsest);
     const double leastWork = cut.work;

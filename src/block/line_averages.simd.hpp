@@ -27,7 +27,7 @@ public:
     {
         const bool spreadsNan = isSum && call.missing.propagatesNan && !call.missing.keepsMissing;
         const bool isComplete =
-            !call.mask.data && !call.hasBorder(shrinkingBorder) && (spreadsNan || ieee::isfinite(constant));
+            !call.mask.data && !(isSum && call.hasBorder(shrinkingBorder)) && (spreadsNan || ieee::isfinite(constant));
         if (!isComplete && std::is_same_v<W, float>)
             return false;
         readSamples(LineBlock::Part::input, samples.data);
@@ -108,6 +108,35 @@ private:
     //! The range takes back only rounding, and so keeps a constant. NaN stays.
     static W bounded(W result, W least, W most) { return result < least ? least : result > most ? most : result; }
 
+    //! Of the cells along one axis that a shrinking border leaves to the window at that position.
+    W weightAt(const Axis& axis, int position) const
+    {
+        const Range all(0, axis.side),
+            cells = axis.border == shrinkingBorder ? all & (Range(0, axis.extent) + (axis.anchor - position)) : all;
+        if (job.kind == LineJob::Kind::mean)
+            return W(cells.size());
+        if (cells == all)
+            return 1;
+        const double* const kernel = job.kernels[axis.number].data();
+        return W(std::accumulate(kernel + cells.start, kernel + cells.end, 0.));
+    }
+
+    //! Where only borders take samples, an output's weight is the product of those along the axes.
+    const W* listWindowWeights(W* weights) const
+    {
+        weights[0] = 1;
+        ptrdiff_t inner = 1;
+        for (size_t i = call.axes.size(); i-- > 0; inner *= call.axes[i].outputs.size())
+            for (ptrdiff_t place = call.axes[i].outputs.size() - 1; place >= 0; place--)
+            {
+                const W weight = weightAt(call.axes[i], call.axes[i].outputs.start + int(place));
+                std::transform(weights, weights + inner, weights + place * inner,
+                               [=](W rest) { return rest * weight; });
+            }
+        std::fill_n(weights + inner, Vec<W>::lanes, W(1));
+        return weights;
+    }
+
     void averageAll()
     {
         sum(samples, constant);
@@ -115,9 +144,16 @@ private:
         const W least = isFloat ? low : -HUGE_VALF, most = isFloat ? high : HUGE_VALF;
         if (job.offset != 0)
             computeEach(totals, samples.count, [=, offset = W(job.offset)](ptrdiff_t i) { return totals[i] + offset; });
+        const Bounds<W> range{broadcast(least), broadcast(most)};
+        if (call.hasBorder(shrinkingBorder))
+        {
+            const W* const weights = listWindowWeights(samples.spare);
+            for (ptrdiff_t i = 0, end = samples.count; i < end; i += Vec<W>::lanes)
+                store(totals + i, range(load(totals + i) / load(weights + i)));
+            return block.write(sampleTypeOf<W>(), totals);
+        }
         if (isSum || (divisor == 1 && !isFloat))
             return block.write(sampleTypeOf<W>(), totals);
-        const Bounds<W> range{broadcast(least), broadcast(most)};
         // A true division gives exact sums their exact means. Narrow floats round a product's error away.
         const bool multiplies = divisor == 1 || call.outputs[0].type == CV_32F;
         const Vec<W> by = broadcast(multiplies ? 1 / divisor : divisor);

@@ -84,8 +84,15 @@ StagedInput::StagedInput(const WindowCall& block, SampleType type, const Produce
         readConstant(block, CV_64F, call.borderValue.val);
     call.src = fill(samples.emplace(type, call.extents(), block.channels),
                     producer ? producer : copying(block.src, block.channels));
-    if (block.mask.data || maskProducer)
-        call.mask = fill(mask.emplace(CV_8U, call.extents()), maskProducer ? maskProducer : copying(block.mask, 1));
+    if (!block.mask.data && !maskProducer)
+        return;
+    // Channels that share a mask go on sharing it.
+    const bool isShared = !maskProducer && block.mask.steps.back() == 0 && !block.axes.back().isSpanned();
+    PerAxis<int> extents = call.extents();
+    extents.back() = isShared ? 1 : extents.back();
+    Operand flags = mask.emplace(CV_8U, extents);
+    flags.steps.back() = isShared ? 0 : 1;
+    call.mask = fill(flags, maskProducer ? maskProducer : copying(block.mask, 1));
 }
 
 } // namespace cv::xfilter

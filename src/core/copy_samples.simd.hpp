@@ -93,6 +93,10 @@ void copySamples(View<const uchar> from, ptrdiff_t fromStride, View<uchar> to, p
     if (fromStride == itemBytes && toStride == itemBytes && size.width > 1)
     {
         const ptrdiff_t bytes = ptrdiff_t(size.width) * itemBytes;
+        // Some channels of each pixel are one item.
+        const bool areClose = size.height > 1 && std::max(std::abs(from.step), std::abs(to.step)) <= 128;
+        if (areClose && bytes <= 32 && (bytes & (bytes - 1)) == 0)
+            return copySamples({from.data, 0}, from.step, {to.data, 0}, to.step, {size.height, 1}, int(bytes));
         if (bytes < vectorBytes)
             return copyTinyRows<vectorBytes / 2>(from, to, bytes, size.height);
         const bool isShort = bytes <= 1024 || (bytes <= 8192 && size.height > 1);

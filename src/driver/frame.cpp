@@ -63,6 +63,14 @@ double paddingOfVolumeTiles(const WindowCall& volume)
     return padding;
 }
 
+double shareOfCutWindows(const WindowCall& call)
+{
+    double whole = 1;
+    for (const Axis& axis : call.axes)
+        whole *= axis.border == shrinkingBorder ? std::max(1 - (axis.side - 1.) / axis.extent, 0.) : 1;
+    return 1 - whole;
+}
+
 //! What tiles cost if lines cost 1.
 double costOfTiles(const WindowCall& call, const WindowCall& volume, const LineJob& job, double padding)
 {
@@ -84,8 +92,14 @@ double costOfTiles(const WindowCall& call, const WindowCall& volume, const LineJ
     cost /= 1 + samplesPerLineStart / samples;
     cost *= call.src.type.isWide() ? 4 : 1;
     // An image's tiles redo only the patches around missing samples, but a volume's pay for them as lines do.
-    const bool lacksSamples = call.mask.data || (call.hasBorder(shrinkingBorder) && !job.isExtreme());
-    return lacksSamples && isFlat ? cost / costOfMissingSamples : cost;
+    if (call.mask.data)
+        return isFlat ? cost / costOfMissingSamples : cost;
+    // A shrinking border is nearly free for lines. But they take means in double, which narrower samples do not repay.
+    const bool isNarrowMean =
+        job.kind == LineJob::Kind::mean && (call.depth() <= CV_16S || (isFlat && call.depth() == CV_32F));
+    if (call.hasBorder(shrinkingBorder) && !job.isExtreme() && !isNarrowMean)
+        return cost * (1 + costOfMissingSamples * (isFlat ? shareOfCutWindows(call) : 1));
+    return cost;
 }
 
 } // namespace

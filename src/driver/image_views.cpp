@@ -66,9 +66,10 @@ void splitShortLastAxis(const WindowCall& call, int mostKeptTogether, const Kern
     // A band keeps all positions of its pixels in the cache.
     const double nanoseconds = bytes * std::sqrt(call.boxCells()) / 10;
     forEachBand(call, bytes / 4., 8. * call.axes[0].side, nanoseconds, [&](const WindowCall& band) {
-        for (int position = positions.outputs.start; position < positions.outputs.end; position++)
+        for (int position = positions.outputs.start; position < positions.outputs.end; position += mostKeptTogether)
         {
-            const WindowCall plane = band.part(last, {position, position + 1}).simplified();
+            const Range group(position, std::min(position + mostKeptTogether, positions.outputs.end));
+            const WindowCall plane = band.part(last, group).simplified();
             StagedInput input(plane, plane.src.type);
             std::deque<ScratchArray> results;
             for (Operand& output : input.call.outputs)
@@ -78,6 +79,13 @@ void splitShortLastAxis(const WindowCall& call, int mostKeptTogether, const Kern
                 convertArray(results[i], plane.outputs[i], plane.outputExtents());
         }
     });
+}
+
+void splitIntoFewChannels(const WindowCall& call, const Kernel& filter)
+{
+    constexpr int maxFastChannels = 4;
+    const bool masksEachChannel = call.mask.data && call.mask.steps.back() != 0;
+    splitShortLastAxis(call, masksEachChannel ? 1 : maxFastChannels, filter);
 }
 
 void splitOffShrinkingBorders(const WindowCall& call, const Kernel& filter)

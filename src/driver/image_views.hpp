@@ -17,9 +17,12 @@ Calls `filter` for that, and for the ends of the lines. Any other call is passed
 */
 void viewSignalsAsImages(const WindowCall& call, const Kernel& filter);
 
-//! Calls `filter` on dense copies of each position of a short last axis that the window does not span, if it has more
-//! positions than the engines take well side by side; or else on the call itself.
+//! Calls `filter` on dense copies of groups of positions of a short last axis that the window does not span, if it has
+//! more than one group; or else on the call itself.
 void splitShortLastAxis(const WindowCall& call, int mostKeptTogether, const Kernel& filter);
+
+//! The same, with the groups that the engines for images take as channels.
+void splitIntoFewChannels(const WindowCall& call, const Kernel& filter);
 
 //! Calls `filter` on the outputs whose windows shrink apart from the others, if those are most.
 void splitOffShrinkingBorders(const WindowCall& call, const Kernel& filter);

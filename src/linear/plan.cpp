@@ -143,10 +143,7 @@ WindowOp gaussianOp(const WindowCall& call, const ArrayGaussian& gaussian)
     const bool mayDecimate = (gaussian.mayApproximate || call.src.type.bytes() == 1) && !isFixedPoint;
     const auto kernel = [&gaussian](const WindowCall& band) {
         const Kernel filter = [&](const WindowCall& part) { filterGaussianOfCall(part, gaussian); };
-        if (band.mask.data)
-            splitShortLastAxis(band, 1, [&](const WindowCall& part) { viewSignalsAsImages(part, filter); });
-        else
-            viewSignalsAsImages(band, filter);
+        splitIntoFewChannels(band, [&](const WindowCall& part) { viewSignalsAsImages(part, filter); });
     };
     return WindowOp::uncut(kernel, mayDecimate ? radiiOfDecimation : 1);
 }

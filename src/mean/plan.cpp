@@ -142,11 +142,10 @@ WindowOp meanOp(MeanRequest request)
     return WindowOp::uncut([request](const WindowCall& call) {
         const Kernel filter = [&](const WindowCall& part) { filterMeanOfCall(part, request); };
         if (call.isImage())
-            filter(call);
-        else if (call.mask.data)
-            splitShortLastAxis(call, 1, [&](const WindowCall& part) { viewSignalsAsImages(part, filter); });
-        else
-            forEachDenseBlock(call, [&](const WindowCall& dense) { viewSignalsAsImages(dense, filter); });
+            return filter(call);
+        splitIntoFewChannels(call, [&](const WindowCall& part) {
+            forEachDenseBlock(part, [&](const WindowCall& dense) { viewSignalsAsImages(dense, filter); });
+        });
     });
 }
 

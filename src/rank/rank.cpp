@@ -104,9 +104,7 @@ WindowOp rankOp(const RankJob& job)
     return WindowOp::uncut([&job](const WindowCall& call) {
         if (call.isImage() || (!call.mask.data && wantsExtreme(job.rule, call.cells())))
             return filterRanksOfCall(call, job);
-        const bool masksEachChannel = call.mask.data && call.mask.steps.back() != 0;
-        splitShortLastAxis(call, masksEachChannel ? 1 : 4,
-                           [&](const WindowCall& part) { filterRanksOfCall(part, job); });
+        splitIntoFewChannels(call, [&](const WindowCall& part) { filterRanksOfCall(part, job); });
     });
 }
 

@@ -26,13 +26,28 @@ public:
         const int channels = tile.channels;
         if (channels == 1)
             return present;
-        for (int channel = 0; channel < channels && (y == 0 || pixels.step != 0); channel++)
-            for (int x = 0; x < tile.inputSize.width; x++)
-                spread[x * channels + channel] = present[x];
-        return spread;
+        if (y > 0 && pixels.step == 0)
+            return spread;
+        switch (channels)
+        {
+        case 2: return spreadOver(std::integral_constant<int, 2>(), present);
+        case 3: return spreadOver(std::integral_constant<int, 3>(), present);
+        case 4: return spreadOver(std::integral_constant<int, 4>(), present);
+        default: return spreadOver(channels, present);
+        }
     }
 
 private:
+    //! A constant count lets the compiler vectorise it.
+    template <typename Count> const uchar* spreadOver(Count channels, const uchar* __restrict present) const
+    {
+        uchar* __restrict flags = spread;
+        for (ptrdiff_t x = 0, width = tile.inputSize.width; x < width; x++)
+            for (int channel = 0; channel < channels; channel++)
+                flags[x * channels + channel] = present[x];
+        return flags;
+    }
+
     const Tile& tile;
     std::optional<Plane<uchar>> sampleSpare, presenceSpare;
     const View<const T> samples;

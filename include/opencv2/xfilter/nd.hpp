@@ -24,12 +24,14 @@ These rules hold for all ND functions. Ranks, missing samples, borders and accur
   A side of 1 or a sigma of 0 leaves that axis alone. A Mat of one row or column also takes a single entry.
 - With one entry more than `src.dims`, the channels are the last axis, and `borderValue[0]` serves them all. That is how
   `cv2` hands over a 3-D array whose last axis is short.
+- With three axes or more, a mask may have one entry on the last if the window does not span that. All positions of that
+  axis, such as a pixel's channels, then share it. So it is for the functions with a FilterWindow.
 - Windows that span up to three axes are fast, whichever they are, and so are Gaussians, means of boxes, minima and
   maxima of any number. Other windows of more axes are exact, and may be slow.
 - The classic methods take two axes at most.
 - A cv::Mat has up to 32 dimensions in OpenCV 4, and 10 in OpenCV 5.
 - Scratch memory depends on the window alone, also in place. A `dst` that overlaps an input in another way costs one
-more array. A window nearly as large as the array may need a few copies of it in double.
+  more array. A window nearly as large as the array may need a few copies of it in double.
 
 @param src the input array, of any depth and number of channels.
 @param dst the output array, of the same size and type.
