@@ -114,4 +114,4 @@ def test_channels_may_share_a_mask(function, size, channels):
     rng = np.random.default_rng(0)
     image, mask = rng.integers(0, 256, (30, 70, channels), "u1"), rng.random((30, 70, 1)) > 0.2
     expected = function(image, size, mask=np.repeat(mask, channels, -1))
-    np.testing.assert_array_equal(function(image, size, mask=mask), expected)
+    assert_array_equal(function(image, size, mask=mask), expected)
