@@ -98,7 +98,7 @@ private:
         values.forEachPass([&](const BlockAxis& axis, ptrdiff_t inner, const auto& pass) {
             outside = axis.border == shrinkingBorder ? 0 : outside;
             if (job.kind != LineJob::Kind::mean)
-                pass(Correlation<W>(job.kernels[axis.number], inner),
+                pass(LineCorrelation<W>(job.kernels[axis.number], inner),
                      std::exchange(outside, W(outside * weightOf(axis))));
             else if constexpr (std::is_same_v<W, double>)
                 pass(BoxReduction<W, RunningSum<W>>(), std::exchange(outside, outside * axis.side));

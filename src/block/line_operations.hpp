@@ -184,11 +184,11 @@ private:
     }
 };
 
-template <typename W> class Correlation final : public LineOperation<W>
+template <typename W> class LineCorrelation final : public LineOperation<W>
 {
 public:
     //! `spacing` is that of runAlong.
-    Correlation(const std::vector<double>& kernel, ptrdiff_t spacing)
+    LineCorrelation(const std::vector<double>& kernel, ptrdiff_t spacing)
         : fir(Fir<W>::evenlySpaced(kernel, Vec<W>::lanes)), alongLine(Fir<W>::evenlySpaced(kernel, spacing))
     {}
 

@@ -20,8 +20,8 @@ cv::xfilter::medianBlur(depthMap, clean, 31);
 \f[y(p) = \operatorname{median}_c\, x(p + c - \texttt{anchor})\f]
 
 The border is replicated, an ROI is isolated, and NaN is skipped. Small windows run on sorting networks
-@cite Adams2021Median, and large ones on counts of levels, on histograms and on ranks within a tile @cite
-Weiss2025Median.
+@cite Adams2021Median, and large ones on ranks within a tile @cite Weiss2025Median, on histograms and on counts of
+levels.
 
 @param src the input image, of any depth and number of channels.
 @param dst the output image, of the same size and type.
