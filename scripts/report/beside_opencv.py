@@ -79,8 +79,18 @@ def _ratios(name: str, function: Function) -> dict[str, float]:
     return ratios
 
 
+def _radius_where_weighted_median_loses() -> int:
+    image = picture("8U", 320, 240)
+    for radius in range(2, 100, 2):
+        ours, theirs = (functools.partial(one.weightedMedianFilter, image, image, radius) for one in (cv, cv2.ximgproc))
+        if in_turn(ours, theirs, 0.1)[1] < 1:
+            return radius
+    raise SystemExit("the weighted median no longer loses, so the manual must not say that it does")
+
+
 def measure() -> dict[str, Any]:
-    return {name: _ratios(name, function) for name, function in FUNCTIONS.items()}
+    ratios = {name: _ratios(name, function) for name, function in FUNCTIONS.items()}
+    return {**ratios, "radius": _radius_where_weighted_median_loses()}
 
 
 def write(results: Results) -> None:
@@ -97,3 +107,6 @@ def write(results: Results) -> None:
     replace_section(MAIN_PAGE, "opencv", table(header, rows))
     lost_table = table(["Function", "With", "Calls lost", "The worst"], losses)
     replace_section(MAIN_PAGE, "losses", lost_table if losses else "None is lost.")
+    radii = " and ".join(f"{min(own['radius'])} with {isa}" for isa, own in results.items())
+    sentence = f"On a grey photograph, ximgproc's weighted median is faster than ours from a radius of about {radii}."
+    replace_section("functions.md", "weighted-median", sentence)

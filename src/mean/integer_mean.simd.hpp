@@ -3,13 +3,13 @@
 // The mean of 8- and 16-bit samples in a rectangle or a box. Column sums gain the row that enters and lose the one that
 // leaves. Along the row, a narrow window adds its columns; a wide one adds up their differences.
 
+#include "core/conversion.hpp"
 #include "mean/column_sums.hpp"
 #include "mean/division.hpp"
 #include "mean/engines.hpp"
 #include "mean/row_sums.hpp"
+#include "simd/loops.hpp"
 #include "tile/reduce/reduce_taps.hpp"
-
-#include "tile/wide_channel.hpp"
 
 namespace cv::xfilter::XFILTER_ISA {
 namespace {
@@ -53,18 +53,19 @@ void narrowMean(const Tile& tile)
 }
 
 //! For an output of another depth.
-void convertSums(const Tile& tile, int y, const int* all, double divisor)
+void convertSums(const Tile& tile, int y, const int* sums, double divisor)
 {
-    const Buffer<double> results(tile.size.width);
-    for (int channel = 0; channel < tile.channels; channel++)
-    {
-        const auto convert = [&, sums = all + channel](auto stride) XFILTER_INLINE_LAMBDA {
-            changeEach<double>({results, 0}, {tile.size.width, 1},
-                               [=](double, int x, int) { return sums[x * stride] / divisor; });
-        };
-        tile.channels == 1 ? convert(std::integral_constant<int, 1>()) : convert(tile.channels);
-        writeWideRow<double>(tile, channel, y, results);
-    }
+    const int length = tile.size.width * tile.channels, depth = tile.outputDepth();
+    if (depth == CV_32F) // which rounds a product's error away
+        return computeEach(tile.output<float>()[y], length,
+                           [=, factor = 1 / divisor](ptrdiff_t x) { return float(sums[x] * factor); });
+    const auto meanAt = [=](ptrdiff_t x) { return sums[x] / divisor; };
+    if (depth == CV_64F)
+        return computeEach(tile.output<double>()[y], length, meanAt);
+    const Buffer<double> means(length);
+    computeEach(means.data(), length, meanAt);
+    convertRows({reinterpret_cast<const uchar*>(means.data()), 0}, CV_64F, tile.output<uchar>().from(0, y), depth,
+                {length, 1}, Rounding::nearest);
 }
 
 template <typename T, typename Sum = int> void wideMean(const Tile& tile, bool normalizes)
