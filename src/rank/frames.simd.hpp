@@ -50,18 +50,21 @@ void keepScarceHoles(const FrameRun& run, View<const uchar> samples, View<const 
         computeEach(counts.data(), run.pixels,
                     [sum = counts.data(), more = some.data()](ptrdiff_t x) { return sum[x] + more[x]; });
     }
-    for (int x = 0; x < run.pixels; x++)
-        if (counts[x] < median.missing.minCount)
-        {
-            uchar* const to = results + ptrdiff_t(x) * bytes;
-            std::fill_n(to, bytes, uchar(0));
-            if (counts[x] == frames)
-                continue;
-            int lacking = 0;
-            while (presence[lacking][x] != 0)
-                lacking++;
-            std::copy_n(samples[lacking] + ptrdiff_t(x) * bytes, bytes, to);
-        }
+    uchar* const isScarce = some;
+    computeEach(isScarce, run.pixels,
+                [count = counts.data(), least = median.missing.minCount](ptrdiff_t x) { return count[x] < least; });
+    for (int x = 0; const void* const found = std::memchr(isScarce + x, 1, run.pixels - x); x++)
+    {
+        x = int(static_cast<const uchar*>(found) - isScarce);
+        uchar* const to = results + ptrdiff_t(x) * bytes;
+        std::fill_n(to, bytes, uchar(0));
+        if (counts[x] == frames)
+            continue;
+        int lacking = 0;
+        while (presence[lacking][x] != 0)
+            lacking++;
+        std::copy_n(samples[lacking] + ptrdiff_t(x) * bytes, bytes, to);
+    }
 }
 
 } // namespace
