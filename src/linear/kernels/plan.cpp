@@ -102,7 +102,7 @@ KernelPlan planFourier(const WindowCall& call, const Correlation& correlation)
     plan.tiling.maxInputPixels = block.area();
 
     // In nanoseconds: a pass of a transform over a sample, and a product in a vector.
-    constexpr double perPassInFloat = hasFastDft ? 0.33 : 0.5, perPassInDouble = hasFastDft ? 0.35 : 0.6,
+    constexpr double perPassInFloat = hasFastDft ? 0.27 : 0.5, perPassInDouble = hasFastDft ? 0.35 : 0.6,
                      perProduct = 0.35;
     const double perPass = plan.spectrumDepth == CV_32F ? perPassInFloat : perPassInDouble;
     const double blocks = std::ceil(double(size.width) / plan.tiling.tile.width) *
