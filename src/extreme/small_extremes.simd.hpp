@@ -13,27 +13,24 @@ namespace {
 //! Each window of a block is a suffix of its upper rows and a prefix of its lower ones.
 template <Reduction F, typename T, int Side> struct SquareExtremes
 {
-    using Block = RowBlock<T, Side, Side + 1>;
+    using Block = RowBlock<T, Side, Side, Side + 1, true>;
 
     static bool run(const RowTask& task)
     {
         return Side == 3 && task.stride == 1 ? filterRows<Side == 3>(task) : filterRows<false>(task);
     }
 
-    //! A grey image's stride is a constant, which leaves the registers to the rows.
     template <bool IsGrey> static bool filterRows(const RowTask& task)
     {
-        const ptrdiff_t stride = IsGrey ? 1 : task.stride;
-        Block block;
         FiniteCheck<T> upper, lower;
-        block.sweep(task, [&](ptrdiff_t x) XFILTER_INLINE_LAMBDA {
+        Block::template sweep<IsGrey>(task, [&](const auto& place) XFILTER_INLINE_LAMBDA {
             const auto alongRow = [&](int y, FiniteCheck<T>& check) XFILTER_INLINE_LAMBDA {
-                const T* from = IsGrey ? block.src[y] + x : unseen(block.src[y] + x);
-                Vec<T> reduced = load(from);
+                const auto taps = IsGrey ? place.taps(y) : place.taps(y).fromOneAddress();
+                Vec<T> reduced = taps[Side / 2];
                 check.add(reduced);
                 XFILTER_UNROLL(4)
-                for (int i = 1; i < Side; i += 2)
-                    reduced = combine<F>(reduced, combine<F>(load(from + i * stride), load(from + (i + 1) * stride)));
+                for (int i = 0; i < Side / 2; i++)
+                    reduced = combine<F>(reduced, combine<F>(taps[i], taps[Side - 1 - i]));
                 return reduced;
             };
             Vec<T> suffixes[Side];
@@ -41,17 +38,17 @@ template <Reduction F, typename T, int Side> struct SquareExtremes
             XFILTER_UNROLL(8)
             for (int y = Side - 2; y >= 0; y--)
                 suffixes[y] = combine<F>(suffixes[y + 1], alongRow(y, upper));
-            store(block.dst[0] + x, suffixes[0]);
+            store(place.output(0), suffixes[0]);
             Vec<T> prefix = alongRow(Side, lower);
             XFILTER_UNROLL(8)
             for (int y = 1; y < Side; y++)
             {
-                store(block.dst[y] + x, combine<F>(suffixes[y], prefix));
+                store(place.output(y), combine<F>(suffixes[y], prefix));
                 prefix = combine<F>(prefix, alongRow(Side + y, lower));
             }
-            store(block.dst[Side] + x, prefix);
+            store(place.output(Side), prefix);
         });
-        Block::checkRowEnds(task, Side, upper);
+        Block::checkRowEnds(task, upper);
         return upper.passed() && lower.passed();
     }
 };
@@ -62,37 +59,34 @@ template <Reduction F, typename T, int Index> struct ElementExtremes
 {
     static constexpr Shape shape = sweptElements[Index];
     static constexpr int side = shape.width, radius = side / 2;
-    using Block = RowBlock<T, side, 4>;
+    using Block = RowBlock<T, side, side, 4, true>;
 
     static bool run(const RowTask& task)
     {
-        const ptrdiff_t stride = task.stride;
-        Block block;
         QuickFiniteCheck<T> samples;
-        block.sweep(task, [&](ptrdiff_t x) XFILTER_INLINE_LAMBDA {
+        Block::sweep(task, [&](const auto& place) XFILTER_INLINE_LAMBDA {
             Vec<T> results[Block::rows] = {};
             XFILTER_UNROLL(16)
             for (int y = 0; y < Block::inputRows; y++)
             {
-                const T* from = unseen(block.src[y] + x);
-                samples.add(load(from));
-                Vec<T> runs[radius + 1] = {load(from + radius * stride)};
+                const auto taps = place.taps(y).fromOneAddress();
+                Vec<T> runs[radius + 1] = {taps[radius]};
+                samples.add(runs[0]);
                 XFILTER_UNROLL(4)
                 for (int i = 1; i <= radius; i++)
-                    runs[i] = combine<F>(combine<F>(runs[i - 1], load(from + (radius - i) * stride)),
-                                         load(from + (radius + i) * stride));
+                    runs[i] = combine<F>(combine<F>(runs[i - 1], taps[radius - i]), taps[radius + i]);
                 XFILTER_UNROLL(4)
                 for (int output = 0; output < Block::rows; output++)
                     if (const int row = y - output; row >= 0 && row < side)
                         results[output] =
                             row == 0 ? runs[radiusOfRow(0)] : combine<F>(results[output], runs[radiusOfRow(row)]);
                 if (y >= side - 1)
-                    store(block.dst[y + 1 - side] + x, results[y + 1 - side]);
+                    store(place.output(y + 1 - side), results[y + 1 - side]);
             }
         });
         FiniteCheck<T> check;
         check.add(samples.result());
-        Block::checkRowEnds(task, side, check);
+        Block::checkRowEnds(task, check);
         return check.passed();
     }
 
@@ -106,7 +100,7 @@ template <Reduction F, typename T, int Index> struct ElementExtremes
 
 template <typename Extremes> bool sweepWith(const Tile& tile)
 {
-    return sweepRows(tile, Extremes::Block::size(), Extremes::run);
+    return sweepRows(tile, Extremes::Block::shape, Extremes::run);
 }
 
 template <Reduction F, typename T, int... Indices>

@@ -8,7 +8,7 @@
 namespace cv::xfilter::XFILTER_ISA {
 namespace {
 
-template <typename T, int Side> using BinomialBlock = RowBlock<T, Side, Side == 3 ? 4 : 8>;
+template <typename T, int Side> using BinomialBlock = RowBlock<T, Side, Side, Side == 3 ? 4 : 8, true>;
 
 template <typename T, int Side, bool IsDense> bool convolveBinomialRows(const RowTask& task)
 {
@@ -16,9 +16,7 @@ template <typename T, int Side, bool IsDense> bool convolveBinomialRows(const Ro
     using Lanes = Vec<typename Sums::Lane>;
     using Block = BinomialBlock<T, Side>;
     constexpr int shift = 2 * (Side - 1);
-    const ptrdiff_t stride = task.stride;
-    Block block;
-    const auto filter = [&](ptrdiff_t x) XFILTER_INLINE_LAMBDA {
+    const auto filter = [&](const auto& place) XFILTER_INLINE_LAMBDA {
         // Down the columns, the kernel is the sum of two neighbours, taken again and again.
         Sums last[Side - 1] = {};
         XFILTER_UNROLL(16)
@@ -26,28 +24,28 @@ template <typename T, int Side, bool IsDense> bool convolveBinomialRows(const Ro
         {
             Sums sum;
             if constexpr (Side == 3)
-                sum = Sums::template alongRow<1, 2, 1>(block.src[y] + x, stride);
+                sum = Sums::template alongRow<1, 2, 1>(place.taps(y));
             else
-                sum = Sums::template alongRow<1, 4, 6, 4, 1>(block.src[y] + x, stride);
+                sum = Sums::template alongRow<1, 4, 6, 4, 1>(place.taps(y));
             XFILTER_UNROLL(4)
             for (Sums& above : last)
                 sum = sum + std::exchange(above, sum);
             if (y >= Side - 1)
-                store(block.dst[y + 1 - Side] + x, sum.divided([](Lanes total) XFILTER_INLINE_LAMBDA {
+                store(place.output(y + 1 - Side), sum.divided([](Lanes total) XFILTER_INLINE_LAMBDA {
                     return Lanes{v_shr<shift>((total + broadcast(typename Sums::Lane(1 << (shift - 1)))).native)};
                 }));
         }
     };
-    block.sweep(task, filter);
+    Block::template sweep<IsDense>(task, filter);
     return true;
 }
 
 template <typename T, bool IsDense = false> void convolveBinomial(const Tile& tile)
 {
     if (tile.window.size.width == 3)
-        sweepRows(tile, BinomialBlock<T, 3>::size(), convolveBinomialRows<T, 3, IsDense>);
+        sweepRows(tile, BinomialBlock<T, 3>::shape, convolveBinomialRows<T, 3, IsDense>);
     else
-        sweepRows(tile, BinomialBlock<T, 5>::size(), convolveBinomialRows<T, 5, IsDense>);
+        sweepRows(tile, BinomialBlock<T, 5>::shape, convolveBinomialRows<T, 5, IsDense>);
 }
 
 } // namespace

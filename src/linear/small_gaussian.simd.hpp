@@ -20,12 +20,11 @@ public:
             weights[i] = broadcast(float(kernel[i]));
     }
 
-    //! at(i) yields the samples under tap i.
-    template <typename At> XFILTER_INLINE Vec<float> apply(At at) const
+    template <typename Taps> XFILTER_INLINE Vec<float> apply(Taps taps) const
     {
-        const Vec<float> centre = inRegister(at(radius)), minusTwo = broadcast(-2.f);
+        const Vec<float> centre = inRegister(taps[radius]), minusTwo = broadcast(-2.f);
         const auto difference = [&](int i) XFILTER_INLINE_LAMBDA {
-            return mulAdd(centre, minusTwo, at(i) + at(Side - 1 - i));
+            return mulAdd(centre, minusTwo, taps[i] + taps[Side - 1 - i]);
         };
         if constexpr (Side == 3)
             return mulAdd(difference(0), weights[0], centre);
@@ -38,29 +37,27 @@ private:
 };
 
 //! Lower blocks would repeat too much of the pass along the rows.
-template <int Side> using GaussianBlock = RowBlock<float, Side, 2 * (Side - 1)>;
+template <int Side> using GaussianBlock = RowBlock<float, Side, Side, 2 * (Side - 1), true>;
 
 template <int Side> bool convolveSquares(const RowTask& task, const GaussianJob& job)
 {
     using Block = GaussianBlock<Side>;
-    const ptrdiff_t stride = task.stride;
     const SymmetricKernel<Side> across(job.kernelX), down(job.kernelY);
     FiniteCheck<float> check;
-    Block block;
-    const auto filter = [&](ptrdiff_t x) XFILTER_INLINE_LAMBDA {
+    const auto filter = [&](const auto& place) XFILTER_INLINE_LAMBDA {
         Vec<float> rows[Block::inputRows];
         XFILTER_UNROLL(12)
         for (int y = 0; y < Block::inputRows; y++)
-            rows[y] = across.apply([&](int i) XFILTER_INLINE_LAMBDA { return load(block.src[y] + x + i * stride); });
+            rows[y] = across.apply(place.taps(y));
         XFILTER_UNROLL(8)
         for (int y = 0; y < Block::rows; y++)
         {
-            const Vec<float> result = down.apply([&](int i) XFILTER_INLINE_LAMBDA { return rows[y + i]; });
+            const Vec<float> result = down.apply(rows + y);
             check.add(result);
-            store(block.dst[y] + x, result);
+            store(place.output(y), result);
         }
     };
-    block.sweep(task, filter);
+    Block::sweep(task, filter);
     return check.passed();
 }
 
@@ -69,9 +66,9 @@ template <int Side> bool convolveSquares(const RowTask& task, const GaussianJob&
 bool gaussianOfSmallSquare(const Tile& tile, const GaussianJob& job)
 {
     if (job.kernelX.size() == 3)
-        return sweepRows(tile, GaussianBlock<3>::size(),
+        return sweepRows(tile, GaussianBlock<3>::shape,
                          [&](const RowTask& task) { return convolveSquares<3>(task, job); });
-    return sweepRows(tile, GaussianBlock<5>::size(),
+    return sweepRows(tile, GaussianBlock<5>::shape,
                      [&](const RowTask& task) { return convolveSquares<5>(task, job); });
 }
 

@@ -15,12 +15,12 @@ template <int Side, bool IsDense> class ByteSums
 public:
     using Sum = PairedSums<uchar, IsDense>;
 
-    static XFILTER_INLINE Sum alongRow(const uchar* from, ptrdiff_t stride)
+    template <typename Taps> static XFILTER_INLINE Sum alongRow(Taps taps, int)
     {
         if constexpr (Side == 3)
-            return Sum::template alongRow<1, 1, 1>(from, stride);
+            return Sum::template alongRow<1, 1, 1>(taps);
         else
-            return Sum::template alongRow<1, 1, 1, 1, 1>(from, stride);
+            return Sum::template alongRow<1, 1, 1, 1, 1>(taps);
     }
 
     static XFILTER_INLINE void watch(Sum) {}
@@ -50,16 +50,16 @@ public:
         Vec<int> even, odd;
     };
 
-    static XFILTER_INLINE Sum alongRow(const T* from, ptrdiff_t stride)
+    template <typename Taps> static XFILTER_INLINE Sum alongRow(Taps taps, int)
     {
-        const Sum first = split(from);
+        const Sum first = split(taps[0]);
         if constexpr (IsDense) // two neighbouring windows share all but their ends
         {
-            const Sum last = split(from + Side - 1);
+            const Sum last = split(taps[Side - 1]);
             Vec<int> shared = first.odd + last.even;
             if constexpr (Side == 5)
             {
-                const Sum middle = split(from + 2);
+                const Sum middle = split(taps[2]);
                 shared = shared + (middle.even + middle.odd);
             }
             return {shared + first.even, shared + last.odd};
@@ -67,7 +67,7 @@ public:
         Sum sum = first;
         XFILTER_UNROLL(4)
         for (int i = 1; i < Side; i++)
-            sum = sum + split(from + i * stride);
+            sum = sum + split(taps[i]);
         return sum;
     }
 
@@ -81,9 +81,9 @@ public:
     static constexpr int lanes = Vec<T>::lanes;
 
 private:
-    static XFILTER_INLINE Sum split(const T* from)
+    static XFILTER_INLINE Sum split(Vec<T> samples)
     {
-        const Vec<ushort> pairs = inRegister(load(reinterpret_cast<const ushort*>(from)));
+        const Vec<ushort> pairs = inRegister(asLanes<ushort>(samples));
         if constexpr (std::is_signed_v<T>)
             return {evenWords(pairs), oddWords(pairs)};
         else
@@ -100,13 +100,13 @@ template <int Side> class ModestSums
 public:
     using Sum = Vec<int>;
 
-    XFILTER_INLINE Sum alongRow(const int* from, ptrdiff_t stride)
+    template <typename Taps> XFILTER_INLINE Sum alongRow(Taps taps, int)
     {
-        Sum sum = load(from);
+        Sum sum = taps[Side / 2];
         add(sum);
         XFILTER_UNROLL(4)
-        for (int i = 1; i < Side; i++)
-            sum = sum + load(from + i * stride);
+        for (int i = 0; i < Side / 2; i++)
+            sum = sum + (taps[i] + taps[Side - 1 - i]);
         return sum;
     }
 
@@ -140,23 +140,25 @@ template <typename T, int Side, bool IsDense> class FloatSums
 public:
     using Sum = Vec<double>;
 
-    XFILTER_INLINE Sum alongRow(const T* from, ptrdiff_t stride) const
+    //! Of the windows from lane `first` on.
+    template <typename Taps> XFILTER_INLINE Sum alongRow(Taps taps, int first) const
     {
-        Sum sum = loadAs<double>(from);
+        const auto tap = [&](int i) XFILTER_INLINE_LAMBDA { return taps.template widened<double>(i, first); };
+        Sum sum = tap(0);
         if constexpr (IsDense) // a shuffle of two neighbours costs less than a conversion
         {
             Sum left = sum;
             XFILTER_UNROLL(4)
             for (int i = 2; i < Side; i += 2)
             {
-                const Sum right = loadAs<double>(from + i);
+                const Sum right = tap(i);
                 sum = plus(right, plus(between(std::exchange(left, right), right), sum));
             }
             return sum;
         }
         XFILTER_UNROLL(4)
         for (int i = 1; i < Side; i++)
-            sum = plus(loadAs<double>(from + i * stride), sum);
+            sum = plus(tap(i), sum);
         return sum;
     }
 
@@ -186,39 +188,37 @@ private:
 };
 
 //! A lower block would repeat too much of the pass along the rows.
-constexpr int meanBlockRows(int side) { return 2 * (side - 1); }
+template <typename T, int Side> using MeanBlock = RowBlock<T, Side, Side, 2 * (Side - 1), sizeof(T) <= 4>;
 
-template <typename T, int Side, typename Sums> bool averageRows(const RowTask& task)
+template <typename T, int Side, typename Sums, bool IsGrey = false> bool averageRows(const RowTask& task)
 {
-    using Block = RowBlock<T, Side, meanBlockRows(Side)>;
-    const ptrdiff_t stride = task.stride;
+    using Block = MeanBlock<T, Side>;
     Sums sums;
     if constexpr (std::is_same_v<T, int>)
-        Block::checkRowEnds(task, Side, sums);
+        Block::checkRowEnds(task, sums);
 
-    Block block;
-    const auto filter = [&](ptrdiff_t x) XFILTER_INLINE_LAMBDA {
+    const auto filter = [&](const auto& place, int first) XFILTER_INLINE_LAMBDA {
         typename Sums::Sum rows[Block::inputRows];
         XFILTER_UNROLL(4)
         for (int y = 0; y < Block::rows; y += 2)
         {
             XFILTER_UNROLL(8)
             for (int i = y == 0 ? 0 : y + Side - 1; i <= y + Side; i++)
-                rows[i] = sums.alongRow(block.src[i] + x, stride);
+                rows[i] = sums.alongRow(place.taps(i), first);
             auto shared = rows[y + 1] + rows[y + 2];
             if constexpr (Side == 5)
                 shared = shared + (rows[y + 3] + rows[y + 4]);
             const auto upper = shared + rows[y], lower = shared + rows[y + Side];
             // The block's first and last window hold all its rows.
             sums.watch(y == 0 ? upper : lower);
-            sums.storeMean(block.dst[y] + x, upper);
-            sums.storeMean(block.dst[y + 1] + x, lower);
+            sums.storeMean(place.output(y) + first, upper);
+            sums.storeMean(place.output(y + 1) + first, lower);
         }
     };
-    block.sweep(task, [&](ptrdiff_t x) XFILTER_INLINE_LAMBDA {
-        filter(x);
+    Block::template sweep<IsGrey>(task, [&](const auto& place) XFILTER_INLINE_LAMBDA {
+        filter(place, 0);
         if constexpr (Sums::lanes < Vec<T>::lanes)
-            filter(x + Sums::lanes);
+            filter(place, Sums::lanes);
     });
     return sums.passed();
 }
@@ -229,13 +229,17 @@ using SumsOf =
                        std::conditional_t<sizeof(T) == 1, ByteSums<Side, IsDense>, WordSums<T, Side, IsDense>>>;
 
 //! With SharesPairs, grey images get a kernel of their own.
+template <typename T, int Side, bool SharesPairs> bool averageSquaresOf(const Tile& tile)
+{
+    return sweepRows(tile, MeanBlock<T, Side>::shape,
+                     tile.channels == 1 ? averageRows<T, Side, SumsOf<T, Side, SharesPairs>, SharesPairs>
+                                        : averageRows<T, Side, SumsOf<T, Side, false>>);
+}
+
 template <typename T, bool SharesPairs> bool averageSquares(const Tile& tile)
 {
-    const bool isGrey = tile.channels == 1;
-    const auto side3 = isGrey ? averageRows<T, 3, SumsOf<T, 3, SharesPairs>> : averageRows<T, 3, SumsOf<T, 3, false>>;
-    const auto side5 = isGrey ? averageRows<T, 5, SumsOf<T, 5, SharesPairs>> : averageRows<T, 5, SumsOf<T, 5, false>>;
-    return sweepRows(tile, {Vec<T>::lanes, meanBlockRows(tile.window.size.width)},
-                     tile.window.size.width == 3 ? side3 : side5);
+    return tile.window.size.width == 3 ? averageSquaresOf<T, 3, SharesPairs>(tile)
+                                       : averageSquaresOf<T, 5, SharesPairs>(tile);
 }
 
 } // namespace
@@ -247,7 +251,7 @@ bool meanOfSmallSquare(const Tile& tile)
     case CV_8U: return averageSquares<uchar, weighsPairs<uchar>>(tile);
     case CV_16U: return averageSquares<ushort, true>(tile);
     case CV_16S: return averageSquares<short, true>(tile);
-    case CV_32S: return sweepRows(tile, {Vec<int>::lanes, meanBlockRows(3)}, averageRows<int, 3, ModestSums<3>>);
+    case CV_32S: return sweepRows(tile, MeanBlock<int, 3>::shape, averageRows<int, 3, ModestSums<3>>);
     case CV_32F: return averageSquares<float, (vectorBytes > 16)>(tile);
     default: return averageSquares<double, false>(tile);
     }

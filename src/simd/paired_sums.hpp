@@ -17,15 +17,14 @@ template <typename T, bool IsDense> struct PairedSums
     using Lane = std::conditional_t<sizeof(T) == 1, ushort, int>;
     static constexpr int bits = 8 * sizeof(T);
 
-    //! The sum along a row with those weights.
-    template <int... Weights>
-    static XFILTER_INLINE PairedSums alongRow(const T* from, [[maybe_unused]] ptrdiff_t stride)
+    //! The sum of taps[0], taps[1] and so on with those weights.
+    template <int... Weights, typename Taps> static XFILTER_INLINE PairedSums alongRow(Taps taps)
     {
         constexpr int side = sizeof...(Weights), weights[] = {0, Weights..., 0};
         if constexpr (IsDense && side == 3 && weights[2] == 1) // two neighbouring windows share their middle pair
         {
-            const Vec<ushort> middle = weighPairs(load(from + 1), 1, 1);
-            return {middle + weighPairs(load(from), weights[1], 0), middle + weighPairs(load(from + 2), 0, weights[3])};
+            const Vec<ushort> middle = weighPairs(taps[1], 1, 1);
+            return {middle + weighPairs(taps[0], weights[1], 0), middle + weighPairs(taps[2], 0, weights[3])};
         }
         PairedSums sum{};
         XFILTER_UNROLL(8)
@@ -34,13 +33,13 @@ template <typename T, bool IsDense> struct PairedSums
             PairedSums term;
             if constexpr (IsDense)
             {
-                const Vec<uchar> pairs = inRegister(load(from + i));
+                const Vec<uchar> pairs = inRegister(taps[i]);
                 term = {weighPairs(pairs, weights[i + 1], weights[i + 2]),
                         weighPairs(pairs, weights[i], weights[i + 1])};
             }
             else
             {
-                const Vec<T> pairs = inRegister(load(from + i * stride));
+                const Vec<T> pairs = inRegister(taps[i]);
                 term = PairedSums{asLanes<Lane>(pairs), oddSamples(pairs, i)}.times(weights[i + 1]);
             }
             sum = i == 0 ? term : sum + term;

@@ -7,7 +7,7 @@
 namespace cv::xfilter::XFILTER_ISA {
 namespace {
 
-//! So many rows go through the kernel at once: first their middles, and then their ends, while they are in the cache.
+//! So many rows go through the kernel at once. Copied ends follow their middles, while those are in the cache.
 constexpr int maxChunkRows = 64, maxInputRows = maxChunkRows + maxSweptSide - 1, chunkBytes = 64 << 10;
 
 //! A shrinking border may show anything, since the outputs that reach it are done again.
@@ -40,12 +40,12 @@ auto columnCopierFor(int pixelBytes)
     }
 }
 
-void copyRows(const uchar* const* rows, int count, ptrdiff_t offset, View<uchar> to, ptrdiff_t bytes)
+void copyRows(const uchar* const* rows, int count, View<uchar> to, ptrdiff_t bytes)
 {
     const auto copyVectors = [&](ptrdiff_t x, auto part) XFILTER_INLINE_LAMBDA {
         XFILTER_UNROLL(4)
         for (int y = 0; y < count; y++)
-            store(to[y] + x, load(rows[y] + offset + x, part));
+            store(to[y] + x, load(rows[y] + x, part));
     };
     const ptrdiff_t whole = bytes / vectorBytes * vectorBytes;
     const int rest = int(bytes - whole);
@@ -58,42 +58,135 @@ void copyRows(const uchar* const* rows, int count, ptrdiff_t offset, View<uchar>
     else if (whole > 0)
         copyVectors(bytes - vectorBytes, Whole());
     else
-        copyColumn<0>(rows, count, offset, to, rest);
+        copyColumn<0>(rows, count, 0, to, rest);
 }
 
-class RowSweep
+//! Lists the input rows of a tile, each by its sample in one column.
+class RowList
 {
 public:
-    RowSweep(const Tile& target, Size kernelBlock, const RowKernel& work)
+    //! A kernel may read so many rows and pixels, from the input's corner on.
+    RowList(const Tile& target, Size read) : tile(target), map(shownBy(tile.call.y())), top(tile.input().y)
+    {
+        const int bytes = tile.pixelBytes();
+        if (map.border == BORDER_CONSTANT && (top < 0 || top + read.height > map.extent))
+            copySamples({tile.borderPixel(), 0}, 0, {constantRow.emplace(size_t(read.width) * bytes), 0}, bytes,
+                        {read.width, 1}, bytes);
+    }
+
+    //! Those of so many rows from `first` on that show a real one.
+    Range realAmong(int first, int count) const { return constantRow ? insideAmong(first, count) : Range(0, count); }
+
+    //! `offset` is in bytes from the input's left edge.
+    void list(int first, int count, ptrdiff_t offset, const uchar** rows) const
+    {
+        const View<const uchar> pixels = tile.pixels().from(ptrdiff_t(tile.input().x) * tile.pixelBytes() + offset, 0);
+        const Range inside = insideAmong(first, count);
+        const uchar* row = pixels[top + first + inside.start];
+        XFILTER_UNROLL(8)
+        for (int y = inside.start; y < inside.end; y++, row += pixels.step)
+            rows[y] = row;
+        for (const Range outside : {Range(0, inside.start), Range(inside.end, count)})
+            for (int y = outside.start; y < outside.end; y++)
+                rows[y] = constantRow ? *constantRow + offset : pixels[map.runAt(top + first + y).first];
+    }
+
+    //! Null if no row shows it.
+    const uchar* constant() const { return constantRow ? constantRow->data() : nullptr; }
+
+private:
+    Range insideAmong(int first, int count) const
+    {
+        const int start = std::clamp(-(top + first), 0, count);
+        return {start, std::clamp(map.extent - (top + first), start, count)};
+    }
+
+    const Tile& tile;
+    const AxisMap map;
+    const int top;
+    std::optional<Buffer<uchar>> constantRow;
+};
+
+//! For each border and each size of a pixel: the order of 16 bytes, with that border on each side as far as it shows
+//! them.
+struct BorderOrders
+{
+    constexpr BorderOrders()
+    {
+        for (const int border : {BORDER_CONSTANT, BORDER_REPLICATE, BORDER_REFLECT, BORDER_REFLECT_101})
+            for (int pixelBytes = 1; pixelBytes <= shuffledBytes / 2; pixelBytes++)
+                for (int i = 0; i < shuffledBytes; i++)
+                {
+                    // Byte i beyond an end shows the byte that lies `inwards` from it.
+                    const int pixel = border == BORDER_REPLICATE ? 0 : i / pixelBytes + int(border == BORDER_REFLECT_101);
+                    const int inwards = pixel * pixelBytes + (pixelBytes - 1 - i % pixelBytes);
+                    uchar* const own = orders[border][pixelBytes - 1] + shuffledBytes;
+                    own[i] = uchar(i);
+                    own[-1 - i] = border == BORDER_CONSTANT ? zeroByte : uchar(inwards);
+                    own[shuffledBytes + i] = border == BORDER_CONSTANT ? zeroByte : uchar(shuffledBytes - 1 - inwards);
+                }
+    }
+
+    uchar orders[BORDER_REFLECT_101 + 1][shuffledBytes / 2][3 * shuffledBytes] = {};
+};
+
+//! RowTask::order for a tile, or null if its borders are no shuffles.
+const uchar* borderOrderFor(const Tile& tile)
+{
+    static constexpr BorderOrders all;
+    const int border = shownBy(tile.call.x()).border, bytes = tile.pixelBytes();
+    const bool isShuffle = border == BORDER_CONSTANT
+                               ? std::count(tile.borderPixel(), tile.borderPixel() + bytes, 0) == bytes
+                               : border != BORDER_WRAP;
+    const bool isNear = (tile.window.size.width / 2 + 1) * bytes <= shuffledBytes;
+    return isShuffle && isNear ? all.orders[border][bytes - 1] + shuffledBytes : nullptr;
+}
+
+bool sweepWholeRows(const Tile& tile, BlockShape block, Borders borders, const uchar* order, const RowKernel& kernel)
+{
+    const RowList input(tile, tile.inputSize);
+    const ptrdiff_t middleColumn = ptrdiff_t(tile.window.size.width / 2) * tile.pixelBytes();
+    const int height = tile.size.height, length = tile.size.width * tile.channels;
+    const uchar* src[maxInputRows];
+    bool passed = true;
+    for (int next = 0; next < height; next += maxChunkRows)
+    {
+        const int top = std::min(next, height - block.rows), rows = std::min(maxChunkRows, height - top);
+        input.list(top, rows + tile.window.size.height - 1, middleColumn, src);
+        passed &= kernel(
+            {src, tile.output<uchar>().from(0, top), rows, length, tile.channels, borders, order});
+    }
+    return passed;
+}
+
+//! For any border and any tile, be it smaller than a block.
+class SweepWithCopiedEnds
+{
+public:
+    SweepWithCopiedEnds(const Tile& target, BlockShape kernelBlock, const RowKernel& work)
         : tile(target), block(kernelBlock), kernel(work), input(tile.input()), length(tile.size.width * tile.channels),
           sampleBytes(CV_ELEM_SIZE1(tile.depth)), pixelBytes(tile.pixelBytes()),
           overhang((tile.window.size.width - 1) * tile.channels), leftPixels(std::max(-input.x, 0)),
-          rightPixels(std::max(input.br().x - tile.call.x().extent, 0))
+          rightPixels(std::max(input.br().x - tile.call.x().extent, 0)),
+          middleColumn(tile.window.size.width / 2 * pixelBytes),
+          rowList(tile, {std::max(input.width, block.lanes + maxSweptSide),
+                         std::max(tile.size.height, block.rows) + tile.window.size.height - 1})
     {
-        middle = {roundUp(leftPixels * tile.channels, block.width),
-                  length - roundUp(rightPixels * tile.channels, block.width)};
-        if (middle.size() < block.width)
+        middle = {roundUp(leftPixels * tile.channels, block.lanes),
+                  length - roundUp(rightPixels * tile.channels, block.lanes)};
+        if (middle.size() < block.lanes)
             middle = {length, length}; // all of a short row is its left end
-        const int longestEnd = std::max({middle.start, length - middle.end, block.width});
+        const int longestEnd = std::max({middle.start, length - middle.end, block.lanes});
         paddedStep = roundUp((longestEnd + overhang) * sampleBytes, vectorBytes);
-        chunkRows = std::clamp(chunkBytes / (length * sampleBytes), 2 * block.height, maxChunkRows);
-        chunkRows = std::min(chunkRows / block.height * block.height, std::max(tile.size.height, block.height));
+        chunkRows = std::clamp(chunkBytes / (length * sampleBytes), 2 * block.rows, maxChunkRows);
+        chunkRows = std::min(chunkRows / block.rows * block.rows, std::max(tile.size.height, block.rows));
 
         const size_t bytes = size_t(paddedStep) * (chunkRows + tile.window.size.height) + maxVectorBytes;
-        uchar* const memory = bytes <= sizeof nearby ? nearby : spare.emplace(bytes).data();
-        if (length < block.width) // the kernel reads beyond such a row
-            std::fill_n(memory, bytes, uchar(0));
-        padded = memory;
-        if (length < block.width || tile.size.height < block.height)
-            unusedOutputs.emplace(std::max(length, block.width) * CV_ELEM_SIZE1(tile.outputDepth()),
-                                  length < block.width ? chunkRows : 1);
-        const int lastRow = input.y + std::max(tile.size.height, block.height) + tile.window.size.height - 1;
-        if (tile.call.y().border == BORDER_CONSTANT && (input.y < 0 || lastRow > tile.call.y().extent))
-        {
-            const int width = std::max(input.width, block.width + maxSweptSide);
-            copySamples({tile.borderPixel(), 0}, 0, {constantRow.emplace(size_t(width) * pixelBytes), 0}, pixelBytes,
-                        {width, 1}, pixelBytes);
-        }
+        padded = bytes <= sizeof nearby ? nearby : spare.emplace(bytes).data();
+        if (length < block.lanes) // the kernel reads beyond such a row
+            std::fill_n(padded, bytes, uchar(0));
+        if (length < block.lanes || tile.size.height < block.rows)
+            wholeBlocks.emplace(std::max(length, block.lanes) * outputBytes(), chunkRows);
     }
 
     bool run()
@@ -101,62 +194,35 @@ public:
         bool passed = true;
         for (int next = 0; next < tile.size.height; next += chunkRows)
         {
-            const int top = std::max(std::min(next, tile.size.height - block.height), 0);
-            listRows(top, std::min(chunkRows, tile.size.height - top));
+            top = std::max(std::min(next, tile.size.height - block.rows), 0);
+            const int count = std::min(chunkRows, tile.size.height - top);
+            rows = std::max(count, block.rows);
+            inputRows = rows + tile.window.size.height - 1;
             if (!middle.empty())
                 passed &= filterMiddle();
             if (middle.start > 0)
                 passed &= filterEnd({0, middle.start});
             if (middle.end < length)
                 passed &= filterEnd({middle.end, length});
-            for (int y = 0; length < block.width && y < std::min(rows, tile.size.height); y++)
-                std::memcpy(tile.output<uchar>()[top + y], dst[y], size_t(length) * CV_ELEM_SIZE1(tile.outputDepth()));
+            for (int y = 0; wholeBlocks && y < count; y++)
+                std::memcpy(tile.output<uchar>()[top + y], (*wholeBlocks)[y], size_t(length) * outputBytes());
         }
         return passed;
     }
 
 private:
-    void listRows(int top, int count)
-    {
-        rows = std::max(count, block.height);
-        inputRows = rows + tile.window.size.height - 1;
-        const int first = input.y + top;
-        const AxisMap map = shownBy(tile.call.y());
-        const View<const uchar> pixels = tile.pixels();
-        const int realStart = std::clamp(-first, 0, inputRows),
-                  realEnd = std::clamp(map.extent - first, realStart, inputRows);
-        for (int y = realStart; y < realEnd; y++)
-            starts[y] = pixels[first + y];
-        shown = {realStart, realEnd};
-        if (!constantRow)
-        {
-            for (const Range outside : {Range(0, realStart), Range(realEnd, inputRows)})
-                for (int y = outside.start; y < outside.end; y++)
-                    starts[y] = pixels[map.runAt(first + y).first];
-            shown = {0, inputRows};
-        }
+    int outputBytes() const { return CV_ELEM_SIZE1(tile.outputDepth()); }
 
-        const View<uchar> outputs = length < block.width ? *unusedOutputs : tile.output<uchar>().from(0, top);
-        for (int y = 0; y < count; y++)
-            dst[y] = outputs[y];
-        for (int y = count; y < rows; y++)
-            dst[y] = (*unusedOutputs)[length < block.width ? y : 0];
-    }
-
-    //! The rows that are not `shown` are the constant one.
-    bool filter(Range samples)
+    bool filter(Range samples) const
     {
-        for (const Range outside : {Range(0, shown.start), Range(shown.end, inputRows)})
-            for (int y = outside.start; y < outside.end; y++)
-                src[y] = *constantRow + ptrdiff_t(samples.start) * sampleBytes;
-        return kernel({src, dst, rows, samples.start, std::max(samples.size(), block.width), tile.channels});
+        const View<uchar> dst = wholeBlocks ? wholeBlocks->from(0, 0) : tile.output<uchar>().from(0, top);
+        return kernel({src, dst.from(ptrdiff_t(samples.start) * outputBytes(), 0), rows,
+                       std::max(samples.size(), block.lanes), tile.channels, noBorder, nullptr});
     }
 
     bool filterMiddle()
     {
-        const ptrdiff_t offset = ptrdiff_t(input.x) * pixelBytes + ptrdiff_t(middle.start) * sampleBytes;
-        for (int y = shown.start, end = shown.end; y < end; y++)
-            src[y] = starts[y] + offset;
+        rowList.list(top, inputRows, ptrdiff_t(middle.start) * sampleBytes + middleColumn, src);
         return filter(middle);
     }
 
@@ -169,55 +235,69 @@ private:
         const ptrdiff_t realBegin = begin + left * pixelBytes, realEnd = end - right * pixelBytes;
         // The real samples start on a vector's boundary.
         const View<uchar> copies{padded + roundUp(left * pixelBytes, vectorBytes) - left * pixelBytes, paddedStep};
-        const uchar* const* const from = starts + shown.start;
-        const int count = shown.size();
-        copyRows(from, count, ptrdiff_t(input.x) * pixelBytes + realBegin, copies.from(realBegin - begin, 0),
-                 realEnd - realBegin);
+        const Range real = rowList.realAmong(top, inputRows);
+        const uchar** const from = src + real.start;
+        const int count = real.size();
+        rowList.list(top + real.start, count, realBegin, from);
+        copyRows(from, count, copies.from(realBegin - begin, 0), realEnd - realBegin);
 
         const AxisMap map = shownBy(tile.call.x());
+        if (map.border == BORDER_CONSTANT)
+            std::fill_n(from, count, tile.borderPixel());
         const auto copy = columnCopierFor(pixelBytes);
         for (const Range columns : {Range(0, left), Range(input.width - right, input.width)})
             for (int x = columns.start; x < columns.end; x++)
             {
-                const View<uchar> to = copies.from(ptrdiff_t(x) * pixelBytes - begin, 0);
-                if (const BorderRun run = map.runAt(input.x + x); run.isReal)
-                    copy(from, count, ptrdiff_t(run.first) * pixelBytes, to, pixelBytes);
-                else
-                {
-                    std::fill_n(src, count, tile.borderPixel());
-                    copy(src, count, 0, to, pixelBytes);
-                }
+                const BorderRun run = map.runAt(input.x + x);
+                copy(from, count, run.isReal ? ptrdiff_t(run.first - input.x) * pixelBytes - realBegin : 0,
+                     copies.from(ptrdiff_t(x) * pixelBytes - begin, 0), pixelBytes);
             }
-        const uchar** const listed = src + shown.start;
+        if (rowList.constant())
+            std::fill_n(src, inputRows, rowList.constant() + middleColumn);
         for (int y = 0; y < count; y++)
-            listed[y] = copies[y];
+            from[y] = copies[y] + middleColumn;
         return filter(samples);
     }
 
     const Tile& tile;
-    const Size block;
+    const BlockShape block;
     const RowKernel& kernel;
     const Rect input;
-    const int length, sampleBytes, pixelBytes, overhang, leftPixels, rightPixels;
+    const int length, sampleBytes, pixelBytes, overhang, leftPixels, rightPixels, middleColumn;
+    const RowList rowList;
     Range middle; //!< the samples of a row whose windows reach no border beside it
     int chunkRows;
 
     // Of the chunk.
-    int rows = 0, inputRows = 0;
-    Range shown;                       //!< the input rows that show a real one
-    const uchar* starts[maxInputRows]; //!< where those begin
+    int top = 0, rows = 0, inputRows = 0;
     const uchar* src[maxInputRows];
-    uchar* dst[maxChunkRows];
 
     uchar* padded;
     ptrdiff_t paddedStep;
     alignas(maxVectorBytes) uchar nearby[(maxInputRows + 2) * 4 * maxVectorBytes];
-    std::optional<Buffer<uchar>> spare, constantRow;
-    std::optional<Plane<uchar>> unusedOutputs;
+    std::optional<Buffer<uchar>> spare;
+    std::optional<Plane<uchar>> wholeBlocks; //!< the outputs of a tile that is smaller than a block
 };
 
 } // namespace
 
-bool sweepRows(const Tile& tile, Size block, const RowKernel& kernel) { return RowSweep(tile, block, kernel).run(); }
+bool sweepRows(const Tile& tile, BlockShape block, const RowKernel& kernel)
+{
+    const int rowBytes = tile.size.width * tile.pixelBytes(), radius = tile.window.size.width / 2;
+    const int left = std::max(-tile.input().x, 0), right = std::max(tile.input().br().x - tile.call.x().extent, 0);
+    const Borders borders = Borders((left > 0 ? leftBorder : 0) | (right > 0 ? rightBorder : 0));
+    const bool holdsBlock = tile.size.width * tile.channels >= block.lanes && tile.size.height >= block.rows;
+    if (holdsBlock && borders == noBorder)
+        return sweepWholeRows(tile, block, borders, nullptr, kernel);
+
+    // A border must begin right beside the first or last vector's middle columns, and touch no other vector.
+    const bool endsAreWhole = (left == 0 || left == radius) && (right == 0 || right == radius) &&
+                              (rowBytes >= vectorBytes + radius * tile.pixelBytes() ||
+                               (rowBytes == vectorBytes && borders == bothBorders));
+    if (holdsBlock && block.shufflesBorders && endsAreWhole)
+        if (const uchar* order = borderOrderFor(tile))
+            return sweepWholeRows(tile, block, borders, order, kernel);
+    return SweepWithCopiedEnds(tile, block, kernel).run();
+}
 
 } // namespace cv::xfilter::XFILTER_ISA

@@ -12,13 +12,13 @@ namespace {
 template <typename T, typename Result, int Side, bool IsSeparable> class SmallCorrelation
 {
     using Floats = Vec<float>;
-    using Block = RowBlock<T, Side, IsSeparable ? 8 : 4, Result, Floats::lanes>;
+    using Block = RowBlock<T, Side, Side, IsSeparable ? 8 : 4, std::is_same_v<T, float> && Side == 3, Result, Floats::lanes>;
 
 public:
     static bool run(const Tile& tile, const ImageKernel& kernel)
     {
         const SmallCorrelation correlation(kernel);
-        return sweepRows(tile, Block::size(), [&](const RowTask& task) { return correlation.filter(task); });
+        return sweepRows(tile, Block::shape, [&](const RowTask& task) { return correlation.filter(task); });
     }
 
 private:
@@ -30,12 +30,12 @@ private:
     }
 
     //! Adds input row y to the outputs whose windows hold it.
-    XFILTER_INLINE void addRow(const T* from, ptrdiff_t stride, int y, Floats (&sums)[Block::rows]) const
+    template <typename Taps> XFILTER_INLINE void addRow(Taps taps, int y, Floats (&sums)[Block::rows]) const
     {
         Floats samples[Side];
         XFILTER_UNROLL(8)
         for (int x = 0; x < Side; x++)
-            samples[x] = inRegister(loadAs<float>(from + x * stride));
+            samples[x] = inRegister(taps.template widened<float>(x));
         Floats alongRow = samples[0] * weights[0];
         XFILTER_UNROLL(8)
         for (int x = 1; x < Side; x++)
@@ -61,10 +61,8 @@ private:
     bool filter(const RowTask& task) const
     {
         const SmallCorrelation own = *this; // the stores could change the caller's
-        const ptrdiff_t stride = task.stride;
         FiniteCheck<float> check;
-        Block block;
-        block.sweep(task, [&](ptrdiff_t x) XFILTER_INLINE_LAMBDA {
+        Block::sweep(task, [&](const auto& place) XFILTER_INLINE_LAMBDA {
             Floats sums[Block::rows];
             XFILTER_UNROLL(8)
             for (Floats& sum : sums)
@@ -72,12 +70,12 @@ private:
             XFILTER_UNROLL(12)
             for (int y = 0; y < Block::inputRows; y++)
             {
-                own.addRow(unseen(block.src[y] + x), stride, y, sums);
+                own.addRow(place.taps(y).fromOneAddress(), y, sums);
                 if (const int done = y + 1 - Side; done >= 0)
                 {
                     if constexpr (std::is_floating_point_v<T>)
                         check.add(sums[done]);
-                    storeAs(block.dst[done] + x, Saturation<Result, float>::limit(sums[done]));
+                    storeAs(place.output(done), Saturation<Result, float>::limit(sums[done]));
                 }
             }
         });

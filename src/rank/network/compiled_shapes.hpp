@@ -25,7 +25,7 @@ template <typename T, int Width, int Height, uint64 Rows, bool Averages> class S
 {
     static constexpr uint64 common = Rows & Rows << 8;
     static constexpr int cells = countCells(Rows), highest = cells / 2, lowest = highest - int(Averages);
-    using Block = RowBlock<T, Height, common == 0 ? 1 : 2>;
+    using Block = RowBlock<T, Width, Height, common == 0 ? 1 : 2, Width == 3 && Height <= 3>;
 
     //! The cells of a set that can still be a middle, sorted.
     template <uint64 Set> struct Run
@@ -33,16 +33,15 @@ template <typename T, int Width, int Height, uint64 Rows, bool Averages> class S
         static constexpr int count = countCells(Set);
         static constexpr Candidates range{count, cells, lowest, highest};
 
-        XFILTER_INLINE Run(const Block& block, ptrdiff_t x, ptrdiff_t stride)
+        template <typename Place> explicit XFILTER_INLINE Run(const Place& place)
         {
-            sort(block, x, stride, std::make_integer_sequence<int, count>());
+            sort(place, std::make_integer_sequence<int, count>());
         }
 
-        template <int... I>
-        XFILTER_INLINE void sort(const Block& block, ptrdiff_t x, ptrdiff_t stride, std::integer_sequence<int, I...>)
+        template <typename Place, int... I> XFILTER_INLINE void sort(const Place& place, std::integer_sequence<int, I...>)
         {
-            const Wire<T> wires[] = {loadWire<T>(block.src[std::integral_constant<int, nthCell(Set, I) / 8>()] + x +
-                                                 std::integral_constant<int, nthCell(Set, I) % 8>() * stride)...};
+            constexpr int bits[] = {nthCell(Set, I)...};
+            const Wire<T> wires[] = {toWire(inRegister(place.taps(bits[I] / 8)[bits[I] % 8]))...};
             sortWiresAtOnce<T, count, range.first, range.size()>(wires, samples);
         }
 
@@ -67,30 +66,28 @@ template <typename T, int Width, int Height, uint64 Rows, bool Averages> class S
     }
 
 public:
-    static bool sweep(const Tile& tile) { return sweepRows(tile, Block::size(), run); }
+    static bool sweep(const Tile& tile) { return sweepRows(tile, Block::shape, run); }
 
 private:
     static bool run(const RowTask& task)
     {
-        Block block;
         FiniteCheck<T> check;
-        const ptrdiff_t stride = task.stride;
         for (int y = 0; y < Height - 1; y++)
             check.add(reinterpret_cast<const T*>(task.src[y]), int(task.length));
-        block.sweep(task, [&](ptrdiff_t x) XFILTER_INLINE_LAMBDA {
+        Block::sweep(task, [&](const auto& place) XFILTER_INLINE_LAMBDA {
             if constexpr (std::is_floating_point_v<T>)
                 for (int y = Height - 1; y < Block::inputRows; y++)
-                    check.add(load(block.src[y] + x));
+                    check.add(place.taps(y)[Width / 2]);
             if constexpr (common == 0)
-                store(block.dst[0] + x, resultOf(Run<Rows>(block, x, stride).samples));
+                store(place.output(0), resultOf(Run<Rows>(place).samples));
             else
             {
-                const Run<common> shared(block, x, stride);
-                store(block.dst[0] + x, median(shared, Run<(Rows & ~common)>(block, x, stride)));
-                store(block.dst[1] + x, median(shared, Run<(Rows << 8 & ~common)>(block, x, stride)));
+                const Run<common> shared(place);
+                store(place.output(0), median(shared, Run<(Rows & ~common)>(place)));
+                store(place.output(1), median(shared, Run<(Rows << 8 & ~common)>(place)));
             }
         });
-        Block::checkRowEnds(task, Width, check);
+        Block::checkRowEnds(task, check);
         return check.passed();
     }
 };

@@ -15,65 +15,69 @@ template <typename T, int Side> class SmallMedian
     using Rows = SortedRows<T, Side>;
     template <int Count> using Run = typename Rows::template Run<Count>;
 
-    using Block = RowBlock<T, Side, Side == 3 ? 4 : 8>;
+    using Block = RowBlock<T, Side, Side, Side == 3 ? 4 : 8, Side == 3>;
 
     //! Of 5x5: brings input rows up to Y + 5, and stores outputs Y and Y + 1.
-    template <int Y>
-    XFILTER_INLINE void filterFrom(ptrdiff_t x, const Run<1>& top, const Run<1>& third, const Run<2>& upperPair,
+    template <int Y, typename Place>
+    XFILTER_INLINE void filterFrom(const Place& place, const Run<1>& top, const Run<1>& third, const Run<2>& upperPair,
                                    const Run<1>& last)
     {
         Run<1> next, bottom;
         Run<2> lowerPair;
         Run<4> shared;
-        sortRow(Y + 4, x, next);
+        sortRow(place.taps(Y + 4), next);
         Rows::merge(last, next, lowerPair);
         Rows::merge(upperPair, lowerPair, shared);
-        store(block.dst[Y] + x, Rows::median(shared, top));
-        sortRow(Y + 5, x, bottom);
-        store(block.dst[Y + 1] + x, Rows::median(shared, bottom));
+        store(place.output(Y), Rows::median(shared, top));
+        sortRow(place.taps(Y + 5), bottom);
+        store(place.output(Y + 1), Rows::median(shared, bottom));
         if constexpr (Y + 2 < Block::rows)
-            filterFrom<Y + 2>(x, third, next, lowerPair, bottom);
+            filterFrom<Y + 2>(place, third, next, lowerPair, bottom);
     }
 
-    XFILTER_INLINE void sortRow(int y, ptrdiff_t x, Run<1>& sorted)
+    template <typename Taps> XFILTER_INLINE void sortRow(Taps taps, Run<1>& sorted)
     {
-        Rows::sort(block.src[y] + x, stride, sorted, check);
+        Wire<T> wires[Side];
+        XFILTER_UNROLL(8)
+        for (int i = 0; i < Side; i++)
+            wires[i] = toWire(inRegister(taps[i]));
+        if constexpr (sizeof(T) >= 4)
+            check.add(fromWire<T>(wires[Side / 2]));
+        sortWiresAtOnce<T, Side, 0, Side>(wires, sorted.samples);
     }
 
     //! Its chains are so short that the CPU runs out of work unless all rows are sorted first.
-    XFILTER_INLINE void filterBlockOf3(ptrdiff_t x)
+    template <typename Place> XFILTER_INLINE void filterBlockOf3(const Place& place)
     {
         Run<1> sorted[Block::inputRows];
         XFILTER_UNROLL(8)
         for (int y = 0; y < Block::inputRows; y++)
-            sortRow(y, x, sorted[y]);
+            sortRow(place.taps(y), sorted[y]);
         Run<2> shared[Block::rows / 2];
         XFILTER_UNROLL(4)
         for (int y = 0; y < Block::rows; y += 2)
             Rows::merge(sorted[y + 1], sorted[y + 2], shared[y / 2]);
         XFILTER_UNROLL(4)
         for (int y = 0; y < Block::rows; y++)
-            store(block.dst[y] + x, Rows::median(shared[y / 2], sorted[y + y % 2 * 2]));
+            store(place.output(y), Rows::median(shared[y / 2], sorted[y + y % 2 * 2]));
     }
 
-    XFILTER_INLINE void filterBlockOf5(ptrdiff_t x)
+    template <typename Place> XFILTER_INLINE void filterBlockOf5(const Place& place)
     {
         Run<1> top, second, third, fourth;
         Run<2> pair;
-        sortRow(0, x, top);
-        sortRow(1, x, second);
-        sortRow(2, x, third);
+        sortRow(place.taps(0), top);
+        sortRow(place.taps(1), second);
+        sortRow(place.taps(2), third);
         Rows::merge(second, third, pair);
-        sortRow(3, x, fourth);
-        filterFrom<0>(x, top, third, pair, fourth);
+        sortRow(place.taps(3), fourth);
+        filterFrom<0>(place, top, third, pair, fourth);
     }
 
-    Block block;
-    ptrdiff_t stride;
     SampleCheck<T> check;
 
 public:
-    static Size blockSize() { return Block::size(); }
+    static constexpr BlockShape shape = Block::shape;
 
     //! Returns whether the samples passed their SampleCheck.
     static bool run(const RowTask& task)
@@ -82,18 +86,16 @@ public:
     }
 
 private:
-    //! A grey image's stride is a constant, which leaves the registers to the rows.
     template <bool IsGrey> static XFILTER_NOINLINE bool filterRows(const RowTask& task)
     {
         SmallMedian filter;
-        filter.stride = IsGrey ? 1 : task.stride;
-        filter.block.sweep(task, [&](ptrdiff_t x) XFILTER_INLINE_LAMBDA {
+        Block::template sweep<IsGrey>(task, [&](const auto& place) XFILTER_INLINE_LAMBDA {
             if constexpr (Side == 3)
-                filter.filterBlockOf3(x);
+                filter.filterBlockOf3(place);
             else
-                filter.filterBlockOf5(x);
+                filter.filterBlockOf5(place);
         });
-        Block::checkRowEnds(task, Side, filter.check);
+        Block::checkRowEnds(task, filter.check);
         return filter.check.passed();
     }
 };
@@ -105,14 +107,14 @@ template <typename T, int Side> bool sweepSmallMedian(const Tile& tile)
     {
         // The integers' steps have a fraction of the latency. They serve until a sample is negative or not finite.
         bool arePlain = true;
-        return sweepRows(tile, Median::blockSize(), [&](const RowTask& task) {
+        return sweepRows(tile, Median::shape, [&](const RowTask& task) {
             arePlain = arePlain && arePlainFloats(reinterpret_cast<const int*>(task.src[0]), int(task.length)) &&
                        SmallMedian<int, Side>::run(task);
             return arePlain || Median::run(task);
         });
     }
     else
-        return sweepRows(tile, Median::blockSize(), Median::run) || std::is_integral_v<T>;
+        return sweepRows(tile, Median::shape, Median::run) || std::is_integral_v<T>;
 }
 
 } // namespace cv::xfilter::XFILTER_ISA
