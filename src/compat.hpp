@@ -78,9 +78,6 @@ inline Mat asImage(const Mat& array)
     return array.dims >= 2 ? array : array.empty() ? Mat() : array.reshape(0, std::vector<int>{1, int(array.total())});
 }
 
-//! Whether cv::dft is vectorised, and so about twice as fast.
-constexpr bool hasFastDft = CV_VERSION_MAJOR * 100 + CV_VERSION_MINOR >= 501;
-
 } // namespace cv::xfilter
 
 #endif

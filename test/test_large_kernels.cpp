@@ -9,7 +9,7 @@ namespace {
 
 //! Checks random outputs, the corners and those at `places` against the promise of correlate.
 testing::AssertionResult isCorrelation(RNG& rng, const Mat& src, const Mat_<double>& kernel, double delta,
-                                       const Mat& dst, std::vector<Point> places = {})
+                                       const Mat& dst, std::vector<Point> places = {}, double toleranceOfIntegers = 1)
 {
     Mat padded;
     cv::copyMakeBorder(toDouble(src), padded, kernel.rows / 2, kernel.rows / 2, kernel.cols / 2, kernel.cols / 2,
@@ -37,7 +37,7 @@ testing::AssertionResult isCorrelation(RNG& rng, const Mat& src, const Mat_<doub
                              dst.depth() == CV_8U    ? 255.
                              : dst.depth() == CV_16S ? 32767.
                                                      : 65535.);
-            tolerance = 1;
+            tolerance = toleranceOfIntegers;
         }
         if (std::isnan(sum) ? !std::isnan(actual) : !(std::abs(actual - sum) <= tolerance))
             return testing::AssertionFailure() << actual << " at " << place << " is not " << sum;
@@ -70,6 +70,26 @@ TEST(XFilter_LargeKernels, every_depth)
         });
         ASSERT_TRUE(isCorrelation(rng, src, kernel, delta, dst)) << Call{src, kernel.size()};
     }
+}
+
+// The weights are as large as transforms in float may take, so their error must stay below a quarter.
+TEST(XFilter_LargeKernels, transforms_of_every_length_keep_their_bound)
+{
+    RNG rng(396);
+    for (const int length : {32, 48, 64, 96, 128, 192, 256, 384, 512, 768})
+        for (const bool isWide : {false, true})
+        {
+            const int side = std::max(length / 8, 15) | 1, outputs = length - side + 1;
+            Mat src(isWide ? Size(outputs, 34) : Size(17, 2 * outputs), CV_8U), dst;
+            rng.fill(src, RNG::UNIFORM, 200, 256);
+            Mat_<double> kernel = randomKernel(rng, isWide ? Size(side, 31) : Size(31, side), false) * 100;
+            kernel(3, 3) += 190;
+            const double delta = -228 * sum(kernel)[0];
+            xf::filter2D(src, dst, CV_16S, kernel, {-1, -1}, delta);
+            EXPECT_TRUE(isCorrelation(rng, src, kernel, delta, dst, {}, 0.75)) << length;
+            xf::filter2D(src, dst, CV_64F, kernel);
+            EXPECT_TRUE(isCorrelation(rng, src, kernel, 0, dst)) << length;
+        }
 }
 
 TEST(XFilter_LargeKernels, unusual_samples_reach_only_their_own_windows)

@@ -349,6 +349,26 @@ TEST(XFilter_Mean, divides_by_the_samples_that_are_there)
         EXPECT_EQ(3.5f, mean({Mat_<float>(src), {3, 3}, xf::BORDER_SHRINK, method}).at<float>(0, 0));
 }
 
+TEST(XFilter_Mean, large_windows_at_a_shrinking_border)
+{
+    RNG rng(401);
+    for (int i = 0; i < 42; i++)
+    {
+        const int depths[] = {CV_8U, CV_8S, CV_16U, CV_16S, CV_32F, CV_64F, CV_64F};
+        const Size size(rng.uniform(20, 150), rng.uniform(20, 50));
+        const Call call{randomImage(rng, size, CV_MAKETYPE(depths[i % 7], i % 3 == 0 ? 3 : 1), i % 4 == 0),
+                        {rng.uniform(6, 40), rng.uniform(6, 24)},
+                        xf::BORDER_SHRINK};
+        Mat actual;
+        xf::meanFilter(call.src, actual, call.ksize, call.border);
+        ASSERT_TRUE(isMean(call, actual)) << call;
+    }
+    const Mat constant(90, 300, CV_64F, Scalar(0.1));
+    Mat actual;
+    xf::meanFilter(constant, actual, {33, 33}, xf::BORDER_SHRINK);
+    EXPECT_TRUE(matches(constant, actual));
+}
+
 TEST(XFilter_Mean, one_bad_sample_spoils_only_its_windows)
 {
     for (const float bad : {1e30f, NAN, INFINITY})

@@ -143,6 +143,52 @@ TEST(XFilter_Rows, gaussians_and_kernels)
 
 #endif
 
+// Which of these are shuffles depends on the pixel's size, the row's length and the margin of an ROI.
+TEST(XFilter_Rows, every_border_beside_rows_of_about_whole_vectors)
+{
+    RNG rng(382);
+    const int borders[] = {BORDER_CONSTANT, BORDER_CONSTANT,    BORDER_REPLICATE, BORDER_REFLECT,
+                           BORDER_WRAP,     BORDER_REFLECT_101, xf::BORDER_SHRINK};
+    for (const int type : {CV_8UC1, CV_8UC2, CV_8UC3, CV_8UC4, CV_16UC1, CV_16UC3, CV_32FC1, CV_32FC2, CV_32FC3})
+        for (size_t border = 0; border < std::size(borders); border++)
+            for (const int rowBytes : {32, 36, 64, 66, 72, 136, 200})
+            {
+                const int side = 3 + 2 * rng.uniform(0, 3), left = rng.uniform(0, 6) / 4, right = rng.uniform(0, 8) / 5;
+                const Size size(std::max(rowBytes / CV_ELEM_SIZE(type), 1), rng.uniform(0, 8) == 0 ? 75 : 9);
+                const Mat parent = randomImage(rng, size + Size(left + right, 0), type, false).clone();
+                Call call{parent(Rect({left, 0}, size)), {side, side}, borders[border]};
+                call.borderValue = border == 0 ? Scalar() : Scalar(10, 90, 50, 120);
+                Mat actual;
+                xf::medianFilter(call.src, actual, call.ksize, call.border, 0, noArray(), noArray(), call.anchor,
+                                 call.borderValue);
+                ASSERT_TRUE(matches(referenceMedian(call), actual)) << call;
+                xf::minFilter(call.src, actual, call.ksize, call.border, 0, noArray(), noArray(), call.anchor,
+                              call.borderValue);
+                ASSERT_TRUE(matches(referenceRank(call, [](int) { return 0; }), actual)) << call;
+                xf::meanFilter(call.src, actual, call.ksize, call.border, 0, noArray(), noArray(), call.anchor,
+                               call.borderValue);
+                ASSERT_TRUE(isMean(call, actual)) << call;
+            }
+}
+
+TEST(XFilter_Rows, extremes_of_many_channels)
+{
+    RNG rng(383);
+    for (int channels = 5; channels <= 17; channels++)
+        for (const int depth : {CV_8U, CV_16S, CV_32F, CV_64F})
+        {
+            const Size size(rng.uniform(1, 150), rng.uniform(1, 14));
+            const Call call{randomImage(rng, size, CV_MAKETYPE(depth, channels), true),
+                            {rng.uniform(2, depth == CV_64F ? 70 : 20), rng.uniform(2, 10)},
+                            rng.uniform(0, 5)};
+            Mat actual;
+            xf::minFilter(call.src, actual, call.ksize, call.border);
+            ASSERT_TRUE(matches(referenceRank(call, [](int) { return 0; }), actual)) << call;
+            xf::minFilterND(call.src, actual, {call.ksize.height, call.ksize.width, 1}, call.border);
+            ASSERT_TRUE(matches(referenceRank(call, [](int) { return 0; }), actual)) << call;
+        }
+}
+
 // Rows of several chunks and tiles, with a NaN or a negative sample where only the check of a row's end sees it.
 TEST(XFilter_Rows, one_unusual_float_anywhere_near_an_edge)
 {

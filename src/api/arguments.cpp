@@ -37,7 +37,7 @@ Operand layoutOf(const Mat& array, size_t count, PerAxis<int>& extents)
 }
 
 //! Without a size, whichever other argument shows the most.
-size_t countAxes(const Mat& src, const Mat& mask, const WindowArguments& window)
+size_t countAxes(const Mat& src, const std::optional<Mat>& mask, const WindowArguments& window)
 {
     if (!window.size.empty() || window.footprint.empty())
         return window.size.size();
@@ -46,7 +46,8 @@ size_t countAxes(const Mat& src, const Mat& mask, const WindowArguments& window)
     const auto axesOf = [](const Mat& flags) {
         return flags.empty() ? 0 : axesOfArray(flags) + int(flags.channels() > 1);
     };
-    return std::min(std::max({axesOfArray(src), axesOf(mask), axesOf(window.footprint)}), axesOfArray(src) + 1);
+    return std::min(std::max({axesOfArray(src), mask ? axesOf(*mask) : 0, axesOf(window.footprint)}),
+                    axesOfArray(src) + 1);
 }
 
 //! The range of each of so many axes in the parent, counted from the sub-array's corner; as Mat::locateROI has it.
@@ -75,13 +76,14 @@ PerAxis<Range> locateInParent(const Mat& array, size_t count)
 
 Arguments::Arguments(const char* caller, InputArray src, const WindowArguments& window, int callFlags,
                      InputArray maskArray, bool takesBooleans)
-    : CallChecks(caller, "src", src, callFlags, takesBooleans), isImage(window.isImage), mask(mapped.input(maskArray)),
-      footprint(window.footprint)
+    : CallChecks(caller, "src", src, callFlags, takesBooleans), isImage(window.isImage)
 {
+    if (maskArray.kind() != _InputArray::NONE && !maskArray.empty())
+        mask = mapped.input(maskArray);
     if (isImage && array.dims > 2)
         refuse(format("src has %d dimensions; at most 2 are allowed here, and more in the ND functions", array.dims));
     const size_t count = isImage ? 2 : countAxes(array, mask, window);
-    PerAxis<int> extents, maskExtents;
+    PerAxis<int> extents;
     call.src = layoutOf(array, count, extents);
     call.src.type = type;
     if (extents.size() != count)
@@ -91,25 +93,17 @@ Arguments::Arguments(const char* caller, InputArray src, const WindowArguments& 
     call.channels = count <= size_t(axesOfArray(array)) ? array.channels() : 1;
     for (size_t i = 0; i < count; i++)
         call.axes.push_back({extents[i], {0, extents[i]}, 1, 0, BORDER_REPLICATE, int(i)});
-    if (mask.data)
-        call.mask = flagsOf("mask", mask, maskExtents);
-    if (mask.data && count > 2 && maskExtents.back() == 1 && extents.back() > 1)
-    {
-        maskExtents.back() = extents.back();
-        call.mask.steps.back() = 0;
-    }
-    if (mask.data && maskExtents != extents)
-        refuse((isImage ? "mask is " : "mask has the size ") + sizeText(maskExtents) +
-               "; it must have the size of src, " + sizeText(extents));
+    if (mask)
+        readMask(extents);
     readWindow(window);
     readBorders(window.borderTypes);
     call.borderValue = window.borderValue;
     if (window.minCount < 1)
         refuse(format("minCount is %d; it must be at least 1", window.minCount));
     call.missing = {(flags & NAN_PROPAGATE) != 0, (flags & KEEP_MISSING) != 0, window.minCount};
-    const bool isIsolated = std::any_of(window.borderTypes.begin(), window.borderTypes.end(),
-                                        [](int border) { return (border & BORDER_ISOLATED) != 0; });
-    if (array.isSubmatrix() && !isIsolated && (flags & ROI_READS_PARENT || (array.dims <= 2 && !mask.data)))
+    const auto isolates = [](int border) { return (border & BORDER_ISOLATED) != 0; };
+    if (array.isSubmatrix() && std::none_of(window.borderTypes.begin(), window.borderTypes.end(), isolates) &&
+        (flags & ROI_READS_PARENT || (array.dims <= 2 && !mask)))
         readParents();
 }
 
@@ -137,21 +131,36 @@ Operand Arguments::flagsOf(const char* name, const Mat& values, PerAxis<int>& ex
     return operand;
 }
 
+void Arguments::readMask(const PerAxis<int>& extents)
+{
+    PerAxis<int> own;
+    call.mask = flagsOf("mask", *mask, own);
+    if (extents.size() > 2 && own.back() == 1 && extents.back() > 1)
+    {
+        own.back() = extents.back();
+        call.mask.steps.back() = 0;
+    }
+    if (own != extents)
+        refuse((isImage ? "mask is " : "mask has the size ") + sizeText(own) + "; it must have the size of src, " +
+               sizeText(extents));
+}
+
 void Arguments::readWindow(const WindowArguments& window)
 {
-    if (!footprint.data)
+    if (!window.footprint.data)
         return setSides(window.size, window.anchor, window.listName);
+    footprint = window.footprint;
     PerAxis<int> sides;
-    flagsOf("footprint", footprint, sides);
+    flagsOf("footprint", *footprint, sides);
     if (!window.size.empty() && sides != window.size)
         refuse(String(window.listName) + " is " + sizeText(window.size) + "; with this footprint it must be empty or " +
                sizeText(sides));
     setSides(sides, window.anchor, "footprint");
     const auto cells = ptrdiff_t(call.boxCells());
-    const ptrdiff_t gaps = std::count(footprint.data, footprint.data + cells, 0);
+    const ptrdiff_t gaps = std::count(footprint->data, footprint->data + cells, 0);
     if (gaps == cells)
         refuse("footprint is all zeros; it must have a non-zero cell");
-    call.footprint = gaps > 0 ? footprint.data : nullptr;
+    call.footprint = gaps > 0 ? footprint->data : nullptr;
 }
 
 void Arguments::setSides(const PerAxis<int>& sides, const PerAxis<int>& anchor, const char* name)
@@ -191,14 +200,14 @@ void Arguments::readBorders(const PerAxis<int>& borderTypes)
 void Arguments::readParents()
 {
     const PerAxis<Range> parent = locateInParent(array, call.axes.size());
-    if (mask.data && locateInParent(mask, call.axes.size()) != parent)
+    if (mask && locateInParent(*mask, call.axes.size()) != parent)
         refuse("flags holds ROI_READS_PARENT, so mask must be the same part of a parent of the same size as src is");
     for (size_t i = 0; i < parent.size(); i++)
     {
         call.axes[i].outputs = call.axes[i].outputs - parent[i].start;
         call.axes[i].extent = parent[i].size();
         call.src.data += parent[i].start * call.src.steps[i];
-        call.mask.data += mask.empty() ? 0 : parent[i].start * call.mask.steps[i];
+        call.mask.data += mask ? parent[i].start * call.mask.steps[i] : 0;
     }
 }
 
@@ -213,7 +222,7 @@ void Arguments::checkCommonType(const char* name, const Mat& image, bool isGuide
 
 void Arguments::addGuide(const char* name, InputArray image)
 {
-    guide = mapped.input(image);
+    const Mat& guide = guideArray.emplace(mapped.input(image));
     if (guide.empty() || guide.dims > 2)
         refuse(format("%s is empty, or has more than 2 dimensions; it must be an image", name));
     checkCommonType(name, guide, true);
@@ -231,7 +240,7 @@ void Arguments::addGuide(const char* name, InputArray image)
         const Range shared = Range(0, axis.extent) & (parent[i] + axis.outputs.start);
         call.guide.data += (shared.start - axis.outputs.start) * call.guide.steps[i];
         call.src.data += shared.start * call.src.steps[i];
-        call.mask.data += mask.empty() ? 0 : shared.start * call.mask.steps[i];
+        call.mask.data += mask ? shared.start * call.mask.steps[i] : 0;
         axis.extent = shared.size();
         axis.outputs = axis.outputs - shared.start;
     }

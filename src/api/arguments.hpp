@@ -41,6 +41,7 @@ public:
     WindowCall call;
 
 private:
+    void readMask(const PerAxis<int>& extents);
     void readWindow(const WindowArguments& window);
     void readBorders(const PerAxis<int>& borderTypes);
     void readParents();
@@ -48,9 +49,7 @@ private:
     String sizeText(const PerAxis<int>& sides) const;
 
     const bool isImage;
-    const Mat mask;
-    const Mat footprint;
-    Mat guide;
+    std::optional<Mat> mask, footprint, guideArray; //!< even an empty Mat costs a small image some of its time
 };
 
 //! The axes on which the image is one pixel long and the border only repeats that, so that a kernel's side has no

@@ -18,9 +18,10 @@ public:
     //! Empty for noArray(). It stays valid if an output is the same object, and is reallocated.
     Mat input(InputArray array)
     {
-        if (array.kind() == _InputArray::NONE || array.empty())
+        const _InputArray::KindFlag kind = array.kind();
+        if (kind != _InputArray::MAT && array.empty())
             return {};
-        if (array.isUMat())
+        if (kind == _InputArray::UMAT)
             owners.push_back(array.getUMat());
         return array.getMat();
     }
@@ -29,7 +30,8 @@ public:
     Mat output(OutputArray array, int index = -1)
     {
         Mat pixels = array.getMat(index);
-        if (pixels.u && (array.isUMat() || array.isUMatVector()))
+        if (const _InputArray::KindFlag kind = array.kind();
+            kind == _InputArray::UMAT || kind == _InputArray::STD_VECTOR_UMAT)
             outputs.push_back(pixels);
         return pixels;
     }

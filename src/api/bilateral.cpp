@@ -34,8 +34,10 @@ void filterBilateral(Arguments& arguments, OutputArray dst, int d, double sigmaC
 
     const BilateralJob job{radius, sigmaColor > 0 ? std::min(sigmaColor, hugeSigma) : 1, spread};
     const bool mayApproximate = (arguments.flags & METHOD_APPROXIMATE) != 0;
-    arguments.run(dst, WindowOp::uncut([&](const WindowCall& call) { runBilateralFilter(call, job, mayApproximate); },
-                                       mayApproximate ? 0 : 1));
+    WindowOp op = WindowOp::uncut([&](const WindowCall& call) { runBilateralFilter(call, job, mayApproximate); },
+                                  mayApproximate ? 0 : 1);
+    op.hasOwnRules = true; // a NaN in the guide makes a hole too
+    arguments.run(dst, op);
 }
 
 } // namespace

@@ -137,7 +137,7 @@ void meanStdDevFilter(InputArray src, OutputArray mean, OutputArray stddev, cons
     checkDistinct(arguments, "mean and stddev", mean, stddev);
     arguments.addOutput(mean, output);
     arguments.addOutput(stddev, output);
-    runWindowOp(arguments.call, WindowOp::uncut([&](const WindowCall& call) {
+    runWindowOp(arguments.call, WindowOp::ofSteps([&](const WindowCall& call) {
                     runWindowOp(call.writingTo(call.outputs[0]), means);
                     runWindowOp(call.writingTo(call.outputs[1]), deviations);
                 }));

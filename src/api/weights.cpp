@@ -45,7 +45,7 @@ bool checkNormalization(Arguments& arguments, const std::vector<std::vector<doub
                 "minCount are not allowed");
         call.missing.propagatesNan = true;
     }
-    return call.missing.propagatesNan && !call.missing.keepsMissing;
+    return call.missing.propagatesNan;
 }
 
 } // namespace cv::xfilter

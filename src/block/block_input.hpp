@@ -50,7 +50,7 @@ public:
         return windowCounts;
     }
 
-    Missing report() const { return present ? Missing::leftOut : Missing::none; }
+    Missing report() const { return present ? Missing::leftOut : Missing::settled; }
 
     const uchar* present = nullptr; //!< 1 or 0 for each sample; null if none is missing
 

@@ -25,7 +25,7 @@ public:
     //! In float it returns false, and does nothing, unless all samples are there and finite.
     bool run()
     {
-        const bool spreadsNan = isSum && call.missing.propagatesNan && !call.missing.keepsMissing;
+        const bool spreadsNan = isSum && call.missing.propagatesNan;
         const bool isComplete =
             !call.mask.data && !(isSum && call.hasBorder(shrinkingBorder)) && (spreadsNan || ieee::isfinite(constant));
         if (!isComplete && std::is_same_v<W, float>)
@@ -101,7 +101,7 @@ private:
                 pass(LineCorrelation<W>(job.kernels[axis.number], inner),
                      std::exchange(outside, W(outside * weightOf(axis))));
             else if constexpr (std::is_same_v<W, double>)
-                pass(BoxReduction<W, RunningSum<W>>(), std::exchange(outside, outside * axis.side));
+                pass(BoxReduction<Reduction::sum, W>(), std::exchange(outside, outside * axis.side));
         });
     }
 
@@ -192,15 +192,12 @@ private:
             total *= weightOf(axis);
         const W* centres = samples.spare;
         readSamples(LineBlock::Part::output, samples.spare);
-        block.readMask(LineBlock::Part::output, mask);
         for (ptrdiff_t i = 0; i < samples.count; i++)
         {
-            const bool stays = call.missing.keepsMissing && (mask[i] == 0 || ieee::isnan(centres[i]));
             const W mean = samples.data[i] / (weights.data[i] * scale),
                     result = isSum ? mean * total + job.offset : bounded(mean, low, high);
-            samples.data[i] = !stays && weights.data[i] != 0              ? result
-                              : stays || call.outputs[0].type.isInteger() ? centres[i]
-                                                                          : NAN;
+            const W ofEmpty = call.outputs[0].type.isInteger() ? centres[i] : NAN;
+            samples.data[i] = weights.data[i] != 0 ? result : ofEmpty;
         }
         block.write(CV_64F, samples.data);
     }

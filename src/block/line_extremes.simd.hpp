@@ -31,7 +31,7 @@ template <typename K> bool takeExtremesOfBoxes(const LineBlock& block, const Key
         ignoreMissing(codec, present, keys.data, keys.count);
     }
     keys.forEachPass([&](const BlockAxis& axis, ptrdiff_t, const auto& pass) {
-        pass(BoxReduction<K, RunningMinimum<K>>(),
+        pass(BoxReduction<Reduction::minimum, K>(),
              axis.border == BORDER_CONSTANT && !codec.isNan(constant) ? codec.encode(constant) : codec.ignored);
     });
     codec.decodeAll(keys.data, keys.count);
@@ -52,7 +52,7 @@ template <typename K> bool takeExtremesOfFootprints(const WindowCall& call, cons
         block.readPresence(present);
         ignoreMissing<K>(codec, present, keys, block.size);
     }
-    WindowReducer<K, Least> reducer(block);
+    WindowReducer<K, Reduction::minimum> reducer(block);
     K* const extremes = reducer.run(keys);
     codec.decodeAll(extremes, block.span);
     block.write(call.src.type, extremes);

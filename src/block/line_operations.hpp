@@ -5,10 +5,8 @@
 
 // What a pass does to a group of lines.
 
-#include <limits>
-
 #include "simd/fir.hpp"
-#include "simd/native.hpp"
+#include "simd/reduction.hpp"
 
 namespace cv::xfilter::XFILTER_ISA {
 
@@ -67,83 +65,29 @@ protected:
     ~LineOperation() = default;
 };
 
-template <typename W> struct RunningMinimum
-{
-    XFILTER_INLINE void add(int i, Vec<W> sample) { least[i] = min(least[i], sample); }
-    XFILTER_INLINE void endPosition() {}
-    XFILTER_INLINE Vec<W> result(int i) const { return least[i]; }
-    static XFILTER_INLINE Vec<W> join(Vec<W> a, Vec<W> b) { return min(a, b); }
-
-    const Vec<W> none = broadcast(std::numeric_limits<W>::max());
-    Vec<W> least[groupVectors] = {none, none, none, none};
-};
-
-//! It sums groups apart, so that the error of a long sum stays small.
-template <typename W> struct RunningSum
-{
-    static constexpr int groupLength = 32;
-
-    XFILTER_INLINE void add(int i, Vec<W> sample) { group[i] = group[i] + sample; }
-    XFILTER_INLINE void endPosition()
-    {
-        if (++count % groupLength == 0)
-            for (int i = 0; i < groupVectors; i++)
-                earlier[i] = earlier[i] + std::exchange(group[i], none);
-    }
-    XFILTER_INLINE Vec<W> result(int i) const { return earlier[i] + group[i]; }
-    static XFILTER_INLINE Vec<W> join(Vec<W> a, Vec<W> b) { return a + b; }
-
-    const Vec<W> none = broadcast(W(0));
-    Vec<W> group[groupVectors] = {none, none, none, none}, earlier[groupVectors] = {none, none, none, none};
-    unsigned count = 0;
-};
-
-/** Reduces each window at a cost that does not grow with its side (van Herk 1992). The line is cut every `side`
-samples, so a window is a suffix of one piece and a prefix of the next. Nothing is subtracted, so no sample leaks out of
-its windows. For a side of 3:
-
-    a b c | d e f | ...      abc,   bc + d,   c + de;   def, ...
-*/
-template <typename W, typename Running> class BoxReduction final : public LineOperation<W>
+template <Reduction F, typename W> class BoxReduction final : public LineOperation<W>
 {
 public:
     void run(LineGroup<const W> from, LineGroup<W> to, LineWindows<W> windows, W* suffixes) const override
     {
-        constexpr int lanes = Vec<W>::lanes, width = groupVectors * lanes, maxDirectSide = 5;
-        if (windows.side <= maxDirectSide)
-        {
-            for (int p = 0; p < windows.outputs; to.prefetchNext(p++))
-            {
-                Vec<W> joined[groupVectors];
-                windows.read(from, p + windows.side - 1,
-                             [&](int i, Vec<W> sample) XFILTER_INLINE_LAMBDA { joined[i] = sample; });
-                for (int tap = 0; tap < windows.side - 1; tap++)
-                    windows.template read<false>(from, p + tap, [&](int i, Vec<W> sample) XFILTER_INLINE_LAMBDA {
-                        joined[i] = Running::join(joined[i], sample);
-                    });
-                for (int i = 0; i < groupVectors; i++)
-                    store(to.starts[i] + p * to.step, joined[i]);
-            }
-            return;
-        }
-        for (int first = 0; first < windows.outputs; first += windows.side)
-        {
-            const int count = std::min(windows.side, windows.outputs - first);
-            Running suffix, prefix;
-            for (int p = windows.side - 1; p >= 0; p--, suffix.endPosition())
-                windows.read(from, first + p, [&](int i, Vec<W> sample) XFILTER_INLINE_LAMBDA {
-                    suffix.add(i, sample);
-                    store(suffixes + ptrdiff_t(p) * width + i * lanes, suffix.result(i));
-                });
+        const auto read = [&](int p, auto use) XFILTER_INLINE_LAMBDA { windows.read(from, p, use); };
+        const auto write = [&](int p, auto result) XFILTER_INLINE_LAMBDA {
             for (int i = 0; i < groupVectors; i++)
-                store(to.starts[i] + first * to.step, suffix.result(i));
-            to.prefetchNext(first);
-            for (int p = 1; p < count; to.prefetchNext(first + p++), prefix.endPosition())
-                windows.read(from, first + windows.side + p - 1, [&](int i, Vec<W> sample) XFILTER_INLINE_LAMBDA {
-                    prefix.add(i, sample);
-                    store(to.starts[i] + (first + p) * to.step,
-                          Running::join(load(suffixes + ptrdiff_t(p) * width + i * lanes), prefix.result(i)));
+                store(to.starts[i] + p * to.step, result(i));
+            to.prefetchNext(p);
+        };
+        constexpr int maxDirectSide = 5;
+        if (windows.side > maxDirectSide)
+            return reduceByPieces<F, groupVectors>(windows.outputs, windows.side, suffixes, read, write);
+        for (int p = 0; p < windows.outputs; p++)
+        {
+            Vec<W> joined[groupVectors];
+            read(p + windows.side - 1, [&](int i, Vec<W> sample) XFILTER_INLINE_LAMBDA { joined[i] = sample; });
+            for (int tap = 0; tap < windows.side - 1; tap++)
+                windows.template read<false>(from, p + tap, [&](int i, Vec<W> sample) XFILTER_INLINE_LAMBDA {
+                    joined[i] = combine<F>(joined[i], sample);
                 });
+            write(p, [&](int i) XFILTER_INLINE_LAMBDA { return joined[i]; });
         }
     }
 
@@ -177,7 +121,7 @@ private:
                 joined[i] = load(first + x + i * lanes);
             for (int tap = earlier ? 0 : 1; tap < count; tap++)
                 for (int i = 0; i < groupVectors; i++)
-                    joined[i] = Running::join(joined[i], load(from + x + tap * spacing + i * lanes));
+                    joined[i] = combine<F>(joined[i], load(from + x + tap * spacing + i * lanes));
             for (int i = 0; i < groupVectors; i++)
                 store(to + x + i * lanes, joined[i]);
         }

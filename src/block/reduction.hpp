@@ -10,22 +10,12 @@
 #include "block/reduction_plan.hpp"
 #include "core/interruption.hpp"
 #include "simd/loops.hpp"
-#include "simd/native.hpp"
+#include "simd/reduction.hpp"
 
 namespace cv::xfilter::XFILTER_ISA {
 
-struct Add
-{
-    template <typename T> XFILTER_INLINE Vec<T> operator()(Vec<T> a, Vec<T> b) const { return a + b; }
-};
-
-struct Least
-{
-    template <typename T> XFILTER_INLINE Vec<T> operator()(Vec<T> a, Vec<T> b) const { return min(a, b); }
-};
-
 //! to[i] = finish(join of taps[...][i]). It goes on to a whole number of groups of vectors.
-template <typename Join, typename T, typename Finish = Unbounded>
+template <Reduction F, typename T, typename Finish = Unbounded>
 XFILTER_NOINLINE void joinTaps(const T* const* taps, size_t count, ptrdiff_t length, T* to, Finish finish = {})
 {
     constexpr int group = 4, lanes = Vec<T>::lanes;
@@ -36,17 +26,17 @@ XFILTER_NOINLINE void joinTaps(const T* const* taps, size_t count, ptrdiff_t len
             joined[i] = load(taps[0] + x + i * lanes);
         for (size_t tap = 1; tap < count; tap++)
             for (int i = 0; i < group; i++)
-                joined[i] = Join()(joined[i], load(taps[tap] + x + i * lanes));
+                joined[i] = combine<F>(joined[i], load(taps[tap] + x + i * lanes));
         for (int i = 0; i < group; i++)
             store(to + x + i * lanes, finish(joined[i]));
     }
 }
 
-template <typename T, typename Join = Add> class WindowReducer
+template <typename T, Reduction F = Reduction::sum> class WindowReducer
 {
 public:
     explicit WindowReducer(const PaddedBlock& block)
-        : passes(planReduction(block, {!std::is_same_v<Join, Add>})), size(block.size)
+        : passes(planReduction(block, {F != Reduction::sum})), size(block.size)
     {}
 
     //! Returns finish(result) for each window, in an array that lasts until the next call.
@@ -62,9 +52,9 @@ public:
                 taps.push_back((tap.array == 0 ? samples : arrays[tap.array]->data()) + tap.offset);
             T* const to = *arrays[pass.target];
             if (&pass == &passes.back())
-                joinTaps<Join>(taps.data(), taps.size(), pass.length, to, finish);
+                joinTaps<F>(taps.data(), taps.size(), pass.length, to, finish);
             else
-                joinTaps<Join>(taps.data(), taps.size(), pass.length, to);
+                joinTaps<F>(taps.data(), taps.size(), pass.length, to);
             std::fill_n(to + pass.length, Padded<T>::margin, T(0)); // stray denormals are slow
         }
         return *arrays[passes.back().target];

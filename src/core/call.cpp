@@ -65,8 +65,10 @@ double WindowCall::boxCells() const
 
 int WindowCall::cells() const
 {
-    const int box = int(std::min<double>(boxCells(), INT_MAX));
-    return footprint ? box - int(std::count(footprint, footprint + box, 0)) : box;
+    int64 box = 1;
+    for (const Axis& axis : axes)
+        box = std::min<int64>(box * axis.side, INT_MAX);
+    return int(footprint ? box - std::count(footprint, footprint + box, 0) : box);
 }
 
 size_t WindowCall::anchorCell() const
@@ -79,8 +81,10 @@ size_t WindowCall::anchorCell() const
 
 bool WindowCall::hasBorder(int border) const
 {
-    return std::any_of(axes.begin(), axes.end(),
-                       [=](const Axis& axis) { return axis.isSpanned() && axis.border == border; });
+    bool isFound = false;
+    for (const Axis& axis : axes)
+        isFound |= axis.isSpanned() && axis.border == border;
+    return isFound;
 }
 
 bool WindowCall::isImage() const

@@ -3,7 +3,7 @@
 #ifndef OPENCV_XFILTER_CORE_KEY_CODEC_HPP
 #define OPENCV_XFILTER_CORE_KEY_CODEC_HPP
 
-// Every depth becomes integer keys whose minimum is the wanted extreme, so four kernels serve them all.
+// Integer keys in the order of the samples, for every depth. So a kernel for each size of integer serves them all.
 
 #include <limits>
 
@@ -24,6 +24,20 @@ template <typename Visit> void visitKeyType(SampleType type, Visit visit)
     }
 }
 
+enum class Number
+{
+    unsignedInteger,
+    signedInteger,
+    floatingPoint
+};
+
+inline Number numberOf(SampleType type)
+{
+    if (!type.isInteger())
+        return Number::floatingPoint;
+    return type == unsignedTypeOf(type) ? Number::unsignedInteger : Number::signedInteger;
+}
+
 //! Between the bits of a sample and its key, both as K.
 template <typename K> struct KeyCodec
 {
@@ -31,21 +45,30 @@ template <typename K> struct KeyCodec
     //! No minimum takes notice of it.
     static constexpr K ignored = std::numeric_limits<K>::max();
 
-    KeyCodec(SampleType type, bool wantsMaximum)
+    //! If it `reverses` the order, the least key is the greatest sample's.
+    constexpr explicit KeyCodec(Number number, bool reverses = false)
+        : negativeFlip(number == Number::floatingPoint ? magnitudeBits : 0),
+          flip(K(((number == Number::unsignedInteger) == std::is_unsigned_v<K> ? 0 : signBit) ^ (reverses ? -1 : 0))),
+          infinity(number == Number::floatingPoint ? infinityOfFloats() : magnitudeBits)
+    {}
+    explicit KeyCodec(SampleType type, bool reverses = false) : KeyCodec(numberOf(type), reverses) {}
+
+    static constexpr K infinityOfFloats()
     {
-        const bool isUnsigned =
-            type.isWide() ? type.wide != WideInteger::signed64 : type.depth == CV_8U || type.depth == CV_16U;
-        negativeFlip = type.isInteger() ? 0 : magnitudeBits;
-        flip = K((isUnsigned == std::is_unsigned_v<K> ? 0 : signBit) ^ (wantsMaximum ? -1 : 0));
-        infinity = type.isInteger() ? magnitudeBits
-                                    : K(sizeof(K) == 2   ? 0x7c00
-                                        : sizeof(K) == 4 ? 0x7f800000
-                                                         : 0x7ff0000000000000);
+        constexpr uint64 bitsBySize[] = {0, 0x7c00, 0x7f800000, 0x7ff0000000000000};
+        return K(bitsBySize[bitWidth(sizeof(K)) - 1]);
     }
 
-    bool hasNan() const { return negativeFlip != 0; }
+    constexpr bool hasNan() const { return negativeFlip != 0; }
     bool isNan(K bits) const { return K(bits & magnitudeBits) > infinity; }
-    K nan() const { return K(infinity | infinity >> 1); }
+    constexpr K nan() const { return K(infinity | infinity >> 1); }
+    //! The bits of the first or last sample in the order.
+    K extreme(bool isLast) const
+    {
+        if (hasNan())
+            return isLast ? infinity : K(infinity | signBit);
+        return decode(isLast ? std::numeric_limits<K>::max() : std::numeric_limits<K>::lowest());
+    }
     //! Negative floats count down.
     K ordered(K bits) const { return K(bits ^ (bits & signBit ? negativeFlip : 0)); }
     K encode(K bits) const { return K(ordered(bits) ^ flip); }

@@ -45,22 +45,17 @@ bool worksInPlace(const WindowCall& call, const WindowOp& op)
 {
     const Operand& output = call.outputs[0];
     return op.plan && op.plan->keepsLinesWhole && call.outputs.size() == 1 && !call.mask.data &&
-           output.data == call.src.data && output.steps == call.src.steps && output.type == call.src.type &&
-           call.extents() == call.outputExtents();
+           !call.missing.keepsMissing && output.data == call.src.data && output.steps == call.src.steps &&
+           output.type == call.src.type && call.extents() == call.outputExtents();
 }
 
 bool needsMissingRules(const WindowCall& block, Missing report, bool converts)
 {
-    const MissingRules& rules = block.missing;
-    if (report == Missing::final)
-        return false;
-    if (report == Missing::none || !block.mayLackSamples())
-        return rules.minCount > 1 && rules.minCount > block.cells();
-    const auto isInteger = [](const Operand& output) { return output.type.isInteger(); };
-    if (report == Missing::emptyAreNan)
-        return rules.minCount > 1 || rules.propagatesNan || rules.keepsMissing ||
-               std::any_of(block.outputs.begin(), block.outputs.end(), isInteger);
-    return report == Missing::leftOut || rules.minCount > 1 || converts;
+    const int minCount = block.missing.minCount;
+    if (!block.mayLackSamples())
+        return minCount > 1 && minCount > block.cells();
+    // A conversion does not keep the mark of an empty window.
+    return report == Missing::leftOut || minCount > 1 || converts;
 }
 
 Missing runInWorkingType(const WindowCall& block, const WindowOp& op)
@@ -77,9 +72,16 @@ Missing runInWorkingType(const WindowCall& block, const WindowOp& op)
 
 void runWithoutAliasing(const WindowCall& call, const WindowOp& op)
 {
+    if (call.missing.keepsMissing && !op.hasOwnRules)
+    {
+        WindowCall filling = call;
+        filling.missing.keepsMissing = false;
+        runWithoutAliasing(filling, op);
+        return XFILTER_DISPATCH(restoreMissingSamples)(call);
+    }
     const bool converts =
         op.workingType && (call.src.type != *op.workingType || call.outputs[0].type != *op.workingType);
-    if (!op.plan && !converts && call.missing.minCount == 1)
+    if (!op.plan && !converts && (call.missing.minCount == 1 || op.hasOwnRules))
         return void(op.kernel(call));
     // A kernel that cuts its own work gets large blocks.
     BlockPlan plan;
@@ -87,7 +89,8 @@ void runWithoutAliasing(const WindowCall& call, const WindowOp& op)
     plan.nanosecondsPerSample = 5;
     const Kernel filterBlocks = [&](const WindowCall& part) {
         forEachBlock(part, op.plan.value_or(plan), [&](const WindowCall& block) {
-            if (needsMissingRules(block, converts ? runInWorkingType(block, op) : op.kernel(block), converts))
+            const Missing report = converts ? runInWorkingType(block, op) : op.kernel(block);
+            if (!op.hasOwnRules && needsMissingRules(block, report, converts))
                 XFILTER_DISPATCH(applyMissingRules)(block, op.isZeroIfEmpty);
         });
     };
@@ -100,6 +103,14 @@ void runWithoutAliasing(const WindowCall& call, const WindowOp& op)
 }
 
 } // namespace
+
+Missing afterNanInEmptyWindows(const WindowCall& call)
+{
+    const auto isInteger = [](const Operand& output) { return output.type.isInteger(); };
+    const bool isEnough =
+        !call.missing.propagatesNan && std::none_of(call.outputs.begin(), call.outputs.end(), isInteger);
+    return isEnough ? Missing::settled : Missing::leftOut;
+}
 
 SampleType finerType(SampleType source, SampleType output)
 {
@@ -118,7 +129,9 @@ WindowOp inFinerType(WindowOp op, const WindowCall& call, SampleType output)
 void runWindowOp(const WindowCall& call, const WindowOp& op)
 {
     const auto isAliased = [&](const Operand& output) { return aliasingOf(output, call) != Aliasing::none; };
-    const Operand* const aliased = std::find_if(call.outputs.begin(), call.outputs.end(), isAliased);
+    const Operand* aliased = call.outputs.begin();
+    while (aliased != call.outputs.end() && !isAliased(*aliased))
+        aliased++;
     if (aliased == call.outputs.end() || worksInPlace(call, op))
         return runWithoutAliasing(call, op);
 

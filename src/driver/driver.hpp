@@ -14,27 +14,35 @@
 
 namespace cv::xfilter {
 
-//! What a kernel has done about missing samples, beyond leaving them out of its windows. The driver does the rest.
+//! What a kernel has done about missing samples.
 enum class Missing
 {
-    none,        //!< it has met none
-    leftOut,     //!< no more
-    emptyAreNan, //!< a window without samples has given NaN
-    handled,     //!< it has followed all rules but MissingRules::minCount
-    final        //!< it has rules of its own
+    leftOut, //!< no more than that, so the driver looks for empty windows, and for NaN that is to spread
+    settled  //!< it has seen to those, or has met no missing sample
 };
+
+//! The report of a kernel whose empty windows have given NaN.
+Missing afterNanInEmptyWindows(const WindowCall& call);
 
 //! What a family supplies.
 struct WindowOp
 {
-    //! For a kernel that cuts its own work, and handles missing samples.
+    //! For a kernel that cuts its own work, and settles missing samples.
     template <typename Filter> static WindowOp uncut(Filter filter, int windowsReached = 1)
     {
         const auto kernel = [filter](const WindowCall& call) {
             filter(call);
-            return Missing::handled;
+            return Missing::settled;
         };
         return {kernel, {}, {}, false, windowsReached};
+    }
+
+    //! For a filter whose steps are ops themselves.
+    template <typename Filter> static WindowOp ofSteps(Filter filter, int windowsReached = 1)
+    {
+        WindowOp op = uncut(filter, windowsReached);
+        op.hasOwnRules = true;
+        return op;
     }
 
     //! Fills the outputs of its call, which overlap no input.
@@ -47,6 +55,8 @@ struct WindowOp
     bool isZeroIfEmpty = false;
     //! A result depends only on samples within so many times its window's reach; or with 0, on any.
     int windowsReached = 1;
+    //! The kernel follows all of MissingRules. Otherwise the driver sees to KEEP_MISSING and the least count.
+    bool hasOwnRules = false;
 };
 
 //! For results that are no samples: the type from which they are rounded only once.
@@ -56,8 +66,11 @@ WindowOp inFinerType(WindowOp op, const WindowCall& call, SampleType output);
 
 void runWindowOp(const WindowCall& call, const WindowOp& op);
 
-//! Overwrites those results of a block of one channel that the rules decide.
-XFILTER_DECLARE_DISPATCHED(void applyMissingRules(const WindowCall& block, bool isZeroIfEmpty))
+XFILTER_DECLARE_DISPATCHED(
+    //! Overwrites the results of those windows of a block that have too few samples, or a NaN that is to spread.
+    void applyMissingRules(const WindowCall& block, bool isZeroIfEmpty);
+    //! Copies the missing samples to the outputs.
+    void restoreMissingSamples(const WindowCall& call))
 
 } // namespace cv::xfilter
 

@@ -94,10 +94,11 @@ double costOfTiles(const WindowCall& call, const WindowCall& volume, const LineJ
     // An image's tiles redo only the patches around missing samples, but a volume's pay for them as lines do.
     if (call.mask.data)
         return isFlat ? cost / costOfMissingSamples : cost;
-    // A shrinking border is nearly free for lines. But they take means in double, which narrower samples do not repay.
-    const bool isNarrowMean =
-        job.kind == LineJob::Kind::mean && (call.depth() <= CV_16S || (isFlat && call.depth() == CV_32F));
-    if (call.hasBorder(shrinkingBorder) && !job.isExtreme() && !isNarrowMean)
+    // A shrinking border is nearly free for lines, and for those kernels of tiles that work out its counts.
+    const bool knowsCounts =
+        job.kind == LineJob::Kind::mean && (call.depth() <= CV_16S || (isFlat && call.depth() == CV_32F) ||
+                                            (isFlat && call.depth() == CV_64F && volume.channels == 1));
+    if (call.hasBorder(shrinkingBorder) && !job.isExtreme() && !knowsCounts)
         return cost * (1 + costOfMissingSamples * (isFlat ? shareOfCutWindows(call) : 1));
     return cost;
 }

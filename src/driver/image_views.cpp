@@ -6,6 +6,7 @@
 
 #include "block/staging.hpp"
 #include "core/bands.hpp"
+#include "tile/volumes.hpp"
 
 namespace cv::xfilter {
 
@@ -83,7 +84,6 @@ void splitShortLastAxis(const WindowCall& call, int mostKeptTogether, const Kern
 
 void splitIntoFewChannels(const WindowCall& call, const Kernel& filter)
 {
-    constexpr int maxFastChannels = 4;
     const bool masksEachChannel = call.mask.data && call.mask.steps.back() != 0;
     splitShortLastAxis(call, masksEachChannel ? 1 : maxFastChannels, filter);
 }
@@ -113,11 +113,10 @@ void splitOffShrinkingBorders(const WindowCall& call, const Kernel& filter)
 
 void forEachDenseBlock(const WindowCall& call, const Kernel& filter)
 {
-    constexpr int maxChannels = 4;
     const size_t count = call.axes.size();
     const Axis& last = call.axes.back();
     if (count < 2 || call.channels > 1 || call.mask.data || last.isSpanned() || last.extent < 2 ||
-        last.extent > maxChannels || !call.axes[count - 2].isSpanned() ||
+        last.extent > maxFastChannels || !call.axes[count - 2].isSpanned() ||
         call.src.steps[count - 2] == last.extent * call.src.steps.back() || call.spannedAxes() > 2)
         return filter(call);
     BlockPlan plan;

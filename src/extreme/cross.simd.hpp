@@ -5,6 +5,7 @@
 
 #include "core/interruption.hpp"
 #include "extreme/extreme.hpp"
+#include "extreme/visit.hpp"
 #include "tile/reduce/line_reducer.hpp"
 #include "tile/row_reader.hpp"
 
@@ -64,24 +65,13 @@ template <Reduction F, typename T> bool reduceCrosses(const Tile& tile)
     return check.passed();
 }
 
-template <typename T> bool reduceCrosses(const Tile& tile, bool isMaximum)
-{
-    return isMaximum ? reduceCrosses<Reduction::maximum, T>(tile) : reduceCrosses<Reduction::minimum, T>(tile);
-}
-
 } // namespace
 
 bool takeExtremesOfCrosses(const Tile& tile, bool isMaximum)
 {
-    switch (tile.depth)
-    {
-    case CV_8U: return reduceCrosses<uchar>(tile, isMaximum);
-    case CV_16U: return reduceCrosses<ushort>(tile, isMaximum);
-    case CV_16S: return reduceCrosses<short>(tile, isMaximum);
-    case CV_32S: return reduceCrosses<int>(tile, isMaximum);
-    case CV_32F: return reduceCrosses<float>(tile, isMaximum);
-    default: return reduceCrosses<double>(tile, isMaximum);
-    }
+    return visitExtreme(tile.depth, isMaximum, [&](auto which, auto sample) {
+        return reduceCrosses<decltype(which)::value, decltype(sample)>(tile);
+    });
 }
 
 } // namespace cv::xfilter::XFILTER_ISA

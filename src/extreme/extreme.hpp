@@ -10,6 +10,9 @@
 
 namespace cv::xfilter {
 
+//! So many go side by side. With more, the rows of a tile would outgrow the caches.
+constexpr int maxChannelsOfExtremes = 16;
+
 //! The rule must want an extreme.
 inline LineJob linesOfExtreme(RankRule rule)
 {
@@ -36,7 +39,7 @@ constexpr int crossBlockRows = 8;
 bool isLargeCross(const Window& window);
 
 //! Whether it is an image under one of those two, with rows so long that the line engine would be slower.
-bool hasEngineForElement(const WindowCall& call);
+bool hasEngineForElement(const WindowCall& image, const Window& window);
 
 //! If isLargeCross(), for up to 4 channels, and as takeExtremesOfNestedRuns().
 XFILTER_DECLARE_DISPATCHED(bool takeExtremesOfCrosses(const Tile& tile, bool isMaximum))

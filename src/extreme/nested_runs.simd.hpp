@@ -5,6 +5,7 @@
 
 #include "core/interruption.hpp"
 #include "extreme/extreme.hpp"
+#include "extreme/visit.hpp"
 #include "tile/reduce/reduce_taps.hpp"
 #include "tile/row_reader.hpp"
 
@@ -132,24 +133,13 @@ private:
     const Buffer<ElementRow> order;
 };
 
-template <typename T> bool reduceNestedRuns(const Tile& tile, bool isMaximum)
-{
-    return isMaximum ? NestedRuns<Reduction::maximum, T>(tile).run() : NestedRuns<Reduction::minimum, T>(tile).run();
-}
-
 } // namespace
 
 bool takeExtremesOfNestedRuns(const Tile& tile, bool isMaximum)
 {
-    switch (tile.depth)
-    {
-    case CV_8U: return reduceNestedRuns<uchar>(tile, isMaximum);
-    case CV_16U: return reduceNestedRuns<ushort>(tile, isMaximum);
-    case CV_16S: return reduceNestedRuns<short>(tile, isMaximum);
-    case CV_32S: return reduceNestedRuns<int>(tile, isMaximum);
-    case CV_32F: return reduceNestedRuns<float>(tile, isMaximum);
-    default: return reduceNestedRuns<double>(tile, isMaximum);
-    }
+    return visitExtreme(tile.depth, isMaximum, [&](auto which, auto sample) {
+        return NestedRuns<decltype(which)::value, decltype(sample)>(tile).run();
+    });
 }
 
 } // namespace cv::xfilter::XFILTER_ISA

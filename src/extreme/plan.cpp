@@ -77,13 +77,12 @@ bool isLargeCross(const Window& window)
            window.rowRuns[window.anchor.y].length == box.width;
 }
 
-bool hasEngineForElement(const WindowCall& call)
+bool hasEngineForElement(const WindowCall& image, const Window& window)
 {
     constexpr int minWidth = 16;
-    if (!call.footprint || !call.isImage() || call.y().side < crossBlockRows || call.size().width < minWidth ||
-        call.src.type.isWide() || call.depth() == CV_8S || call.depth() == CV_16F)
+    if (!image.footprint || image.y().side < crossBlockRows || image.size().width < minWidth ||
+        image.src.type.isWide() || image.depth() == CV_8S || image.depth() == CV_16F)
         return false;
-    const Window window = Window::of(call);
     return isLargeCross(window) || hasNestedRuns(window);
 }
 
@@ -106,7 +105,7 @@ CostEstimate estimateExtremum(const RankRequest& request)
         return tilingOfRows(request.image.width, request.channels * request.sampleBytes(),
                             0.008 * request.sampleBytes() * window.size.width);
     const Size box(window.size.width, window.sliceHeight());
-    const int bytes = request.sampleBytes(), pixelBytes = bytes * std::min(request.channels, 4);
+    const int bytes = request.sampleBytes(), pixelBytes = bytes * std::min(request.channels, maxChannelsOfExtremes);
     const int rowBytes = !window.isRectangle() ? 2048 : box.height <= 7 ? 16384 : 8192;
     Tiling tiling;
     tiling.tile = {std::max(rowBytes / pixelBytes, 4 * box.width), std::max(128, 8 * box.height)};
@@ -133,7 +132,8 @@ CostEstimate estimateExtremum(const RankRequest& request)
     }
     // These stream through a few rows, so only a tile's start costs anything. Floats keep a fixed cut, since the sign
     // of a zero may follow it.
-    else if (window.isRectangle() && request.channels <= 4 && request.depth != CV_8S && request.depth != CV_16F)
+    else if (window.isRectangle() && request.channels <= maxChannelsOfExtremes && request.depth != CV_8S &&
+             request.depth != CV_16F)
     {
         tiling.tile.height *= 2;
         tiling.anyCut = request.depth <= CV_32S;

@@ -3,6 +3,7 @@
 // The minimum or maximum of a small window in one pass, all in registers.
 
 #include "extreme/extreme.hpp"
+#include "extreme/visit.hpp"
 #include "tile/reduce/reduce_taps.hpp"
 #include "tile/row_sweep.hpp"
 
@@ -10,10 +11,11 @@ namespace cv::xfilter::XFILTER_ISA {
 
 namespace {
 
-//! Each window of a block is a suffix of its upper rows and a prefix of its lower ones.
+//! Each window of a piece is a suffix of its upper rows and a prefix of its lower ones.
 template <Reduction F, typename T, int Side> struct SquareExtremes
 {
-    using Block = RowBlock<T, Side, Side, Side + 1, true>;
+    static constexpr int pieceRows = Side + 1;
+    using Block = RowBlock<T, Side, Side, Side == 3 ? 2 * pieceRows : pieceRows, true>;
 
     static bool run(const RowTask& task)
     {
@@ -33,20 +35,29 @@ template <Reduction F, typename T, int Side> struct SquareExtremes
                     reduced = combine<F>(reduced, combine<F>(taps[i], taps[Side - 1 - i]));
                 return reduced;
             };
-            Vec<T> suffixes[Side];
-            suffixes[Side - 1] = alongRow(Side - 1, upper);
-            XFILTER_UNROLL(8)
-            for (int y = Side - 2; y >= 0; y--)
-                suffixes[y] = combine<F>(suffixes[y + 1], alongRow(y, upper));
-            store(place.output(0), suffixes[0]);
-            Vec<T> prefix = alongRow(Side, lower);
-            XFILTER_UNROLL(8)
-            for (int y = 1; y < Side; y++)
+            Vec<T> rows[Block::inputRows];
+            XFILTER_UNROLL(2)
+            for (int top = 0; top < Block::rows; top += pieceRows)
             {
-                store(place.output(y), combine<F>(suffixes[y], prefix));
-                prefix = combine<F>(prefix, alongRow(Side + y, lower));
+                Vec<T> suffixes[Side];
+                XFILTER_UNROLL(8)
+                for (int y = Side - 1; y >= 0; y--)
+                {
+                    if (top == 0 || y == Side - 1)
+                        rows[top + y] = alongRow(top + y, upper);
+                    suffixes[y] = y == Side - 1 ? rows[top + y] : combine<F>(suffixes[y + 1], rows[top + y]);
+                }
+                store(place.output(top), suffixes[0]);
+                Vec<T> prefix = alongRow(top + Side, lower);
+                XFILTER_UNROLL(8)
+                for (int y = 1; y < Side; y++)
+                {
+                    store(place.output(top + y), combine<F>(suffixes[y], prefix));
+                    rows[top + Side + y] = alongRow(top + Side + y, lower);
+                    prefix = combine<F>(prefix, rows[top + Side + y]);
+                }
+                store(place.output(top + Side), prefix);
             }
-            store(place.output(Side), prefix);
         });
         Block::checkRowEnds(task, upper);
         return upper.passed() && lower.passed();
@@ -120,31 +131,17 @@ bool sweepWindow(const Tile& tile, std::integer_sequence<int, Indices...>)
     }
 }
 
-template <typename T> bool sweepExtremesOf([[maybe_unused]] const Tile& tile, [[maybe_unused]] bool isMaximum)
-{
-    if constexpr (isFallback(Isa::XFILTER_ISA))
-        CV_Error(Error::StsInternal, "this instruction set has no kernels for small extremes");
-    else
-    {
-        constexpr auto elements = std::make_integer_sequence<int, std::size(sweptElements)>();
-        return isMaximum ? sweepWindow<Reduction::maximum, T>(tile, elements)
-                         : sweepWindow<Reduction::minimum, T>(tile, elements);
-    }
-}
-
 } // namespace
 
 bool sweepExtremes(const Tile& tile, bool isMaximum)
 {
-    switch (tile.depth)
-    {
-    case CV_8U: return sweepExtremesOf<uchar>(tile, isMaximum);
-    case CV_16U: return sweepExtremesOf<ushort>(tile, isMaximum);
-    case CV_16S: return sweepExtremesOf<short>(tile, isMaximum);
-    case CV_32S: return sweepExtremesOf<int>(tile, isMaximum);
-    case CV_32F: return sweepExtremesOf<float>(tile, isMaximum);
-    default: return sweepExtremesOf<double>(tile, isMaximum);
-    }
+    return visitExtreme(tile.depth, isMaximum, [&]([[maybe_unused]] auto which, [[maybe_unused]] auto sample) -> bool {
+        if constexpr (isFallback(Isa::XFILTER_ISA))
+            CV_Error(Error::StsInternal, "this instruction set has no kernels for small extremes");
+        else
+            return sweepWindow<decltype(which)::value, decltype(sample)>(
+                tile, std::make_integer_sequence<int, std::size(sweptElements)>());
+    });
 }
 
 } // namespace cv::xfilter::XFILTER_ISA

@@ -84,13 +84,15 @@ private:
 template <typename W, int Channels> class StreamingFit
 {
     using V = Vec<W>;
+    //! As which the samples wait. Bytes leave the cache to the fits.
+    using Sample = std::conditional_t<std::is_same_v<W, float>, uchar, float>;
 
 public:
-    StreamingFit(const Tile& target, const Tile& guide, GuidedFit fit, SampleSpan sourceSpan, SampleSpan guideSpan)
-        : tile(target), sources(tile), guides(guide), spans{guideSpan, sourceSpan}, side(2 * fit.radius + 1),
-          eps(W(fit.eps)), planes(Channels + tile.channels), coefficients(tile.channels * (Channels + 1)),
-          width(roundUp(tile.inputSize.width, Vec<float>::lanes)), fitWidth(tile.size.width + side - 1),
-          samples(width + Vec<float>::lanes, (side + 1) * planes),
+    StreamingFit(const Tile& target, const Tile& guiding, GuidedFit fit, SampleSpan sourceSpan, SampleSpan guideSpan)
+        : tile(target), guide(guiding), sources(tile), guides(guide), spans{guideSpan, sourceSpan},
+          side(2 * fit.radius + 1), eps(W(fit.eps)), planes(Channels + tile.channels),
+          coefficients(tile.channels * (Channels + 1)), width(roundUp(tile.inputSize.width, Vec<float>::lanes)),
+          fitWidth(tile.size.width + side - 1), samples(width + Vec<float>::lanes, (side + 1) * planes),
           fits(roundUp(fitWidth, V::lanes), side * coefficients), results(width, tile.channels),
           products(sumsOfFit(Channels, tile.channels), width, side), fitSums(coefficients, fitWidth, side)
     {}
@@ -99,12 +101,12 @@ public:
     {
         // At first the rows that leave are those that add nothing.
         for (int i = 0; i < planes; i++)
-            std::fill_n(samplesOf(side)[i], width + Vec<float>::lanes, centreOf(i));
+            std::fill_n(samplesOf(side)[i], width + Vec<float>::lanes, Sample(centreOf(i)));
         for (int y = 0; y < tile.inputSize.height; y++)
         {
             if (y % 64 == 63)
                 stopIfInterrupted();
-            readRow(y);
+            readRow(y, samplesOf(y));
             moveProductsDown(samplesOf(y), samplesOf(y < side ? side : y - side));
             if (const int fitRow = y - (side - 1); fitRow >= 0)
             {
@@ -118,11 +120,22 @@ public:
 
 private:
     float centreOf(int plane) const { return float(spans[int(plane >= Channels)].centre); }
-    View<float> samplesOf(int y) const { return samples.from(0, y % (side + 1) * planes); }
+    View<Sample> samplesOf(int y) const { return samples.from(0, y % (side + 1) * planes); }
 
-    void readRow(int y) const
+    void readRow(int y, View<uchar> rows) const
     {
-        const View<float> rows = samplesOf(y);
+        for (int i = 0; i < planes; i++)
+        {
+            const uchar* const row =
+                i < Channels ? guide.channelRow(i, y, rows[i]) : tile.channelRow(i - Channels, y, rows[i]);
+            if (row != rows[i])
+                std::memcpy(rows[i], row, tile.inputSize.width);
+            std::fill(rows[i] + tile.inputSize.width, rows[i] + width, uchar(centreOf(i)));
+        }
+    }
+
+    void readRow(int y, View<float> rows) const
+    {
         guides.readRow(y, rows);
         sources.readRow(y, rows.from(0, Channels));
         for (int i = 0; i < planes; i++)
@@ -134,7 +147,7 @@ private:
         }
     }
 
-    void moveProductsDown(View<const float> entering, View<const float> leaving) const
+    void moveProductsDown(View<const Sample> entering, View<const Sample> leaving) const
     {
         const View<W> columns = products.columns();
         const V guideCentre = broadcast(W(centreOf(0))), sourceCentre = broadcast(W(centreOf(Channels)));
@@ -201,7 +214,7 @@ private:
     void writeRow(int y) const
     {
         fitSums.template addAlongRows<W>();
-        const View<const float> guide = samplesOf(y + side - 1).from(side - 1, 0);
+        const View<const Sample> centres = samplesOf(y + side - 1).from(side - 1, 0);
         const V share = broadcast(W(1. / (side * side))), guideCentre = broadcast(W(centreOf(0))),
                 sourceCentre = broadcast(W(centreOf(Channels)));
         for (int c = 0; c < tile.channels; c++)
@@ -213,20 +226,20 @@ private:
                 V total = load(sums[Channels] + x);
                 XFILTER_UNROLL(4)
                 for (int i = 0; i < Channels; i++)
-                    total = mulAdd(load(sums[i] + x), loadAs<W>(guide[i] + x) - guideCentre, total);
+                    total = mulAdd(load(sums[i] + x), loadAs<W>(centres[i] + x) - guideCentre, total);
                 storeAs(to + x, mulAdd(total, share, sourceCentre));
             }
         }
         sources.writeRow(y, results);
     }
 
-    const Tile& tile;
+    const Tile &tile, &guide;
     const FloatPixels sources, guides;
     const SampleSpan spans[2]; //!< of the guide, and of the source
     const int side;
     const W eps;
     const int planes, coefficients, width, fitWidth;
-    const Plane<float> samples;
+    const Plane<Sample> samples;
     const Plane<W> fits;
     const Plane<float> results;
     const BoxSums<W> products, fitSums;

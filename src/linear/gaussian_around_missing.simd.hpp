@@ -70,10 +70,7 @@ private:
 
     XFILTER_NOINLINE void divideRow(int y) const
     {
-        const Point anchor = tile.window.anchor;
-        const float *sum = sums[y], *weight = weights[y],
-                    *deciding = job.averaging.keepsMissing ? ones[y + anchor.y] + anchor.x * tile.channels : weight;
-        const bool keepsCentre = job.averaging.keepsMissing || std::is_integral_v<T>;
+        const float *sum = sums[y], *weight = weights[y];
         forEachVector<float>(0, width,
                              [=, centres = tile.centres<T>()[y], dst = tile.output<T>()[y], low = lows.data(),
                               high = highs.data()](int x, auto part) XFILTER_INLINE_LAMBDA {
@@ -81,10 +78,11 @@ private:
                                  // Integers lose the error in their own rounding.
                                  if constexpr (std::is_same_v<T, float>)
                                      mean = min(max(mean, load(low + x)), load(high + x));
-                                 storeAs(dst + x,
-                                         select(load(deciding + x, part) > broadcast(0.f), mean,
-                                                keepsCentre ? loadAs<float>(centres + x, part) : broadcast(NAN)),
-                                         part);
+                                 storeAs(
+                                     dst + x,
+                                     select(load(weight + x, part) > broadcast(0.f), mean,
+                                            std::is_integral_v<T> ? loadAs<float>(centres + x, part) : broadcast(NAN)),
+                                     part);
                              });
     }
 

@@ -168,6 +168,8 @@ bool filterComplete(const Tile& tile, const GaussianJob& job)
 
 void filterGaussianTile(const Tile& tile, const GaussianJob& job)
 {
+    if (job.engine != GaussianEngine::general && tile.isSurelyComplete())
+        return void(filterComplete(tile, job));
     const size_t taps = std::max({job.kernelX.size(), job.kernelY.size(), job.kernelZ.size()});
     const std::optional<Window> exactWindow = job.decimation ? std::optional(job.window()) : std::nullopt;
     EnginePair engines;

@@ -62,9 +62,9 @@ void runGaussianFilter(const WindowCall& volume, GaussianJob job, double sigmaY,
     if (volume.src.type.isWide())
     {
         job.decimation.reset();
-        return averageWideIntegers(
-            volume, job.window(), job.averaging.keepsMissing,
-            [&](const WindowCall& offsets, const Window&) { runGaussianFilter(offsets, job, sigmaY, false); });
+        return averageWideIntegers(volume, job.window(), [&](const WindowCall& offsets, const Window&) {
+            runGaussianFilter(offsets, job, sigmaY, false);
+        });
     }
 
     const Window window = job.decimation ? Window(Size(size.width, 2 * job.decimation->reach() + 1)) : job.window();
@@ -100,7 +100,7 @@ void filterGaussianOfCall(const WindowCall& call, const ArrayGaussian& gaussian)
     const auto kernelOf = [&](const Axis& axis) {
         return axis.isSpanned() ? gaussian.kernels[axis.number] : std::vector{1.};
     };
-    GaussianJob job{{true, call.missing.propagatesNan, call.missing.keepsMissing}, kernelOf(x), kernelOf(y)};
+    GaussianJob job{{true, call.missing.propagatesNan}, kernelOf(x), kernelOf(y)};
     // The planes of a volume stand for all other axes.
     for (const Axis& axis : call.axes)
         if (axis.isSpanned() && axis.number != (x.isSpanned() ? x.number : -1) &&
@@ -142,6 +142,8 @@ WindowOp gaussianOp(const WindowCall& call, const ArrayGaussian& gaussian)
                               std::none_of(call.axes.begin(), call.axes.end(), isLong);
     const bool mayDecimate = (gaussian.mayApproximate || call.src.type.bytes() == 1) && !isFixedPoint;
     const auto kernel = [&gaussian](const WindowCall& band) {
+        if (band.isImage())
+            return filterGaussianOfCall(band, gaussian);
         const Kernel filter = [&](const WindowCall& part) { filterGaussianOfCall(part, gaussian); };
         splitIntoFewChannels(band, [&](const WindowCall& part) { viewSignalsAsImages(part, filter); });
     };

@@ -3,12 +3,26 @@
 // The mean of a rectangle or a box where samples are missing. They become 0, and the fast engines sum both the samples
 // and a plane of ones.
 
+#include "core/sample_types.hpp"
 #include "mean/engines.hpp"
 #include "simd/native.hpp"
 #include "tile/present_samples.hpp"
 
 namespace cv::xfilter::XFILTER_ISA {
 namespace {
+
+template <typename Real, typename T>
+XFILTER_NOINLINE void divideRow(const int* __restrict sums, const int* __restrict counts, const T* __restrict centres,
+                                int length, T* __restrict means)
+{
+    // Adding and removing 1.5 * 2^(mantissa bits) rounds to even.
+    constexpr Real rounder = sizeof(Real) == 8 ? Real(6755399441055744.) : Real(12582912.);
+    for (int x = 0; x < length; x++)
+    {
+        const T centre = centres[x], mean = T(int((Real(sums[x]) / Real(std::max(counts[x], 1)) + rounder) - rounder));
+        means[x] = counts[x] == 0 ? centre : mean;
+    }
+}
 
 template <typename T> class MeanAroundMissing
 {
@@ -38,21 +52,17 @@ public:
             asTile<float, float>(samples, tile.output<float>(), [&](const Tile& scratch) {
                 done = meanByRunningSums(scratch, tile.window.cells, counts);
             });
-            if (done < tile.size.height)
-                return false;
-            for (int y = 0; averaging.keepsMissing && y < tile.size.height; y++)
-                finishRow(y, tile.output<T>()[y], [](const T* means, int x, int) { return means[x]; });
+            return done == tile.size.height;
         }
         else
         {
             const Plane<int> sums(length, tile.size.height);
             asTile<T, int>(samples, sums, sumIntegers);
-            // With so few bits, no quotient is rounded onto a tie that is none.
-            const bool fitsFloat = int64(tile.window.cells) << (8 * sizeof(T)) < 1 << 22;
             for (int y = 0; y < tile.size.height; y++)
-                (fitsFloat ? divideRow<float> : divideRow<double>)(*this, y, sums[y]);
+                if (tile.window.isOutputRow(y, tile.size.height))
+                    divideSums(tile, y, sums[y], counts[y]);
+            return true;
         }
-        return true;
     }
 
 private:
@@ -79,33 +89,6 @@ private:
                    .tile());
     }
 
-    template <typename Real>
-    static XFILTER_NOINLINE void divideRow(const MeanAroundMissing& mean, int y, const int* __restrict sums)
-    {
-        // Adding and removing 1.5 * 2^(mantissa bits) rounds to even.
-        constexpr Real rounder = sizeof(Real) == 8 ? Real(6755399441055744.) : Real(12582912.);
-        mean.finishRow(y, mean.tile.template output<T>()[y], [=](const T*, int x, int count) {
-            return T(int((Real(sums[x]) / Real(std::max(count, 1)) + rounder) - rounder));
-        });
-    }
-
-    //! Stores meanAt(row, x, count), or else the source's sample where that is to stay.
-    template <typename MeanAt> XFILTER_INLINE void finishRow(int y, T* __restrict row, MeanAt meanAt) const
-    {
-        if (!tile.window.isOutputRow(y, tile.size.height))
-            return;
-        const Point anchor = tile.window.anchor;
-        const T* __restrict centres = tile.centres<T>()[y];
-        const uchar* __restrict isSample = ones[y + anchor.y] + anchor.x * tile.channels;
-        const int* __restrict count = counts[y];
-        const int keeps = averaging.keepsMissing;
-        for (int x = 0, end = length; x < end; x++)
-        {
-            const T centre = centres[x], mean = meanAt(row, x, count[x]);
-            row[x] = (keeps & int(isSample[x] == 0)) | int(std::is_integral_v<T> && count[x] == 0) ? centre : mean;
-        }
-    }
-
     const Tile& tile;
     const Averaging averaging;
     const int length;
@@ -116,13 +99,34 @@ private:
 
 } // namespace
 
+void divideSums(const Tile& tile, int y, const int* sums, const int* counts)
+{
+    visitDepth(tile.depth, [&](auto zero) {
+        using T = decltype(zero);
+        if constexpr (std::is_integral_v<T> && sizeof(T) <= 2)
+        {
+            // With so few bits, no quotient is rounded onto a tie that is none.
+            const bool fitsFloat = int64(tile.window.cells) << (8 * sizeof(T)) < 1 << 22;
+            (fitsFloat ? divideRow<float, T> : divideRow<double, T>)(sums, counts, tile.centres<T>()[y],
+                                                                     tile.size.width * tile.channels,
+                                                                     tile.output<T>()[y]);
+        }
+    });
+}
+
 bool meanAroundMissing(const Tile& tile, const Averaging& averaging)
 {
     const Window& window = tile.window;
+    const bool isFloat = tile.depth == CV_32F || tile.depth == CV_64F;
     if (!averaging.normalizes || tile.outputDepth() != tile.depth ||
-        !hasIntegerMeanEngine(tile.depth == CV_32F ? CV_8U : tile.depth, tile.channels, window, -1))
+        !hasIntegerMeanEngine(isFloat ? CV_8U : tile.depth, tile.channels, window, -1))
         return false;
-    if (meanOfPackedSamples(tile, averaging))
+    if (window.isFlat() && !tile.isMasked() && tile.reachesShrinkingBorder() &&
+        (tile.depth != CV_64F || tile.channels == 1) && meanAtShrinkingBorder(tile))
+        return true;
+    if (tile.depth == CV_64F)
+        return false;
+    if (meanOfPackedSamples(tile))
         return true;
     switch (tile.depth)
     {

@@ -61,7 +61,7 @@ private:
     {
         const SampleRange<double> range(raw, tile.inputSize);
         const bool isHuge = !range.isEmpty && std::max(-range.low, range.high) > hugeSample;
-        if (complete && !isHuge && (range.holdsAll || (averaging.propagatesNan && !averaging.keepsMissing)))
+        if (complete && !isHuge && (range.holdsAll || averaging.propagatesNan))
         {
             average(raw, {}, results);
             return keepWithin(range);
@@ -108,10 +108,6 @@ private:
             const double centre = centres[y][x];
             return weights[y][x] > 0 ? result : isInteger ? centre : nan;
         });
-        if (averaging.keepsMissing)
-            changeEach<double>(results, tile.size, [=](double result, int x, int y) {
-                return !present[y + anchor.y][x + anchor.x] || ieee::isnan(centres[y][x]) ? centres[y][x] : result;
-            });
     }
 
     const Tile& tile;

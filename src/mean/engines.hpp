@@ -26,8 +26,15 @@ int meanByRunningSums(const Tile& tile, double divisor, View<const int> counts =
 //! For a patch where samples are missing. Returns false if it needs averageByChannel() after all.
 bool meanAroundMissing(const Tile& tile, const Averaging& averaging);
 
-//! The same for small windows of unsigned integers, which it alone takes.
-bool meanOfPackedSamples(const Tile& tile, const Averaging& averaging);
+//! For a patch that only a shrinking border takes samples from. Doubles must have one channel. Returns false if it has
+//! met NaN or infinity.
+bool meanAtShrinkingBorder(const Tile& tile);
+
+//! Output row y of narrow integers, from its sums and counts. An empty window gives its own sample.
+void divideSums(const Tile& tile, int y, const int* sums, const int* counts);
+
+//! For small windows of unsigned integers where samples are missing. Returns false for any other.
+bool meanOfPackedSamples(const Tile& tile);
 
 //! For MeanEngine::smallSquares. Returns false if a sum was not finite,
 //! or one of 32-bit integers may have overflowed.

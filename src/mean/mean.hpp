@@ -15,7 +15,6 @@ struct Averaging
 {
     bool normalizes = true;
     bool propagatesNan = false;
-    bool keepsMissing = false;
 };
 
 enum class MeanMethod

@@ -97,11 +97,9 @@ void meanOfHugeWindows(const Tile& tile, const MeanJob& job)
         sumAsIntegers(tile, job.method, samples, sums);
         for (int y = 0; y < tile.size.height; y++)
         {
-            const uchar* isThere = presence[y + tile.window.anchor.y] + tile.window.anchor.x;
             for (int x = 0; x < tile.size.width; x++)
-                means[x] = counts[y][x] == 0 || (job.averaging.keepsMissing && !isThere[x])
-                               ? tile.centres<int>()[y][x * tile.channels + channel]
-                               : double(divideToNearestEven(sums[y][x], counts[y][x]));
+                means[x] = counts[y][x] == 0 ? tile.centres<int>()[y][x * tile.channels + channel]
+                                             : double(divideToNearestEven(sums[y][x], counts[y][x]));
             writeWideRow<double>(tile, channel, y, means);
         }
     }
@@ -159,6 +157,8 @@ void filterMeanTile(const Tile& tile, const MeanJob& job)
             tile.depth == CV_32S && tile.outputDepth() <= CV_32S && tile.window.cells > maxCellsInDouble;
         return isHuge && job.averaging.normalizes ? meanOfHugeWindows(tile, job) : meanByChannel(tile, job);
     }
+    if (tile.depth <= CV_16S && tile.isSurelyComplete())
+        return void(meanByFastEngine(tile, job));
     const Size box = tile.window.size;
     EnginePair engines;
     engines.complete = [&](const Tile& whole) {

@@ -20,7 +20,7 @@ public:
     //! Beyond this, a quotient in float could be rounded onto a tie that is none.
     static constexpr int maxCells = sizeof(T) == 1 ? 4095 : 127;
 
-    static void run(const Tile& tile, bool keepsMissing)
+    static void run(const Tile& tile)
     {
         constexpr int lanes = Vec<int>::lanes;
         const PresentSamples<T> source(tile);
@@ -52,12 +52,8 @@ public:
                 int emptyColumns = 0;
                 for (int x = 0; x < length; x++)
                     emptyColumns += int(columns[x] == 0);
-                if (keepsMissing || emptyColumns >= tile.window.size.width)
-                    restoreCentres(tile, top, columns,
-                                   keepsMissing ? packed[(top + tile.window.anchor.y) % height] +
-                                                      tile.window.anchor.x * tile.channels
-                                                : nullptr,
-                                   sums);
+                if (emptyColumns >= tile.window.size.width)
+                    restoreCentres(tile, top, columns, sums);
             }
         }
     }
@@ -73,31 +69,29 @@ private:
         }
     };
 
-    //! Where a window is empty, or where `anchors` is 0.
-    static XFILTER_NOINLINE void restoreCentres(const Tile& tile, int y, int* columns, const int* anchors, int* sums)
+    //! Where a window is empty.
+    static XFILTER_NOINLINE void restoreCentres(const Tile& tile, int y, int* columns, int* __restrict sums)
     {
-        if (!anchors)
-            slideAlong(tile, PhasedRow<int, 1>{columns}, NoChange<int>(), NoDivision(), sums);
-        const int* __restrict deciding = anchors ? anchors : sums;
+        slideAlong(tile, PhasedRow<int, 1>{columns}, NoChange<int>(), NoDivision(), sums);
         const T* __restrict centres = tile.centres<T>()[y];
         T* __restrict row = tile.output<T>()[y];
         for (int x = 0, end = tile.size.width * tile.channels; x < end; x++)
         {
             const T centre = centres[x], mean = row[x];
-            row[x] = deciding[x] == 0 ? centre : mean;
+            row[x] = sums[x] == 0 ? centre : mean;
         }
     }
 };
 
 } // namespace
 
-bool meanOfPackedSamples(const Tile& tile, const Averaging& averaging)
+bool meanOfPackedSamples(const Tile& tile)
 {
     const bool isByte = tile.depth == CV_8U;
     if (!tile.window.isFlat() || (!isByte && tile.depth != CV_16U) ||
         tile.window.cells > (isByte ? PackedMean<uchar>::maxCells : PackedMean<ushort>::maxCells))
         return false;
-    (isByte ? PackedMean<uchar>::run : PackedMean<ushort>::run)(tile, averaging.keepsMissing);
+    (isByte ? PackedMean<uchar>::run : PackedMean<ushort>::run)(tile);
     return true;
 }
 

@@ -93,9 +93,9 @@ void runMeanFilter(const WindowCall& volume, const Window& given, MeanJob job)
         wrapOversizeWindow(given, volume, streams && volume.depth() <= CV_16S ? 16 : 6);
     const Window& window = wrapped ? *wrapped : given;
     if (volume.src.type.isWide())
-        return averageWideIntegers(
-            volume, window, job.averaging.keepsMissing,
-            [&](const WindowCall& offsets, const Window& cells) { runMeanFilter(offsets, cells, job); });
+        return averageWideIntegers(volume, window, [&](const WindowCall& offsets, const Window& cells) {
+            runMeanFilter(offsets, cells, job);
+        });
     if (wrapped)
         job.engine = chooseMeanEngine(volume, window, job);
     forEachTile(volume, window, meanTilingFor(job.engine, volume, window), [&](const Tile& tile) {
@@ -108,7 +108,7 @@ void filterMeanOfCall(const WindowCall& call, const MeanRequest& request)
     const Volumes volumes(call);
     if (chooseMeanFrame(call, volumes, request) == Frame::lines)
         return runLineFilter(call, {LineJob::Kind::mean});
-    const MeanJob job{{request.normalizes, call.missing.propagatesNan, call.missing.keepsMissing}, request.method};
+    const MeanJob job{{request.normalizes, call.missing.propagatesNan}, request.method};
     const Window window = Window::of(volumes.first());
     volumes.forEach([&](const WindowCall& volume) { runMeanFilter(volume, window, job); });
 }

@@ -116,7 +116,7 @@ private:
 };
 
 //! The grid is set by a guess at the largest sample. Where that fails, the rest of a flat tile starts anew.
-int meanOfDoubles(const Tile& tile, double divisor)
+int meanOfDoubles(const Tile& tile, double divisor, View<const int> counts)
 {
     constexpr double headroom = 16, tiny = 0x1p-800, huge = 0x1p900;
     constexpr int maxGuesses = 4, guessedColumns = 64;
@@ -134,7 +134,8 @@ int meanOfDoubles(const Tile& tile, double divisor)
             done += tile.window.isFlat() || rows == tile.size.height ? rows : 0;
             return mean.magnitudes().largest();
         };
-        guess = SignalMean::suits(tile) ? run(SignalMean{check}) : run(RunningMean(check));
+        guess = !counts.data && SignalMean::suits(tile) ? run(SignalMean{check})
+                                                        : run(RunningMean(check, counts.from(0, done)));
         if (done == tile.size.height || guess <= check.maxSample)
             break;
     }
@@ -146,7 +147,8 @@ int meanOfDoubles(const Tile& tile, double divisor)
 int meanByRunningSums(const Tile& tile, double divisor, View<const int> counts)
 {
     if (tile.depth != CV_32S)
-        return tile.depth == CV_32F ? RunningMean<float>({tile, divisor}, counts).run() : meanOfDoubles(tile, divisor);
+        return tile.depth == CV_32F ? RunningMean<float>({tile, divisor}, counts).run()
+                                    : meanOfDoubles(tile, divisor, counts);
     // An even number of integers may tie, which only a true division shows.
     const bool mayTie = tile.window.cells % 2 == 0;
     const Buffer<int> cells(mayTie ? tile.size.width * tile.channels + Vec<int>::lanes : 0, tile.window.cells);

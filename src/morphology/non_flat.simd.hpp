@@ -129,7 +129,7 @@ struct NonFlatStep
                         return sign * other < sign * sum ? other : sum;
                     });
         convertArray(firsts, call.outputs[0], extents, 1, Rounding::asSciPy);
-        return Missing::none;
+        return Missing::settled;
     }
 
     Missing operator()(const WindowCall& call) const
@@ -139,7 +139,7 @@ struct NonFlatStep
             return type.fitsFloat() && (isSciPy || call.outputs[0].type.fitsFloat()) ? runOnFloats<float>(call)
                                                                                      : runOnFloats<double>(call);
         visitKeyType(type, [&](auto key) { runWrapping<decltype(key)>(call); });
-        return Missing::none;
+        return Missing::settled;
     }
 
     bool dilates, isSciPy;

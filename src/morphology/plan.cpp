@@ -73,9 +73,8 @@ WindowOp greyMorphologyOp(const WindowCall& call, const GreyMorphology& job)
                         nanoseconds * part.channels, [&](const WindowCall& band) { runGreyMorphology(band, job); });
         else
             filterBlocksOfSteps(part, job, steps, nanoseconds);
-        return Missing::final;
     };
-    return {kernel, {}, {}, false, steps};
+    return WindowOp::ofSteps(kernel, steps);
 }
 
 } // namespace cv::xfilter

@@ -126,11 +126,6 @@ private:
         if (Codec::hasNan && job.propagatesNan)
             changeEach<T>(results, tile.size,
                           [=](T result, int x, int y) { return nans[y][x] > 0 ? Codec::nan : result; });
-        if (job.keepsMissing)
-            changeEach<T>(results, tile.size, [=, anchor = window.anchor](T result, int x, int y) {
-                const T centre = centres[y][x * stride];
-                return !present[y + anchor.y][x + anchor.x] || Codec::isNan(centre) ? centre : result;
-            });
     }
 
     const Tile& tile;

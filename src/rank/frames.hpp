@@ -26,7 +26,6 @@ struct FrameMedian
     MissingRules missing;
 };
 
-//! Stacks the frames' runs as the rows of an image, and takes each column's median.
 XFILTER_DECLARE_DISPATCHED(void takeMediansOfFrames(const FrameRun& run, const FrameMedian& median))
 
 } // namespace cv::xfilter

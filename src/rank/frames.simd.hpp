@@ -1,102 +1,133 @@
 // This file is part of xfilter, an OpenCV extra module. It is subject to the terms in the LICENSE file.
 
+// Stacks the frames' runs as the rows of an image, and takes each column's median. Missing samples become the highest
+// and the lowest value in turn, which leaves the median where it is, so the engines see a complete image.
+
 #include "rank/frames.hpp"
 
-#include "core/conversion.hpp"
-#include "core/sample_types.hpp"
-#include "simd/loops.hpp"
+#include "core/key_codec.hpp"
+#include "simd/spread.hpp"
 
 namespace cv::xfilter::XFILTER_ISA {
 
 namespace {
 
-//! Gives NaN to the samples that fewer frames than the least count have.
-template <typename T>
-void dropScarceFloats(const FrameRun& run, View<const uchar> samples, const FrameMedian& median, T* results)
+void takeMediansOfColumns(View<const uchar> stack, Size size, const FrameMedian& median, const RankJob& job,
+                          uchar* results)
 {
-    const int channels = median.channels, length = run.pixels * channels;
-    const Buffer<int> counts(length, 0);
-    const Buffer<uchar> flags(length, 1);
-    for (size_t i = 0; i < run.frames.size(); i++)
-    {
-        const uchar* mask = run.masks.empty() ? nullptr : run.masks[i];
-        for (int x = 0; mask && channels > 1 && x < run.pixels; x++)
-            std::fill_n(flags + x * channels, channels, mask[x]);
-        if (!mask)
-            std::fill_n(flags.data(), length, uchar(1));
-        const uchar* const present = mask && channels == 1 ? mask : flags.data();
-        computeEach(counts.data(), length, [=, count = counts.data(), row = samples.as<const T>()[i]](ptrdiff_t x) {
-            return count[x] + (int(present[x] != 0) &
-                               int(!ieee::isnan(widen<std::conditional_t<sizeof(T) == 8, double, float>>(row[x]))));
-        });
-    }
-    for (int x = 0; x < length; x++)
-        results[x] = counts[x] < median.missing.minCount ? narrow<T>(double(NAN)) : results[x];
+    const Window window(Size(1, size.height));
+    const int type = CV_MAKETYPE(median.type.depth, median.channels);
+    const View<uchar> output{results, ptrdiff_t(size.width) * CV_ELEM_SIZE(type)};
+    WindowCall call = ScratchImage(window, {size.width, 1}, stack, type, {}, output, type, median.type.wide).volume();
+    call.missing.propagatesNan = median.missing.propagatesNan;
+    runRankFilter(call, window, job);
 }
 
-//! A pixel that fewer frames than the least count have stays a hole: it is that of the first frame that lacks it.
-void keepScarceHoles(const FrameRun& run, View<const uchar> samples, View<const uchar> presence,
-                     const FrameMedian& median, uchar* results)
+//! K holds a sample's bits, and Count the number of frames.
+template <typename K, typename Count> class BalancedStack
 {
-    const int frames = int(run.frames.size()), bytes = median.type.bytes() * median.channels;
-    const Buffer<int> counts(run.pixels, presence.data ? 0 : frames);
-    const Buffer<uchar> some(run.pixels);
-    for (int first = 0; presence.data && first < frames; first += UCHAR_MAX)
+public:
+    BalancedStack(const FrameRun& pixels, const FrameMedian& work)
+        : run(pixels), median(work), codec(median.type), frames(int(run.frames.size())),
+          length(run.pixels * median.channels), stack(length, frames + 2), missing(length), holes(length), flags(length)
+    {}
+
+    void filter() const
     {
-        std::fill_n(some.data(), run.pixels, uchar(0));
-        for (int i = first; i < std::min(first + UCHAR_MAX, frames); i++)
-            computeEach(some.data(), run.pixels,
-                        [sum = some.data(), row = presence[i]](ptrdiff_t x) { return sum[x] + int(row[x] != 0); });
-        computeEach(counts.data(), run.pixels,
-                    [sum = counts.data(), more = some.data()](ptrdiff_t x) { return sum[x] + more[x]; });
+        const RankJob& job = median.job;
+        if (job.averagesMiddles)
+        {
+            // The two middles need other fillers. As two rows, their mean is the engines' again.
+            const View<K> middles = stack.from(0, frames);
+            fillAndSelect(RankRule::Kind::lowerMedian, middles[0]);
+            fillAndSelect(RankRule::Kind::median, middles[1]);
+            takeMediansOfColumns(middles.template as<const uchar>(), {run.pixels, 2}, median, job, run.output);
+        }
+        else
+            fillAndSelect(job.rule.kind, reinterpret_cast<K*>(run.output));
+        markScarceSamples();
     }
-    uchar* const isScarce = some;
-    computeEach(isScarce, run.pixels,
-                [count = counts.data(), least = median.missing.minCount](ptrdiff_t x) { return count[x] < least; });
-    for (int x = 0; const void* const found = std::memchr(isScarce + x, 1, run.pixels - x); x++)
+
+private:
+    void fillAndSelect(RankRule::Kind kind, K* results) const
     {
-        x = int(static_cast<const uchar*>(found) - isScarce);
-        uchar* const to = results + ptrdiff_t(x) * bytes;
-        std::fill_n(to, bytes, uchar(0));
-        if (counts[x] == frames)
-            continue;
-        int lacking = 0;
-        while (presence[lacking][x] != 0)
-            lacking++;
-        std::copy_n(samples[lacking] + ptrdiff_t(x) * bytes, bytes, to);
+        // The first filler goes to the side of the median that would otherwise be one short.
+        const bool startsHigh = (frames % 2 == 1) == (kind == RankRule::Kind::median);
+        std::fill_n(missing.data(), length, Count(0));
+        std::fill_n(holes.data(), length, codec.hasNan() ? codec.nan() : K(0));
+        for (int i = 0; i < frames; i++)
+        {
+            const uchar* const mask = run.masks.empty() ? nullptr : run.masks[i];
+            if (!mask)
+                std::fill_n(flags.data(), length, uchar(1));
+            const uchar* const present =
+                mask ? spreadOverChannels(mask, run.pixels, median.channels, flags) : flags.data();
+            const auto fill = codec.hasNan() ? &BalancedStack::fillRow<true> : &BalancedStack::fillRow<false>;
+            (this->*fill)(reinterpret_cast<const K*>(run.frames[i]), present, startsHigh, stack[i], missing, holes);
+        }
+        takeMediansOfColumns(stack.template as<const uchar>(), {run.pixels, frames}, median, {{kind}},
+                             reinterpret_cast<uchar*>(results));
     }
-}
+
+    //! A hole in integers keeps the sample of the first frame that lacks it.
+    template <bool IsFloat>
+    void fillRow(const K* __restrict samples, const uchar* __restrict present, bool startsHigh, K* __restrict filled,
+                 Count* __restrict counts, K* __restrict firstMissing) const
+    {
+        const KeyCodec<K> own = codec;
+        const K first = own.extreme(startsHigh), second = own.extreme(!startsHigh);
+        const int skipsNan = int(!median.missing.propagatesNan);
+        for (int x = 0, end = length; x < end; x++)
+        {
+            const K sample = samples[x], hole = firstMissing[x];
+            const Count count = counts[x];
+            const bool isMissing = (int(present[x] == 0) | (IsFloat ? skipsNan & int(own.isNan(sample)) : 0)) != 0;
+            const K filler = count % 2 == 0 ? first : second;
+            filled[x] = isMissing ? filler : sample;
+            if constexpr (!IsFloat)
+                firstMissing[x] = (int(isMissing) & int(count == 0)) != 0 ? sample : hole;
+            counts[x] = Count(count + int(isMissing));
+        }
+    }
+
+    void markScarceSamples() const
+    {
+        K* const results = reinterpret_cast<K*>(run.output);
+        const Count leastMissing = Count(std::max(frames - median.missing.minCount + 1, 0));
+        computeEach(results, length, [=, counts = missing.data(), marks = holes.data()](ptrdiff_t x) {
+            const K result = results[x], hole = marks[x];
+            return counts[x] >= leastMissing ? hole : result;
+        });
+    }
+
+    const FrameRun& run;
+    const FrameMedian& median;
+    const KeyCodec<K> codec;
+    const int frames, length;
+    const Plane<K> stack;
+    const Buffer<Count> missing;
+    const Buffer<K> holes;
+    const Buffer<uchar> flags;
+};
 
 } // namespace
 
 void takeMediansOfFrames(const FrameRun& run, const FrameMedian& median)
 {
-    const int frames = int(run.frames.size()), bytes = run.pixels * median.type.bytes() * median.channels;
-    const Plane<uchar> samples(bytes, frames), presence(run.masks.empty() ? 0 : run.pixels, frames);
-    for (int i = 0; i < frames; i++)
-        std::memcpy(samples[i], run.frames[i], bytes);
-    for (size_t i = 0; i < run.masks.size(); i++)
-        if (run.masks[i])
-            std::memcpy(presence[i], run.masks[i], run.pixels);
-        else
-            std::fill_n(presence[i], run.pixels, uchar(1));
-
-    const Window window(Size(1, frames));
-    const int type = CV_MAKETYPE(median.type.depth, median.channels);
-    const View<const uchar> flags = run.masks.empty() ? View<const uchar>() : View<const uchar>(presence);
-    WindowCall call =
-        ScratchImage(window, {run.pixels, 1}, samples, type, flags, {run.output, bytes}, type, median.type.wide)
-            .volume();
-    call.missing.propagatesNan = median.missing.propagatesNan;
-    runRankFilter(call, window, median.job);
-
-    if (median.type.isInteger() && (flags.data || median.missing.minCount > frames))
-        keepScarceHoles(run, samples, flags, median, run.output);
-    else if (!median.type.isInteger() && median.missing.minCount > 1)
-        visitDepth(median.type.depth, [&](auto zero) {
-            if constexpr (!std::is_integral_v<decltype(zero)>)
-                dropScarceFloats(run, samples, median, reinterpret_cast<decltype(zero)*>(run.output));
+    const int frames = int(run.frames.size());
+    if (!run.masks.empty() || median.missing.minCount > 1)
+        return visitKeyType(median.type, [&](auto bits) {
+            using K = decltype(bits);
+            if (frames <= UCHAR_MAX)
+                BalancedStack<K, std::make_unsigned_t<K>>(run, median).filter();
+            else
+                BalancedStack<K, unsigned>(run, median).filter();
         });
+    const int bytes = run.pixels * median.type.bytes() * median.channels;
+    const Plane<uchar> stack(bytes, frames);
+    for (int i = 0; i < frames; i++)
+        std::memcpy(stack[i], run.frames[i], bytes);
+    takeMediansOfColumns(stack, {run.pixels, frames}, median, median.job, run.output);
 }
 
 } // namespace cv::xfilter::XFILTER_ISA

@@ -54,26 +54,44 @@ int affordableLevels(const RankRequest& request, RankEngine engine, double cost)
 {
     constexpr int minSide = 16, maxSide = UCHAR_MAX, minLevels = 8;
     const Size box = request.window.size;
-    if (request.sampleBytes() > 2 || request.depth == CV_16F || !request.window.isRectangle() ||
-        request.isa == Isa::baseline || engine == RankEngine::extremum || engine == RankEngine::weighted ||
-        std::min(box.width, box.height) < minSide || request.longerSide() > maxSide || request.window.cells > SHRT_MAX)
+    if (std::min(box.width, box.height) < minSide || request.sampleBytes() > 2 || request.depth == CV_16F ||
+        !request.window.isRectangle() || request.isa == Isa::baseline || engine == RankEngine::extremum ||
+        engine == RankEngine::weighted || request.longerSide() > maxSide || request.window.cells > SHRT_MAX)
         return 0;
     const int levels = int(cost / request.costs.level[int(request.isa == Isa::avx512)]);
     return levels >= minLevels ? levels : 0;
 }
 
-} // namespace
-
-Frame chooseRankFrame(const WindowCall& call, const Volumes& volumes, const RankJob& job)
+//! `window` is there for an image.
+Frame chooseRankFrame(const WindowCall& call, const Volumes& volumes, const std::optional<Window>& window,
+                      const RankJob& job)
 {
     if (job.engine != RankEngine::automatic)
         return Frame::tiles;
-    if (wantsExtreme(job.rule, call.cells()))
-        return job.wish.frame == Frame::any && hasEngineForElement(call)
+    if (wantsExtreme(job.rule, window ? window->cells : call.cells()))
+        return job.wish.frame == Frame::any && window && hasEngineForElement(call, *window)
                    ? Frame::tiles
                    : chooseFrame(call, volumes, linesOfExtreme(job.rule), job.wish.frame);
     return job.wish.engine == RankEngine::automatic && prefersFlatBlocks(call, volumes) ? Frame::flatBlocks
                                                                                         : Frame::tiles;
+}
+
+int channelsSideBySide(const WindowCall& call, const RankJob& job)
+{
+    const bool isFlatExtreme = !job.rule.isMedian() && job.engine == RankEngine::automatic && !call.mask.data &&
+                               call.spannedAxes() == 2 && wantsExtreme(job.rule, call.cells());
+    return isFlatExtreme ? maxChannelsOfExtremes : maxFastChannels;
+}
+
+} // namespace
+
+RankFrame::RankFrame(const WindowCall& call, const RankJob& job)
+    : volumes(call, call.axes.size() > 2 ? channelsSideBySide(call, job) : maxFastChannels),
+      window(volumes.isImage() ? std::optional(Window::of(call)) : std::nullopt),
+      frame(chooseRankFrame(call, volumes, window, job))
+{
+    if (frame == Frame::tiles && !window)
+        window = Window::of(volumes.first());
 }
 
 std::optional<Window> wrapOversizeRankWindow(const Window& window, const WindowCall& volume)
@@ -132,13 +150,13 @@ RankPlan planRankTiles(const WindowCall& volume, const Window& window, const Ran
 
 RankChoice planRanks(const WindowCall& call, const RankJob& job)
 {
-    const Volumes volumes(call);
-    const Frame frame = chooseRankFrame(call, volumes, job);
-    if (frame != Frame::tiles)
+    const RankFrame shown(call, job);
+    const Frame frame = shown.frame;
+    if (!shown.window || frame != Frame::tiles)
         return {frame, frame == Frame::lines ? RankEngine::extremum : RankEngine::network};
-    const Window window = Window::of(volumes.first());
+    const WindowCall& volume = shown.volumes.first();
     const RankPlan plan =
-        planRankTiles(volumes.first(), wrapOversizeRankWindow(window, volumes.first()).value_or(window), job);
+        planRankTiles(volume, wrapOversizeRankWindow(*shown.window, volume).value_or(*shown.window), job);
     return {frame, plan.engine, plan.maxLevels > 0};
 }
 

@@ -9,7 +9,15 @@
 
 namespace cv::xfilter {
 
-Frame chooseRankFrame(const WindowCall& call, const Volumes& volumes, const RankJob& job);
+//! How a call is shown to the engines.
+struct RankFrame
+{
+    RankFrame(const WindowCall& call, const RankJob& job);
+
+    const Volumes volumes;
+    std::optional<Window> window; //!< that of the volumes; tiles have it
+    Frame frame;
+};
 
 //! The weighted equivalent of a window so far larger than the image that it is cheaper.
 std::optional<Window> wrapOversizeRankWindow(const Window& window, const WindowCall& volume);

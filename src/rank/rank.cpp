@@ -57,18 +57,18 @@ void filterFlatBlock(const WindowCall& call, const RankJob& job)
 
 void filterRanksOfCall(const WindowCall& call, const RankJob& job)
 {
-    const Volumes volumes(call);
-    const Frame frame = chooseRankFrame(call, volumes, job);
-    if (frame == Frame::lines)
+    const RankFrame shown(call, job);
+    if (shown.frame == Frame::lines)
         return runLineFilter(call, linesOfExtreme(job.rule));
-    if (frame == Frame::flatBlocks)
+    if (shown.frame == Frame::flatBlocks)
     {
         BlockPlan plan;
         plan.sampleBytes = call.src.type.bytes();
         plan.nanosecondsPerSample = 0.05 * plan.sampleBytes * call.cells();
         return forEachBlock(call, plan, [&](const WindowCall& block) { filterFlatBlock(block, job); });
     }
-    const Window window = Window::of(volumes.first());
+    const Volumes& volumes = shown.volumes;
+    const Window& window = shown.window.value();
     const bool mayFillBorder = call.hasBorder(shrinkingBorder) && !job.outliers && wantsExtreme(job.rule, window.cells);
     if (mayFillBorder)
         volumes.forEach([&](const WindowCall& volume) {
@@ -92,7 +92,6 @@ void runRankFilter(const WindowCall& volume, const Window& given, RankJob job)
     job.engineForMissing = plan.engineForMissing;
     job.maxLevels = plan.maxLevels;
     job.propagatesNan = volume.missing.propagatesNan;
-    job.keepsMissing = volume.missing.keepsMissing;
     forEachTile(volume, window, plan.tiling, [&](const Tile& tile) {
         XFILTER_DISPATCH(filterRankTile)(tile, job);
         finishRankTile(tile, job);

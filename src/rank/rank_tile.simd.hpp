@@ -46,7 +46,7 @@ template <Reduction F, typename T> CompleteEngine engineForExtremes(const Tile& 
         return [](const Tile& part, const RankJob&) { return takeExtremesOfCrosses(part, isMaximum); };
     if (hasNestedRuns(tile.window))
         return [](const Tile& part, const RankJob&) { return takeExtremesOfNestedRuns(part, isMaximum); };
-    if (tile.channels <= 4)
+    if (tile.channels <= maxChannelsOfExtremes)
         return [](const Tile& part, const RankJob&) { return reduceTile<F, T>(part); };
     return nullptr;
 }
@@ -78,10 +78,10 @@ template <typename Codec, typename Native = typename Codec::T> void filterTile(c
     const Window& window = tile.window;
     constexpr int lanes = Vec<T>::lanes;
     CompleteEngine complete = nullptr;
-    // KEEP_MISSING concerns the anchor's pixel, which a footprint need not hold.
     if constexpr (!std::is_void_v<Native>)
-        if (!job.keepsMissing || window.holdsAnchor())
-            complete = engineForCompleteTile<Native>(tile, job);
+        complete = engineForCompleteTile<Native>(tile, job);
+    if (complete && tile.isSurelyComplete())
+        return void(complete(tile, job));
 
     EnginePair engines;
     engines.complete = [&job, complete](const Tile& whole) { return complete(whole, job); };
@@ -106,12 +106,12 @@ void filterRankTile(const Tile& tile, const RankJob& job)
 {
     switch (tile.depth)
     {
-    case CV_8U: return filterTile<IntegerCodec<uchar>>(tile, job);
-    case CV_8S: return filterTile<IntegerCodec<uchar, 0x80>, void>(tile, job);
-    case CV_16U: return filterTile<IntegerCodec<ushort>>(tile, job);
-    case CV_16S: return filterTile<IntegerCodec<ushort, 0x8000>, short>(tile, job);
-    case CV_32S: return filterTile<IntegerCodec<int>>(tile, job);
-    case CV_16F: return filterTile<HalfCodec, void>(tile, job);
+    case CV_8U: return filterTile<KeyedCodec<uchar, Number::unsignedInteger>>(tile, job);
+    case CV_8S: return filterTile<KeyedCodec<uchar, Number::signedInteger>, void>(tile, job);
+    case CV_16U: return filterTile<KeyedCodec<ushort, Number::unsignedInteger>>(tile, job);
+    case CV_16S: return filterTile<KeyedCodec<ushort, Number::signedInteger>, short>(tile, job);
+    case CV_32S: return filterTile<KeyedCodec<int, Number::signedInteger>>(tile, job);
+    case CV_16F: return filterTile<KeyedCodec<ushort, Number::floatingPoint>, void>(tile, job);
     case CV_32F: return filterTile<FloatCodec<float>>(tile, job);
     default: return filterTile<FloatCodec<double>>(tile, job);
     }

@@ -10,6 +10,35 @@
 
 namespace cv::xfilter::XFILTER_ISA {
 
+//! Of as many registers as each has lanes. Each round moves one bit of a sample's row to its column.
+template <typename Register, int Side> XFILTER_INLINE void transposeRegisters(Register (&rows)[Side])
+{
+    XFILTER_UNROLL(4)
+    for (int round = 1; round < Side; round *= 2)
+    {
+        Register zipped[Side];
+        XFILTER_UNROLL(8)
+        for (int i = 0; i < Side / 2; i++)
+            v_zip(rows[i], rows[i + Side / 2], zipped[2 * i], zipped[2 * i + 1]);
+        XFILTER_UNROLL(16)
+        for (int i = 0; i < Side; i++)
+            rows[i] = zipped[i];
+    }
+}
+
+//! A square as wide as a vector, whose rows lie `step` samples apart.
+template <typename T> XFILTER_INLINE void transposeVectors(const T* from, T* to, ptrdiff_t step)
+{
+    typename Vec<T>::Native rows[Vec<T>::lanes];
+    XFILTER_UNROLL(16)
+    for (int i = 0; i < Vec<T>::lanes; i++)
+        rows[i] = load(from + i * step).native;
+    transposeRegisters(rows);
+    XFILTER_UNROLL(16)
+    for (int i = 0; i < Vec<T>::lanes; i++)
+        v_store(to + i * step, rows[i]);
+}
+
 //! A square of samples, as wide as 16 bytes.
 template <typename T> struct Square
 {
@@ -27,16 +56,7 @@ template <typename T> struct Square
             Row rows[side];
             for (int i = 0; i < side; i++)
                 rows[i] = v_load(from(i));
-            // Each round moves one bit of a sample's row to its column.
-            XFILTER_UNROLL(4)
-            for (int round = 1; round < side; round *= 2)
-            {
-                Row zipped[side];
-                XFILTER_UNROLL(8)
-                for (int i = 0; i < side / 2; i++)
-                    v_zip(rows[i], rows[i + side / 2], zipped[2 * i], zipped[2 * i + 1]);
-                std::copy_n(zipped, side, rows);
-            }
+            transposeRegisters(rows);
             for (int i = 0; i < side; i++)
                 v_store(to(i), rows[i]);
         }

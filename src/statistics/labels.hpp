@@ -91,7 +91,7 @@ private:
     void numberByHashing()
     {
         const BlockInput<int64> input(block, 0, false, wideType());
-        const KeyCodec<int64> codec(wideType(), false);
+        const KeyCodec<int64> codec(wideType());
         int* const found = numbers.emplace(block);
         std::vector<int> slots(64, -1); // an open hash table of indices into `values`
         int shift = 64 - 6;

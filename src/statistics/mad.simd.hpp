@@ -36,7 +36,7 @@ template <typename T> Missing writeMads(const BlockDeviations<T>& found, double 
         });
         block.write(scaled.data());
     }
-    return found.input.present ? Missing::emptyAreNan : Missing::none;
+    return found.input.present ? afterNanInEmptyWindows(block.call) : Missing::settled;
 }
 
 template <typename T> class SpikeRemover
@@ -70,7 +70,7 @@ public:
                         [flags = verdicts.data()](ptrdiff_t i) { return flags[i] == isSpike ? isSpike : stays; });
             block.write(verdicts.data(), 1);
         }
-        return Missing::final;
+        return Missing::settled;
     }
 
 private:
@@ -178,7 +178,9 @@ WindowOp hampelOp(const WindowCall& call, double limitInMads, double leastLimit)
     const auto kernel = [=](const WindowCall& block) {
         return withDeviations(block, false, [=](auto&& found) { return SpikeRemover(found, limit, leastLimit).run(); });
     };
-    return {kernel, planForDeviations(call)};
+    WindowOp op{kernel, planForDeviations(call)};
+    op.hasOwnRules = true;
+    return op;
 }
 
 } // namespace cv::xfilter::XFILTER_ISA

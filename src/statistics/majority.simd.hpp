@@ -230,10 +230,11 @@ Missing takeMajorities(const WindowCall& call)
     if (call.src.type == CV_8U && !block.needsPresence() && costOfSortingBytes < 2 * costOfNumberingBytes)
     {
         majorityBySorting<uchar>(block, BlockInput<uchar>(block, 0), UCHAR_MAX, results);
-        return block.write(results.data()), Missing::none;
+        block.write(results.data());
+        return Missing::settled;
     }
     Labels labels(block);
-    const Missing report = labels.hasMissing ? Missing::leftOut : Missing::none;
+    const Missing report = labels.hasMissing ? Missing::leftOut : Missing::settled;
     if (labels.count() == 0)
         return report;
     double taps = 6;

@@ -28,7 +28,7 @@ Missing takeRanges(const WindowCall& block)
     ranges.type = unsignedTypeOf(type);
     subtractSamples(highs.data, lows.data, ranges.type, highs.count, ranges.data, false);
     convertArray(ranges, block.outputs[0], extents);
-    return source.isInteger() ? Missing::leftOut : Missing::emptyAreNan;
+    return source.isInteger() ? Missing::leftOut : afterNanInEmptyWindows(block);
 }
 
 } // namespace

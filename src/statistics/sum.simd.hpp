@@ -13,8 +13,7 @@ template <typename T> Missing sumWindows(const WindowCall& call)
 {
     const PaddedBlock block(call);
     // NaN that is to spread does so by itself.
-    const BlockInput<T> input(
-        block, 0, !call.missing.propagatesNan || call.missing.keepsMissing || call.outputs[0].type.isInteger());
+    const BlockInput<T> input(block, 0, !call.missing.propagatesNan || call.outputs[0].type.isInteger());
     block.write(WindowReducer<T>(block).run(input));
     return input.report();
 }
@@ -71,8 +70,7 @@ bool suitsEnginesOfMean(const WindowCall& call, SampleType output)
 {
     constexpr int minLength = 256;
     const SampleType type = call.src.type;
-    if (call.footprint || call.dropsSamples() || call.missing.keepsMissing || call.missing.minCount > 1 ||
-        type.isWide() || output.isWide())
+    if (call.footprint || call.dropsSamples() || call.missing.minCount > 1 || type.isWide() || output.isWide())
         return false;
     if (type.isInteger())
         return call.isImage() && hasIntegerMeanEngine(type.depth, call.channels, Window::of(call), -1);

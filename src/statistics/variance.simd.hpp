@@ -37,7 +37,7 @@ public:
             takeMoments();
         if (!isWritten)
             block.write(results.data());
-        return input.present ? Missing::emptyAreNan : Missing::none;
+        return input.present ? afterNanInEmptyWindows(block.call) : Missing::settled;
     }
 
 private:

@@ -3,6 +3,7 @@
 #include "block/staging.hpp"
 
 #include "simd/loops.hpp"
+#include "simd/native.hpp"
 #include "threshold/threshold.hpp"
 
 namespace cv::xfilter::XFILTER_ISA {
@@ -29,11 +30,35 @@ void compareRows(const WindowCall& band, const Operand& source, const Operand& m
     }
 }
 
+//! Of bytes, whether sample - level > bound. Only one of the two differences need not saturate.
+void compareBytes(const WindowCall& band, const Operand& source, const Operand& means, const MeanThreshold& job,
+                  int bound)
+{
+    const bool swaps = bound < 0;
+    const Operand &minuends = swaps ? means : source, &subtrahends = swaps ? source : means, &output = band.outputs[0];
+    const Vec<uchar> limit = broadcast(saturate_cast<uchar>(swaps ? -bound - 1 : bound));
+    const Vec<uchar> set = broadcast(job.maxValue), clear = broadcast(uchar(0));
+    const Vec<uchar> ifGreater = swaps == job.isInverted ? set : clear, otherwise = ifGreater ^ set;
+    for (int y = 0; y < band.size().height; y++)
+    {
+        const uchar *const minuend = minuends.data + y * minuends.steps[0], *const subtrahend =
+                                                                                subtrahends.data +
+                                                                                y * subtrahends.steps[0];
+        uchar* const to = output.data + y * output.steps[0];
+        forEachVector<uchar>(0, band.size().width, [=](int x, auto part) XFILTER_INLINE_LAMBDA {
+            const Vec<uchar> difference = subtractSaturated(load(minuend + x, part), load(subtrahend + x, part));
+            store(to + x, select(difference > limit, ifGreater, otherwise), part);
+        });
+    }
+}
+
 template <typename T>
 void compareIntegers(const WindowCall& band, const Operand& source, const Operand& means, const MeanThreshold& job)
 {
     const double limit = -(job.isInverted ? std::floor(job.constant) : std::ceil(job.constant));
-    if constexpr (sizeof(T) <= 2)
+    if constexpr (std::is_same_v<T, uchar>)
+        compareBytes(band, source, means, job, int(std::clamp(limit, -256., 256.)));
+    else if constexpr (sizeof(T) <= 2)
     {
         using Wider = std::conditional_t<sizeof(T) == 1, short, int>;
         constexpr double range = 1 << (8 * sizeof(T));

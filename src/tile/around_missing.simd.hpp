@@ -96,8 +96,6 @@ void filterInPatches(const Tile& tile, const EnginePair& engines)
 
 void filterAroundMissing(const Tile& tile, const EnginePair& engines)
 {
-    if (tile.depth <= CV_32S && !tile.isMasked() && !tile.reachesShrinkingBorder() && tile.window.isFlat())
-        return void(engines.complete(tile));
     const auto redo = [&](const Tile& patch) { filterInPatches(patch, engines); };
     const bool isFloat = tile.depth == CV_32F, mayHoldNan = isFloat || tile.depth == CV_64F;
     // In a small tile, the guess costs a good part of what it may save.

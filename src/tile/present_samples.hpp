@@ -3,6 +3,7 @@
 #ifndef OPENCV_XFILTER_TILE_PRESENT_SAMPLES_HPP
 #define OPENCV_XFILTER_TILE_PRESENT_SAMPLES_HPP
 
+#include "simd/spread.hpp"
 #include "tile/tile.hpp"
 
 namespace cv::xfilter::XFILTER_ISA {
@@ -22,32 +23,12 @@ public:
     //! Takes row 0 first. The result is valid until the next call.
     const uchar* presence(int y) const
     {
-        const uchar* present = pixels[y];
-        const int channels = tile.channels;
-        if (channels == 1)
-            return present;
-        if (y > 0 && pixels.step == 0)
+        if (tile.channels > 1 && y > 0 && pixels.step == 0)
             return spread;
-        switch (channels)
-        {
-        case 2: return spreadOver(std::integral_constant<int, 2>(), present);
-        case 3: return spreadOver(std::integral_constant<int, 3>(), present);
-        case 4: return spreadOver(std::integral_constant<int, 4>(), present);
-        default: return spreadOver(channels, present);
-        }
+        return spreadOverChannels(pixels[y], tile.inputSize.width, tile.channels, spread);
     }
 
 private:
-    //! A constant count lets the compiler vectorise it.
-    template <typename Count> const uchar* spreadOver(Count channels, const uchar* __restrict present) const
-    {
-        uchar* __restrict flags = spread;
-        for (ptrdiff_t x = 0, width = tile.inputSize.width; x < width; x++)
-            for (int channel = 0; channel < channels; channel++)
-                flags[x * channels + channel] = present[x];
-        return flags;
-    }
-
     const Tile& tile;
     std::optional<Plane<uchar>> sampleSpare, presenceSpare;
     const View<const T> samples;

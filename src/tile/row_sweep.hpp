@@ -58,16 +58,25 @@ public:
     //! The block at one vector of the rows.
     template <Borders Reached> struct Place
     {
-        XFILTER_INLINE RowTaps<T, Width, Reached> taps(int y) const { return {block.src[y] + x, stride, block.orders}; }
-        XFILTER_INLINE Result* output(int y) const { return block.dst[y] + x; }
+        XFILTER_INLINE Place(const RowBlock& whole, ptrdiff_t first)
+            : block(whole), x(first), outputs{unseen(block.dst.data + x), block.dst.step}
+        {}
+
+        XFILTER_INLINE RowTaps<T, Width, Reached> taps(int y) const
+        {
+            return {reinterpret_cast<const T*>(block.src[y]) + x, block.stride, block.orders};
+        }
+        XFILTER_INLINE Result* output(int y) const { return outputs[y]; }
 
         const RowBlock& block;
-        ptrdiff_t x, stride;
+        const ptrdiff_t x;
+        const View<Result> outputs;
     };
 
     //! Calls filter(place) for each vector of each block. A grey image's stride is a constant, which leaves the
     //! registers to the rows.
-    template <bool IsGrey = false, typename Filter> static XFILTER_INLINE void sweep(const RowTask& given, Filter filter)
+    template <bool IsGrey = false, typename Filter>
+    static XFILTER_INLINE void sweep(const RowTask& given, Filter filter)
     {
         const RowTask task = given; // the stores could change the caller's
         const ptrdiff_t stride = IsGrey ? 1 : task.stride, lastVector = task.length - lanes;
@@ -76,6 +85,7 @@ public:
         const ptrdiff_t begin = reachesLeft ? lanes : 0, end = reachesRight ? lastVector : task.length,
                         lastInner = reachesRight ? lastVector - Width / 2 * stride : lastVector;
         RowBlock block;
+        block.stride = stride;
         if constexpr (shufflesBorders)
         {
             XFILTER_UNROLL(8)
@@ -85,22 +95,24 @@ public:
         }
         for (int next = 0; next < task.rows; next += rows)
         {
-            block.moveTo(task, std::min(next, task.rows - rows));
+            const int top = std::min(next, task.rows - rows);
+            block.src = task.src + top;
+            block.dst = task.dst.from(0, top).as<Result>();
             if constexpr (shufflesBorders)
             {
                 if (reachesLeft && lastVector == 0)
                 {
-                    filter(Place<bothBorders>{block, 0, stride});
+                    filter(Place<bothBorders>(block, 0));
                     continue;
                 }
                 if (reachesLeft)
-                    filter(Place<leftBorder>{block, 0, stride});
+                    filter(Place<leftBorder>(block, 0));
             }
             for (ptrdiff_t x = begin; x < end; x += lanes)
-                filter(Place<noBorder>{block, std::min(x, lastInner), stride});
+                filter(Place<noBorder>(block, std::min(x, lastInner)));
             if constexpr (shufflesBorders)
                 if (reachesRight)
-                    filter(Place<rightBorder>{block, lastVector, stride});
+                    filter(Place<rightBorder>(block, lastVector));
         }
     }
 
@@ -122,18 +134,9 @@ public:
     }
 
 private:
-    XFILTER_INLINE void moveTo(const RowTask& task, int top)
-    {
-        XFILTER_UNROLL(16)
-        for (int y = 0; y < inputRows; y++)
-            src[y] = reinterpret_cast<const T*>(task.src[top + y]);
-        XFILTER_UNROLL(16)
-        for (int y = 0; y < rows; y++)
-            dst[y] = unseen(reinterpret_cast<Result*>(task.dst[top + y]));
-    }
-
-    const T* src[inputRows];
-    Result* dst[rows];
+    const uchar* const* src;
+    View<Result> dst;
+    ptrdiff_t stride;
     Vec<uchar> orders[Width];
 };
 

@@ -8,7 +8,7 @@ namespace cv::xfilter::XFILTER_ISA {
 namespace {
 
 //! So many rows go through the kernel at once. Copied ends follow their middles, while those are in the cache.
-constexpr int maxChunkRows = 64, maxInputRows = maxChunkRows + maxSweptSide - 1, chunkBytes = 64 << 10;
+constexpr int maxChunkRows = 72, maxInputRows = maxChunkRows + maxSweptSide - 1, chunkBytes = 64 << 10;
 
 //! A shrinking border may show anything, since the outputs that reach it are done again.
 AxisMap shownBy(const Axis& axis)
@@ -61,6 +61,21 @@ void copyRows(const uchar* const* rows, int count, View<uchar> to, ptrdiff_t byt
         copyColumn<0>(rows, count, 0, to, rest);
 }
 
+void listEvenly(View<const uchar> rows, int count, const uchar** starts)
+{
+    constexpr int group = 8;
+    int y = 0;
+    for (; y + group <= count; y += group)
+    {
+        const View<const uchar> some{unseen(rows[y]), rows.step};
+        XFILTER_UNROLL(8)
+        for (int i = 0; i < group; i++)
+            starts[y + i] = some[i];
+    }
+    for (; y < count; y++)
+        starts[y] = rows[y];
+}
+
 //! Lists the input rows of a tile, each by its sample in one column.
 class RowList
 {
@@ -82,10 +97,7 @@ public:
     {
         const View<const uchar> pixels = tile.pixels().from(ptrdiff_t(tile.input().x) * tile.pixelBytes() + offset, 0);
         const Range inside = insideAmong(first, count);
-        const uchar* row = pixels[top + first + inside.start];
-        XFILTER_UNROLL(8)
-        for (int y = inside.start; y < inside.end; y++, row += pixels.step)
-            rows[y] = row;
+        listEvenly(pixels.from(0, top + first + inside.start), inside.size(), rows + inside.start);
         for (const Range outside : {Range(0, inside.start), Range(inside.end, count)})
             for (int y = outside.start; y < outside.end; y++)
                 rows[y] = constantRow ? *constantRow + offset : pixels[map.runAt(top + first + y).first];
@@ -118,7 +130,8 @@ struct BorderOrders
                 for (int i = 0; i < shuffledBytes; i++)
                 {
                     // Byte i beyond an end shows the byte that lies `inwards` from it.
-                    const int pixel = border == BORDER_REPLICATE ? 0 : i / pixelBytes + int(border == BORDER_REFLECT_101);
+                    const int pixel =
+                        border == BORDER_REPLICATE ? 0 : i / pixelBytes + int(border == BORDER_REFLECT_101);
                     const int inwards = pixel * pixelBytes + (pixelBytes - 1 - i % pixelBytes);
                     uchar* const own = orders[border][pixelBytes - 1] + shuffledBytes;
                     own[i] = uchar(i);
@@ -153,8 +166,7 @@ bool sweepWholeRows(const Tile& tile, BlockShape block, Borders borders, const u
     {
         const int top = std::min(next, height - block.rows), rows = std::min(maxChunkRows, height - top);
         input.list(top, rows + tile.window.size.height - 1, middleColumn, src);
-        passed &= kernel(
-            {src, tile.output<uchar>().from(0, top), rows, length, tile.channels, borders, order});
+        passed &= kernel({src, tile.output<uchar>().from(0, top), rows, length, tile.channels, borders, order});
     }
     return passed;
 }
@@ -253,7 +265,7 @@ private:
                      copies.from(ptrdiff_t(x) * pixelBytes - begin, 0), pixelBytes);
             }
         if (rowList.constant())
-            std::fill_n(src, inputRows, rowList.constant() + middleColumn);
+            std::fill_n(src, inputRows, rowList.constant() + begin + middleColumn);
         for (int y = 0; y < count; y++)
             from[y] = copies[y] + middleColumn;
         return filter(samples);
@@ -291,9 +303,9 @@ bool sweepRows(const Tile& tile, BlockShape block, const RowKernel& kernel)
         return sweepWholeRows(tile, block, borders, nullptr, kernel);
 
     // A border must begin right beside the first or last vector's middle columns, and touch no other vector.
-    const bool endsAreWhole = (left == 0 || left == radius) && (right == 0 || right == radius) &&
-                              (rowBytes >= vectorBytes + radius * tile.pixelBytes() ||
-                               (rowBytes == vectorBytes && borders == bothBorders));
+    const bool endsAreWhole =
+        (left == 0 || left == radius) && (right == 0 || right == radius) &&
+        (rowBytes >= vectorBytes + radius * tile.pixelBytes() || (rowBytes == vectorBytes && borders == bothBorders));
     if (holdsBlock && block.shufflesBorders && endsAreWhole)
         if (const uchar* order = borderOrderFor(tile))
             return sweepWholeRows(tile, block, borders, order, kernel);

@@ -63,23 +63,34 @@ template <typename T, int Width, Borders Reached> struct RowTaps
 {
     static constexpr int radius = Width / 2;
 
+    XFILTER_INLINE RowTaps(const T* middle, ptrdiff_t columnStride, const Vec<uchar>* columnOrders)
+        : centre(middle), stride(columnStride), orders(columnOrders),
+          centres(Reached == noBorder ? Vec<T>() : inRegister(load(middle)))
+    {}
+
     XFILTER_INLINE Vec<T> operator[](int column) const
     {
         if constexpr ((Reached & leftBorder) != 0)
             if (column < radius)
-                return loadWithBorder<leftBorder>(address(column), load(centre), orders[column]);
+                return loadWithBorder<leftBorder>(address(column), centres, orders[column]);
         if constexpr ((Reached & rightBorder) != 0)
             if (column > radius)
-                return loadWithBorder<rightBorder>(address(column), load(centre), orders[column]);
-        return load(address(column));
+                return loadWithBorder<rightBorder>(address(column), centres, orders[column]);
+        return Reached != noBorder && column == radius ? centres : load(address(column));
+    }
+
+    //! For samples that are used more than once.
+    XFILTER_INLINE Vec<T> inOwnRegister(int column) const
+    {
+        return Reached != noBorder && column == radius ? centres : inRegister((*this)[column]);
     }
 
     //! As many of them as a Vec<Wide> holds, from lane `first` on.
     template <typename Wide> XFILTER_INLINE Vec<Wide> widened(int column, int first = 0) const
     {
-        const bool isInBorder = ((Reached & leftBorder) != 0 && column < radius && first == 0) ||
-                                ((Reached & rightBorder) != 0 && column > radius &&
-                                 first + Vec<Wide>::lanes == Vec<T>::lanes);
+        const bool isInBorder =
+            ((Reached & leftBorder) != 0 && column < radius && first == 0) ||
+            ((Reached & rightBorder) != 0 && column > radius && first + Vec<Wide>::lanes == Vec<T>::lanes);
         if (!isInBorder)
             return loadAs<Wide>(address(column) + first);
         T samples[Vec<T>::lanes];
@@ -95,6 +106,7 @@ template <typename T, int Width, Borders Reached> struct RowTaps
     const T* centre;
     ptrdiff_t stride;
     const Vec<uchar>* orders; //!< for each column
+    Vec<T> centres;           //!< only beside a border
 };
 
 } // namespace cv::xfilter::XFILTER_ISA

@@ -39,6 +39,8 @@ public:
     bool reachesShrinkingBorder() const;
     //! False if a mask or a shrinking border takes samples from the input. NaN is not looked for.
     bool isComplete() const;
+    //! Whether no sample can be missing, which is known without a look at any.
+    bool isSurelyComplete() const { return depth <= CV_32S && !isMasked() && !reachesShrinkingBorder(); }
 
     //! The source's pixels, from position 0 of both axes on.
     View<const uchar> pixels() const { return samples.rows; }

@@ -63,7 +63,8 @@ Tiling tilingOfRows(int imageWidth, int pixelBytes, double nanosecondsPerSample)
 {
     constexpr int maxRowBytes = 32 << 10, tileBytes = 256 << 10, minRows = 64;
     Tiling tiling;
-    const int width = std::min(imageWidth, std::max(maxRowBytes / pixelBytes, maxVectorBytes));
+    const bool isShort = int64(imageWidth) * pixelBytes <= maxRowBytes;
+    const int width = isShort ? imageWidth : std::min(imageWidth, std::max(maxRowBytes / pixelBytes, maxVectorBytes));
     tiling.tile = {width, std::max(tileBytes / (width * pixelBytes), minRows)};
     tiling.nanosecondsPerSample = nanosecondsPerSample;
     return tiling;

@@ -8,9 +8,6 @@
 namespace cv::xfilter {
 namespace {
 
-//! Every engine takes this many channels side by side.
-constexpr int maxFastChannels = 4;
-
 //! The last axis that passes the test is taken out of the list.
 template <typename Item, typename Test> std::optional<Item> takeLast(PerAxis<Item>& axes, Test test)
 {
@@ -25,13 +22,13 @@ template <typename Item, typename Test> std::optional<Item> takeLast(PerAxis<Ite
 
 } // namespace
 
-Volumes::Volumes(const WindowCall& given) : call(given)
+Volumes::Volumes(const WindowCall& given, int maxChannels) : call(given)
 {
     if (!call.isImage())
-        arrange(call.simplified());
+        arrange(call.simplified(), maxChannels);
 }
 
-void Volumes::arrange(const WindowCall& simplified)
+void Volumes::arrange(const WindowCall& simplified, int maxChannels)
 {
     WindowCall& volume = arranged.emplace(simplified);
     Operand &src = volume.src, &dst = volume.outputs[0], &mask = volume.mask;
@@ -43,7 +40,7 @@ void Volumes::arrange(const WindowCall& simplified)
     };
     // A short axis that is no dense one for the mask may still be the channels.
     if (const StridedAxis last = repeated.back();
-        !last.isSpanned() && last.extent <= maxFastChannels && volume.channels == 1 && repeated.size() > 1 &&
+        !last.isSpanned() && last.extent <= maxChannels && volume.channels == 1 && repeated.size() > 1 &&
         last.maskStep == 0 && last.srcStep == src.type.bytes() && last.dstStep == dst.type.bytes() &&
         isDense(repeated[repeated.size() - 2], last.extent))
     {

@@ -12,6 +12,9 @@
 
 namespace cv::xfilter {
 
+//! Every engine takes this many channels side by side.
+constexpr int maxFastChannels = 4;
+
 /** For a scan of 40 x 96 x 128 x 3 under a window of 1 x 5 x 5 x 1:
 
     3       short, dense and not spanned     the channels
@@ -25,13 +28,14 @@ planes are listed in a table. An image is shown as it is.
 class Volumes
 {
 public:
-    //! The call must outlive it.
-    explicit Volumes(const WindowCall& given);
+    //! The call must outlive it. A last axis becomes the channels if it is no longer than `maxChannels`.
+    explicit Volumes(const WindowCall& given, int maxChannels = maxFastChannels);
     Volumes(const Volumes&) = delete;
     Volumes& operator=(const Volumes&) = delete;
 
     //! A call with the axes of every volume, for planning.
     const WindowCall& first() const { return arranged ? *arranged : call; }
+    bool isImage() const { return !arranged; }
     //! Whether the window spans more than three axes.
     bool listsPlanes() const { return !listed.empty(); }
 
@@ -43,7 +47,7 @@ private:
         ptrdiff_t srcStep = 0, dstStep = 0, maskStep = 0;
     };
 
-    void arrange(const WindowCall& simplified);
+    void arrange(const WindowCall& simplified, int maxChannels);
     void filterListedPlanes(WindowCall& volume, const PerAxis<int>& positions, const Kernel& filter) const;
 
     const WindowCall& call;

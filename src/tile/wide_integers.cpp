@@ -38,7 +38,7 @@ public:
             }
     }
 
-    void average(const RecodedFilter& filter, bool keepsMissing) const
+    void average(const RecodedFilter& filter) const
     {
         read();
         const Plane<double> distances(tile.size); // of each result from the origin that it was measured from
@@ -73,7 +73,7 @@ public:
             run<double>(filter, offsets, means, CV_64F);
             forEachOutput([&](int x, int y) {
                 const double mean = std::nearbyint(means[y][x]);
-                if (!(std::abs(mean) < distances[y][x]) || (keepsMissing && !isThere(x + anchor.x, y + anchor.y)))
+                if (!(std::abs(mean) < distances[y][x]))
                     return;
                 distances[y][x] = std::abs(mean);
                 const uint64 key = mean >= offsetFrom(origin, high)  ? high
@@ -241,9 +241,9 @@ void rankWideIntegers(const WindowCall& volume, const Window& window, const Reco
         volume, window, [&](const auto& channel) { channel.rank(filter, other); }, finish, direct);
 }
 
-void averageWideIntegers(const WindowCall& volume, const Window& window, bool keepsMissing, const RecodedFilter& filter)
+void averageWideIntegers(const WindowCall& volume, const Window& window, const RecodedFilter& filter)
 {
-    forEachKeyedChannel(volume, window, [&](const auto& channel) { channel.average(filter, keepsMissing); });
+    forEachKeyedChannel(volume, window, [&](const auto& channel) { channel.average(filter); });
 }
 
 } // namespace cv::xfilter

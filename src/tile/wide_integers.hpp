@@ -23,8 +23,7 @@ void rankWideIntegers(const WindowCall& volume, const Window& window, const Reco
                       const RecodedFilter& other, const std::function<void(const Tile&)>& finish, DirectFilter direct);
 
 //! The recoded image is CV_64F, less an offset. Where the filter gives NaN, the source's sample stays.
-void averageWideIntegers(const WindowCall& volume, const Window& window, bool keepsMissing,
-                         const RecodedFilter& filter);
+void averageWideIntegers(const WindowCall& volume, const Window& window, const RecodedFilter& filter);
 
 } // namespace cv::xfilter
 

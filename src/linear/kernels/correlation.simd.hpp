@@ -179,7 +179,7 @@ struct Correlator
         if (input.present && std::is_same_v<W, float>)
             return std::nullopt;
         if (!input.present && offset == 0 && writesRows<W>(block, input))
-            return Missing::none;
+            return Missing::settled;
         const Padded<W> sums(block);
         sum<W>(block, input, sums);
         if constexpr (std::is_same_v<W, double>)
@@ -260,7 +260,7 @@ WindowOp blockCorrelationOp(const WindowCall& call, const Correlation& correlati
                                                              correlation.spreadsNan}](const WindowCall& part) {
         const PaddedBlock block(part);
         const std::optional<Missing> report = triesFloat ? correlator.run<float>(block) : std::nullopt;
-        return report ? *report : correlator.run<double>(block).value_or(Missing::none);
+        return report ? *report : correlator.run<double>(block).value_or(Missing::settled);
     };
     return {kernel, plan};
 }

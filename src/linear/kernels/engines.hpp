@@ -42,23 +42,27 @@ template <typename Visit> bool visitKernelTypes(const Tile& tile, Visit visit)
     }
 }
 
-//! A kernel's Fourier transform, for blocks of one size.
-struct KernelSpectrum
+//! How a kernel is applied by the Fourier transform.
+struct FourierJob
 {
-    //! A result errs by at most this, times the sum of the weights' magnitudes, times the block's largest sample.
+    //! A result errs by at most this, times the sum of the weights' magnitudes, times the tile's largest sample.
     static constexpr double errorInFloat = 0x1p-19, errorInDouble = 0x1p-43;
 
-    Mat values;       //!< CV_32F or CV_64F, as cv::dft packs them
-    double magnitude; //!< the sum of the weights' magnitudes
-    double tolerance; //!< by what share of the magnitudes of its products a result in floats may err
+    Size block; //!< of the transform. A tile may be two blocks, one above the other
+    bool isInFloat = false;
+    double magnitude = 0; //!< the sum of the weights' magnitudes
+    double tolerance = 0; //!< by what share of the magnitudes of its products a result in floats may err
 };
+
+using TileCorrelation = std::function<bool(const Tile&)>;
 
 XFILTER_DECLARE_DISPATCHED(
     //! 3x3 and 5x5, if hasFloatKernels().
     bool correlateSmallSquare(const Tile& tile, const ImageKernel& kernel);
     //! If hasFloatKernels(), or from doubles to doubles.
     bool correlateInTwoPasses(const Tile& tile, const ImageKernel& kernel);
-    bool correlateByFourier(const Tile& tile, const ImageKernel& kernel, const KernelSpectrum& spectrum))
+    //! It holds the spectrum, and refers to `kernel`.
+    TileCorrelation correlationByFourier(const ImageKernel& kernel, Size box, const FourierJob& job))
 
 } // namespace cv::xfilter
 

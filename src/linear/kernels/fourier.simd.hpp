@@ -1,10 +1,11 @@
 // This file is part of xfilter, an OpenCV extra module. It is subject to the terms in the LICENSE file.
 
-// A large kernel as a product of transforms. Their error is that of the block's largest sample, wherever it lies, so
+// A large kernel as a product of transforms. Their error is that of the tile's largest sample, wherever it lies, so
 // results that are small beside it are checked.
 
-#include <numeric>
+#include <memory>
 
+#include "linear/kernels/block_transform.hpp"
 #include "linear/kernels/engines.hpp"
 #include "simd/loops.hpp"
 #include "simd/sample_range.hpp"
@@ -46,14 +47,16 @@ bool redoSmallResults(const Tile& tile, const ImageKernel& kernel, View<const do
     return true;
 }
 
-template <typename W> bool correlateBlocks(const Tile& tile, const ImageKernel& kernel, const KernelSpectrum& spectrum)
+template <typename W>
+bool correlateBlocks(const Tile& tile, const ImageKernel& kernel, const FourierJob& job,
+                     const BlockCorrelation<W>& blocks)
 {
-    const Size size = spectrum.values.size(), input = tile.inputSize;
-    const Plane<W> samples(size), results(size);
-    const Mat padded(size, DataType<W>::type, samples.data, samples.step);
-    Mat transform(size, DataType<W>::type, results.data, results.step);
-    for (int y = 0; y < size.height; y++)
-        std::fill(samples[y] + (y < input.height ? input.width : 0), samples[y] + size.width, W(0));
+    const Size input = tile.inputSize;
+    const int inputWidth = roundUp(input.width, Vec<W>::lanes), width = roundUp(tile.size.width, Vec<W>::lanes);
+    const int overlap = tile.window.size.height - 1, upper = (tile.size.height + 1) / 2;
+    const Plane<W> samples(inputWidth, input.height), results(width, tile.size.height);
+    for (int y = 0; y < input.height; y++)
+        std::fill(samples[y] + input.width, samples[y] + inputWidth, W(0));
 
     for (int channel = 0; channel < tile.channels; channel++)
     {
@@ -63,7 +66,7 @@ template <typename W> bool correlateBlocks(const Tile& tile, const ImageKernel& 
         if constexpr (std::is_same_v<W, double>)
         {
             const SampleRange<double> range(samples, input);
-            error = KernelSpectrum::errorInDouble * spectrum.magnitude * std::max(-range.low, range.high);
+            error = FourierJob::errorInDouble * job.magnitude * std::max(-range.low, range.high);
             least = std::max({range.low, -range.high, 0.});
             const bool givesIntegers = tile.outputDepth() <= CV_32S;
             if (!range.holdsAll || error > (givesIntegers ? 0x1p-20 : 1e200) ||
@@ -71,13 +74,12 @@ template <typename W> bool correlateBlocks(const Tile& tile, const ImageKernel& 
                 return false;
         }
 
-        dft(padded, transform, 0, input.height);
-        mulSpectrums(transform, spectrum.values, transform, 0, true);
-        dft(transform, transform, DFT_INVERSE | DFT_REAL_OUTPUT, tile.size.height);
+        blocks.run({{samples, upper + overlap}, {samples.from(0, upper), input.height - upper}, inputWidth},
+                   {{results, upper}, {results.from(0, upper), tile.size.height - upper}, width});
 
         if constexpr (std::is_same_v<W, double>)
-            if (const double trusted = error / spectrum.tolerance;
-                tile.outputDepth() > CV_32S && least * spectrum.magnitude < trusted &&
+            if (const double trusted = error / job.tolerance;
+                tile.outputDepth() > CV_32S && least * job.magnitude < trusted &&
                 !redoSmallResults(tile, kernel, samples, trusted, results))
                 return false;
         for (int y = 0; y < tile.size.height; y++)
@@ -90,12 +92,17 @@ template <typename W> bool correlateBlocks(const Tile& tile, const ImageKernel& 
     return true;
 }
 
+template <typename W> TileCorrelation correlationIn(const ImageKernel& kernel, Size box, const FourierJob& job)
+{
+    return [&kernel, job, blocks = std::make_shared<const BlockCorrelation<W>>(job.block, kernel.cells, box)](
+               const Tile& tile) { return correlateBlocks(tile, kernel, job, *blocks); };
+}
+
 } // namespace
 
-bool correlateByFourier(const Tile& tile, const ImageKernel& kernel, const KernelSpectrum& spectrum)
+TileCorrelation correlationByFourier(const ImageKernel& kernel, Size box, const FourierJob& job)
 {
-    return (spectrum.values.depth() == CV_32F ? correlateBlocks<float> : correlateBlocks<double>)(tile, kernel,
-                                                                                                  spectrum);
+    return job.isInFloat ? correlationIn<float>(kernel, box, job) : correlationIn<double>(kernel, box, job);
 }
 
 } // namespace cv::xfilter::XFILTER_ISA

@@ -29,7 +29,7 @@ struct KernelPlan
 {
     KernelEngine engine = KernelEngine::blocks;
     Tiling tiling = {};
-    int spectrumDepth = CV_64F;
+    FourierJob fourier = {};
 };
 
 double magnitudeOf(const Correlation& correlation)
@@ -64,24 +64,33 @@ bool isFloatEnough(const WindowCall& call, const Correlation& correlation, int t
            (terms + 2) * 0x1p-24 * largestSum(call, correlation) <= 0.5;
 }
 
-//! The length of the transforms along one axis that cost the least in all.
-int fourierLength(int outputs, int side)
+//! What a transform of that length costs for each sample, in passes. Longer ones leave the caches.
+double passesOfTransform(int length, int sampleBytes)
 {
-    constexpr int longestCached = 640;
+    constexpr double bytesPerPass = 1024;
+    return std::log2(length) + length * sampleBytes / bytesPerPass;
+}
+
+//! The length of the transforms along one axis that cost the least in all.
+int fourierLength(int outputs, int side, int sampleBytes)
+{
+    constexpr int shortest = 32, longestOfSmallKernels = 512;
     int best = 0;
     double least = HUGE_VAL;
-    for (int blocks = 1, length = INT_MAX; length > 2 * side && blocks <= outputs; blocks += 1 + blocks / 16)
-    {
-        length = getOptimalDFTSize((outputs + blocks - 1) / blocks + side);
-        length = length % 2 == 0 ? length : 2 * getOptimalDFTSize((length + 1) / 2);
-        // The kernel's own transform is half a block's work.
-        const double cost = (blocks + 0.5) * length * std::log2(length);
-        if (length <= std::max(longestCached, 3 * side) && cost < least)
+    for (int power = shortest; power <= std::max(longestOfSmallKernels, 2 * side); power *= 2)
+        for (const int length : {power, power * 3 / 2})
         {
-            best = length;
-            least = cost;
+            if (length < side)
+                continue;
+            // The kernel's own transform is half a block's work.
+            const int blocks = (outputs - 1) / (length - side + 1) + 1;
+            const double cost = (blocks + 0.5) * length * passesOfTransform(length, sampleBytes);
+            if (cost < least)
+            {
+                best = length;
+                least = cost;
+            }
         }
-    }
     return best;
 }
 
@@ -93,23 +102,26 @@ KernelPlan planFourier(const WindowCall& call, const Correlation& correlation)
     if (cells < minCells || std::max(box.width, box.height) > maxSide || call.src.type.isWide() ||
         call.outputs[0].type.isWide())
         return {};
+    const bool isInFloat = correlation.arithmetic == Arithmetic::withinOne && call.outputs[0].type.isInteger() &&
+                           FourierJob::errorInFloat * largestSum(call, correlation) <= 0.25;
+    const int bytes = isInFloat ? 4 : 8;
+    const Size block(fourierLength(size.width, box.width, bytes),
+                     fourierLength((size.height + 1) / 2, box.height, bytes));
+    const bool givesFloats = call.src.type.fitsFloat() && call.outputs[0].type.fitsFloat();
     KernelPlan plan{KernelEngine::fourier};
-    if (correlation.arithmetic == Arithmetic::withinOne && call.outputs[0].type.isInteger() &&
-        KernelSpectrum::errorInFloat * largestSum(call, correlation) <= 0.25)
-        plan.spectrumDepth = CV_32F;
-    const Size block(fourierLength(size.width, box.width), fourierLength(size.height, box.height));
-    plan.tiling.tile = block - box + Size(1, 1);
-    plan.tiling.maxInputPixels = block.area();
+    plan.fourier = {block, isInFloat, magnitudeOf(correlation), givesFloats ? cells * 0x1p-24 : 0x1p-36};
+    plan.tiling.tile = {block.width - box.width + 1, 2 * (block.height - box.height + 1)};
+    plan.tiling.maxInputPixels = int64(2) * block.area();
 
-    // In nanoseconds: a pass of a transform over a sample, and a product in a vector.
-    constexpr double perPassInFloat = hasFastDft ? 0.27 : 0.5, perPassInDouble = hasFastDft ? 0.35 : 0.6,
-                     perProduct = 0.35;
-    const double perPass = plan.spectrumDepth == CV_32F ? perPassInFloat : perPassInDouble;
-    const double blocks = std::ceil(double(size.width) / plan.tiling.tile.width) *
-                          std::ceil(double(size.height) / plan.tiling.tile.height) * call.channels;
+    // In nanoseconds for a vector: a pass of a transform, there and back, and a product.
+    constexpr double perPass = 2, perProduct = 0.35;
+    const int vectorBytes = 16 << int(currentIsa());
+    const double tiles = std::ceil(double(size.width) / plan.tiling.tile.width) *
+                         std::ceil(double(size.height) / plan.tiling.tile.height) * call.channels;
+    const double passes = passesOfTransform(block.width, bytes) + passesOfTransform(block.height, bytes);
     plan.tiling.nanosecondsPerSample =
-        perPass * (2 * blocks + 1) * block.area() * std::log2(block.area()) / (call.outputPixels() * call.channels);
-    const int lanes = (16 << int(currentIsa())) / (isFloatEnough(call, correlation, cells) ? 4 : 8);
+        perPass * passes * (tiles + 0.5) * block.area() * bytes / vectorBytes / (call.outputPixels() * call.channels);
+    const int lanes = vectorBytes / (isFloatEnough(call, correlation, cells) ? 4 : 8);
     return plan.tiling.nanosecondsPerSample < perProduct * cells / lanes ? plan : KernelPlan();
 }
 
@@ -172,16 +184,6 @@ WindowOp generalCorrelationOp(const WindowCall& call, const Correlation& correla
     return XFILTER_DISPATCH(blockCorrelationOp)(call, correlation, isFloatEnough(call, correlation, call.cells()));
 }
 
-KernelSpectrum spectrumOf(const WindowCall& call, const Correlation& correlation, const KernelPlan& plan)
-{
-    const Mat cells(call.y().side, call.x().side, CV_64F, const_cast<double*>(correlation.cells.data()));
-    Mat values = Mat::zeros(plan.tiling.tile + cells.size() - Size(1, 1), plan.spectrumDepth);
-    cells.convertTo(values(Rect(Point(), cells.size())), plan.spectrumDepth, 1 / double(values.total()));
-    dft(values, values, 0, cells.rows);
-    const bool givesFloats = call.src.type.fitsFloat() && call.outputs[0].type.fitsFloat();
-    return {values, magnitudeOf(correlation), givesFloats ? call.cells() * 0x1p-24 : 0x1p-36};
-}
-
 } // namespace
 
 void runCorrelation(const WindowCall& call, const Correlation& correlation)
@@ -198,17 +200,12 @@ void runCorrelation(const WindowCall& call, const Correlation& correlation)
     if (plan.engine == KernelEngine::gaussian)
         return runWindowOp(call, gaussianOp(call, {{kernel.alongY, kernel.alongX}, {1, 1}, false, Frame::tiles}));
 
-    const std::optional<KernelSpectrum> spectrum =
-        plan.engine == KernelEngine::fourier ? std::optional(spectrumOf(call, correlation, plan)) : std::nullopt;
-    const auto filterTile = [&](const Tile& tile) {
-        switch (plan.engine)
-        {
-        case KernelEngine::smallSquares: return XFILTER_DISPATCH(correlateSmallSquare)(tile, kernel);
-        case KernelEngine::twoPasses: return XFILTER_DISPATCH(correlateInTwoPasses)(tile, kernel);
-        default: return XFILTER_DISPATCH(correlateByFourier)(tile, kernel, *spectrum);
-        }
-    };
     const Window box({call.x().side, call.y().side}, {call.x().anchor, call.y().anchor});
+    const auto correlate = plan.engine == KernelEngine::smallSquares ? XFILTER_DISPATCH(correlateSmallSquare)
+                                                                     : XFILTER_DISPATCH(correlateInTwoPasses);
+    const TileCorrelation filterTile = plan.engine == KernelEngine::fourier
+                                           ? XFILTER_DISPATCH(correlationByFourier)(kernel, box.size, plan.fourier)
+                                           : [&](const Tile& tile) { return correlate(tile, kernel); };
     runWindowOp(call, WindowOp::uncut([&](const WindowCall& band) {
                     forEachTile(band, box, plan.tiling, [&](const Tile& tile) {
                         if (!filterTile(tile))

@@ -58,7 +58,7 @@ Missing takeSerialMeans(const WindowCall& call)
         [&](const BlockAxis&, ptrdiff_t, const auto& pass) { pass(SerialMean(), call.borderValue[0]); });
     const PerAxis<int> extents = call.outputExtents();
     convertArray(Operand::dense(samples.data, CV_64F, extents), call.outputs[0], extents, 1, Rounding::asSciPy);
-    return Missing::none;
+    return Missing::settled;
 }
 
 } // namespace

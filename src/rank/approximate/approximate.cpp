@@ -67,14 +67,13 @@ double runQuantizedMedian(const WindowCall& image, int bits, const RankJob& job)
 
 } // namespace
 
-WindowOp separableMedianOp() { return WindowOp::uncut(runSeparableMedian, 0); }
+WindowOp separableMedianOp() { return WindowOp::ofSteps(runSeparableMedian, 0); }
 
 WindowOp quantizedMedianOp(int bits, const RankJob& given, double& errorBound)
 {
     const auto kernel = [=, &errorBound](const WindowCall& image) {
         RankJob job = given;
         job.propagatesNan = image.missing.propagatesNan;
-        job.keepsMissing = image.missing.keepsMissing;
         errorBound = runQuantizedMedian(image, bits, job);
     };
     return WindowOp::uncut(kernel, 0);

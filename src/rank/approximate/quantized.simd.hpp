@@ -85,9 +85,7 @@ private:
         const ScratchImage image(tile.window, tile.size, src.template as<const uchar>(), type,
                                  complete && allCoded ? View<const uchar>() : View<const uchar>(presence),
                                  dst.template as<uchar>(), type);
-        WindowCall call = image.volume();
-        call.missing.keepsMissing = job.keepsMissing;
-        runRankFilter(call, tile.window, median);
+        runRankFilter(image.volume(), tile.window, median);
     }
 
     void encode(int channel)

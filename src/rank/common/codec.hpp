@@ -3,27 +3,43 @@
 #ifndef OPENCV_XFILTER_RANK_COMMON_CODEC_HPP
 #define OPENCV_XFILTER_RANK_COMMON_CODEC_HPP
 
-// Maps each depth to one of the engines' sample types, keeping the order.
+// What the rank engines know of a depth when they are compiled. They take floats and doubles as they are, and all else
+// as keys.
 
 #include <cmath>
 #include <limits>
 
-#include "compat.hpp"
+#include "core/key_codec.hpp"
 
 namespace cv::xfilter::XFILTER_ISA {
 
-//! Flips `SignBit`, which is 0 for the types that the engines take as they are.
-template <typename Sample, int SignBit = 0> struct IntegerCodec
+template <typename Key, Number Kind> struct KeyedCodec
 {
-    using T = Sample;
-    static constexpr bool isIdentity = SignBit == 0, hasNan = false;
-    static constexpr T lowest = std::numeric_limits<T>::lowest(), highest = std::numeric_limits<T>::max(), nan = 0;
+    using T = Key;
+    static constexpr KeyCodec<T> keys{Kind};
+    static constexpr bool hasNan = keys.hasNan(), isIdentity = !hasNan && keys.flip == 0;
+    static constexpr T lowest = std::numeric_limits<T>::lowest(), highest = std::numeric_limits<T>::max(),
+                       nan = keys.nan();
 
-    static bool isNan(T) { return false; }
-    static T encode(T raw) { return T(raw ^ SignBit); }
-    static T decode(T key) { return T(key ^ SignBit); }
-    //! Of two keys; rounds down.
-    static T mean(T low, T high) { return T(low + (int64(high) - low) / 2); }
+    static bool isNan(T raw) { return hasNan && keys.isNan(raw); }
+    static T encode(T raw) { return keys.encode(raw); }
+    static T decode(T key) { return keys.decode(key); }
+
+    //! Of two keys. Integers round down.
+    static T mean(T low, T high)
+    {
+        if constexpr (hasNan)
+        {
+            T bits[2] = {decode(low), decode(high)};
+            Half halves[2];
+            std::memcpy(static_cast<void*>(halves), bits, sizeof bits);
+            halves[0] = Half((float(halves[0]) + float(halves[1])) / 2);
+            std::memcpy(bits, halves, sizeof bits);
+            return encode(bits[0]);
+        }
+        else
+            return T(low + (int64(high) - low) / 2);
+    }
 };
 
 template <typename Sample> struct FloatCodec
@@ -37,26 +53,6 @@ template <typename Sample> struct FloatCodec
     static T encode(T raw) { return raw; }
     static T decode(T key) { return key; }
     static T mean(T low, T high) { return ieee::isfinite(low + high) ? (low + high) / 2 : low / 2 + high / 2; }
-};
-
-struct HalfCodec
-{
-    using T = ushort;
-    static constexpr bool isIdentity = false, hasNan = true;
-    static constexpr T lowest = 0, highest = 0xffff, nan = 0x7e00;
-
-    static bool isNan(T raw) { return (raw & 0x7fff) > 0x7c00; }
-    static T encode(T raw) { return T(raw & 0x8000 ? ~raw : raw | 0x8000); }
-    static T decode(T key) { return T(key & 0x8000 ? key & 0x7fff : ~key); }
-    static T mean(T low, T high)
-    {
-        T bits[2] = {decode(low), decode(high)};
-        Half halves[2];
-        std::memcpy(static_cast<void*>(halves), bits, sizeof bits);
-        halves[0] = Half((float(halves[0]) + float(halves[1])) / 2);
-        std::memcpy(bits, halves, sizeof bits);
-        return encode(bits[0]);
-    }
 };
 
 } // namespace cv::xfilter::XFILTER_ISA

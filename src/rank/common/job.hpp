@@ -92,7 +92,7 @@ struct RankJob
     RankChoice wish = {};
 
     // runRankFilter sets these.
-    bool propagatesNan = false, keepsMissing = false;
+    bool propagatesNan = false;
     RankEngine engineForMissing = RankEngine::automatic;
     int maxLevels = 0; //!< as in a RankTask
 };

@@ -34,9 +34,9 @@ template <typename T, int Side, int SliceRows = 1> class SmallBalancedMedian
     };
 
 public:
-    static XFILTER_NOINLINE void run(const Tile& tile, const RankJob& job, T signBit)
+    static XFILTER_NOINLINE void run(const Tile& tile, T signBit)
     {
-        MarkedPatch<T> patch(tile, job, signBit, SliceRows > 1 ? 0 : Side == 3 ? 8 : 16);
+        MarkedPatch<T> patch(tile, signBit, SliceRows > 1 ? 0 : Side == 3 ? 8 : 16);
         SmallBalancedMedian filter{patch};
         const Buffer<T> beyondLastRow(patch.width);
         const int pitch = filter.pitch, rows = SliceRows > 1 ? tile.window.rowsIn(tile.size.height) : 1;
@@ -158,7 +158,7 @@ template <typename T> class BalancedMedian
 
 public:
     BalancedMedian(const Tile& target, const RankJob& job, T signBit)
-        : tile(target), patch(tile, job, signBit),
+        : tile(target), patch(tile, signBit),
           layers(tile.window.isFlat() ? tile.window.size.height : tile.window.planes),
           layerRows(tile.window.isFlat() ? 1 : tile.window.pitch), outputs((tile.size.height - 1) / layerRows + 1),
           takesLower(job.averagesMiddles || job.rule.kind == RankRule::Kind::lowerMedian),
@@ -277,10 +277,10 @@ template <typename T> void runBalancedMedian(const Tile& tile, const RankJob& jo
         {
             if (window.isRectangle() && (window.size == Size(3, 3) || window.size == Size(5, 5)))
                 return (window.size.width == 3 ? SmallBalancedMedian<T, 3>::run
-                                               : SmallBalancedMedian<T, 5>::run)(tile, job, signBit);
+                                               : SmallBalancedMedian<T, 5>::run)(tile, signBit);
             if constexpr (hasCompiledBoxes<T>)
                 if (window.planes == 3 && window.slice().size == Size(3, 3))
-                    return SmallBalancedMedian<T, 3, 3>::run(tile, job, signBit);
+                    return SmallBalancedMedian<T, 3, 3>::run(tile, signBit);
         }
     BalancedMedian<T>(tile, job, signBit).run();
 }

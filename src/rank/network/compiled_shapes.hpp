@@ -38,10 +38,11 @@ template <typename T, int Width, int Height, uint64 Rows, bool Averages> class S
             sort(place, std::make_integer_sequence<int, count>());
         }
 
-        template <typename Place, int... I> XFILTER_INLINE void sort(const Place& place, std::integer_sequence<int, I...>)
+        template <typename Place, int... I>
+        XFILTER_INLINE void sort(const Place& place, std::integer_sequence<int, I...>)
         {
             constexpr int bits[] = {nthCell(Set, I)...};
-            const Wire<T> wires[] = {toWire(inRegister(place.taps(bits[I] / 8)[bits[I] % 8]))...};
+            const Wire<T> wires[] = {toWire(place.taps(bits[I] / 8).inOwnRegister(bits[I] % 8))...};
             sortWiresAtOnce<T, count, range.first, range.size()>(wires, samples);
         }
 

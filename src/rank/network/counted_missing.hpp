@@ -26,7 +26,7 @@ public:
         bool hasEmptyWindow = false;
         const NetworkRanks ranks = findRanks(hasEmptyWindow);
         runProgram<T>({samples, tile.output<T>(), size, tile.channels}, tile.window, ranks);
-        if (hasEmptyWindow || job.keepsMissing || !Codec::isIdentity)
+        if (hasEmptyWindow || !Codec::isIdentity)
             finish();
     }
 
@@ -71,20 +71,17 @@ private:
 
     XFILTER_NOINLINE void finish() const
     {
-        const Point anchor = tile.window.anchor;
-        const uchar all = uchar(cells), keeps = job.keepsMissing ? UCHAR_MAX : 0;
+        const uchar all = uchar(cells);
         for (int y = 0; y < size.height; y++)
         {
             const T* __restrict centres = tile.centres<T>()[y];
             const uchar* __restrict counts = missing[y];
-            const uchar* __restrict above = tallies[y + anchor.y] + anchor.x * tile.channels;
-            const uchar* __restrict below = above + tallies.step;
             T* __restrict results = tile.output<T>()[y];
             for (int x = 0, end = size.width; x < end; x++)
             {
                 const T centre = centres[x], found = Codec::decode(results[x]);
-                const T result = counts[x] != all ? found : Codec::hasNan ? Codec::nan : centre;
-                results[x] = ((above[x] ^ below[x]) & keeps) != 0 ? centre : result;
+                const T ofEmpty = Codec::hasNan ? Codec::nan : centre;
+                results[x] = counts[x] == all ? ofEmpty : found;
             }
         }
     }

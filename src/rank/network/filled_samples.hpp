@@ -6,7 +6,6 @@
 // What the medians around missing samples share: a patch with its missing samples marked, and the way to fill and to
 // store.
 
-#include "rank/common/job.hpp"
 #include "rank/network/wire.hpp"
 #include "simd/native.hpp"
 #include "tile/present_samples.hpp"
@@ -24,9 +23,9 @@ template <typename T> class MarkedPatch
 
 public:
     //! With a `ring`, only the last so many rows are kept. It is a power of two.
-    MarkedPatch(const Tile& target, const RankJob& job, T sign, int ring = 0)
+    MarkedPatch(const Tile& target, T sign, int ring = 0)
         : tile(target), width(tile.size.width * tile.channels), length(tile.inputSize.width * tile.channels),
-          rowMask(ring - 1), signBit(sign), keepsMissing(job.keepsMissing), source(tile),
+          rowMask(ring - 1), signBit(sign), source(tile),
           keyRows(length + Vec<T>::lanes, ring > 0 ? ring : tile.inputSize.height),
           missingRows(length + Vec<T>::lanes, ring > 0 ? ring : tile.inputSize.height)
     {}
@@ -65,18 +64,15 @@ public:
     }
 
     //! Whether the keys of windows with samples can be stored as they are.
-    bool isPlain() const { return signBit == 0 && !keepsMissing && width >= Vec<T>::lanes; }
+    bool isPlain() const { return signBit == 0 && width >= Vec<T>::lanes; }
 
     XFILTER_NOINLINE void storeResult(int x, int y, Vec<T> key, Vec<T> isEmpty) const
     {
         const auto storePart = [&](auto part) XFILTER_INLINE_LAMBDA {
             const Vec<T> centre = load(tile.centres<T>()[y] + x, part);
-            Vec<T> result =
+            const Vec<T> result =
                 blend(isEmpty, std::is_integral_v<T> ? centre : broadcast(std::numeric_limits<T>::quiet_NaN()),
                       key ^ broadcast(signBit));
-            if (keepsMissing)
-                result = blend(load(missing(y + tile.window.anchor.y) + tile.window.anchor.x * tile.channels + x),
-                               centre, result);
             store(tile.output<T>()[y] + x, result, part);
         };
         width >= Vec<T>::lanes ? storePart(Whole()) : storePart(Part{width});
@@ -116,7 +112,6 @@ private:
 
     const int rowMask;
     const T signBit;
-    const bool keepsMissing;
     const PresentSamples<T> source;
     const Plane<T> keyRows;
     const Plane<Bits> missingRows;

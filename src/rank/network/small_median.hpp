@@ -15,7 +15,8 @@ template <typename T, int Side> class SmallMedian
     using Rows = SortedRows<T, Side>;
     template <int Count> using Run = typename Rows::template Run<Count>;
 
-    using Block = RowBlock<T, Side, Side, Side == 3 ? 4 : 8, Side == 3>;
+    static constexpr bool hasManyRegisters = vectorBytes == maxVectorBytes;
+    using Block = RowBlock<T, Side, Side, Side == 3 && hasManyRegisters ? 6 : 8, Side == 3>;
 
     //! Of 5x5: brings input rows up to Y + 5, and stores outputs Y and Y + 1.
     template <int Y, typename Place>
@@ -40,26 +41,32 @@ template <typename T, int Side> class SmallMedian
         Wire<T> wires[Side];
         XFILTER_UNROLL(8)
         for (int i = 0; i < Side; i++)
-            wires[i] = toWire(inRegister(taps[i]));
+            wires[i] = toWire(taps.inOwnRegister(i));
         if constexpr (sizeof(T) >= 4)
             check.add(fromWire<T>(wires[Side / 2]));
         sortWiresAtOnce<T, Side, 0, Side>(wires, sorted.samples);
     }
 
-    //! Its chains are so short that the CPU runs out of work unless all rows are sorted first.
+    //! Its chains are so short that the CPU runs out of work unless all rows are sorted first. Only AVX-512 has the
+    //! registers for that.
     template <typename Place> XFILTER_INLINE void filterBlockOf3(const Place& place)
     {
+        constexpr int rowsAtOnce = hasManyRegisters ? Block::rows : 2;
         Run<1> sorted[Block::inputRows];
-        XFILTER_UNROLL(8)
-        for (int y = 0; y < Block::inputRows; y++)
-            sortRow(place.taps(y), sorted[y]);
-        Run<2> shared[Block::rows / 2];
         XFILTER_UNROLL(4)
-        for (int y = 0; y < Block::rows; y += 2)
-            Rows::merge(sorted[y + 1], sorted[y + 2], shared[y / 2]);
-        XFILTER_UNROLL(4)
-        for (int y = 0; y < Block::rows; y++)
-            store(place.output(y), Rows::median(shared[y / 2], sorted[y + y % 2 * 2]));
+        for (int top = 0; top < Block::rows; top += rowsAtOnce)
+        {
+            XFILTER_UNROLL(8)
+            for (int y = top == 0 ? 0 : top + 2; y < top + rowsAtOnce + 2; y++)
+                sortRow(place.taps(y), sorted[y]);
+            Run<2> shared[rowsAtOnce / 2];
+            XFILTER_UNROLL(4)
+            for (int y = 0; y < rowsAtOnce; y += 2)
+                Rows::merge(sorted[top + y + 1], sorted[top + y + 2], shared[y / 2]);
+            XFILTER_UNROLL(8)
+            for (int y = 0; y < rowsAtOnce; y++)
+                store(place.output(top + y), Rows::median(shared[y / 2], sorted[top + y + y % 2 * 2]));
+        }
     }
 
     template <typename Place> XFILTER_INLINE void filterBlockOf5(const Place& place)

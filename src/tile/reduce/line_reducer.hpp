@@ -67,7 +67,7 @@ public:
         if (runWidth > maxTaps * span)
         {
             joined = runWidth / span;
-            prefixes.emplace(margin + length + 2 * lanes);
+            suffixes.emplace(joined * lanes);
         }
         const int reach = span * joined;
         for (int x = 0; x < runWidth; x += reach)
@@ -120,33 +120,25 @@ private:
             }
     }
 
-    //! Each sample takes in the next `joined` - 1, a span apart: a suffix of its block and a prefix of the next.
+    //! Each sample takes in the next `joined` - 1, a span apart.
     XFILTER_NOINLINE void joinRuns() const
     {
-        T *samples = buffer, *before = *prefixes;
-        const ptrdiff_t stride = ptrdiff_t(span) * channels, block = stride * joined,
-                        end = roundUp(margin + length, lanes);
-        for (ptrdiff_t start = 0; start < end; start += block)
-            for (ptrdiff_t first = start; first < std::min(start + stride, end); first += lanes)
-            {
-                ptrdiff_t i = first;
-                for (Vec<T> prefix = load(samples + i); i < std::min(start + block, end); i += stride)
-                    store(before + i, prefix = combine<F>(prefix, load(samples + i)));
-                for (Vec<T> suffix = load(samples + i - stride); i > first;)
-                {
-                    i -= stride;
-                    store(samples + i, suffix = combine<F>(suffix, load(samples + i)));
-                }
-            }
-        for (ptrdiff_t i = 0, ahead = block - stride; i + ahead < end; i += lanes)
-            store(samples + i, combine<F>(load(samples + i), load(before + i + ahead)));
+        const ptrdiff_t stride = ptrdiff_t(span) * channels, end = roundUp(margin + length, lanes);
+        for (ptrdiff_t first = 0; first < stride; first += lanes)
+        {
+            T* const samples = buffer + first;
+            reduceByPieces<F, 1>(
+                int((end - first + stride - 1) / stride) - (joined - 1), joined, suffixes->data(),
+                [=](int p, auto use) XFILTER_INLINE_LAMBDA { use(0, load(samples + p * stride)); },
+                [=](int p, auto result) XFILTER_INLINE_LAMBDA { store(samples + p * stride, result(0)); });
+        }
     }
 
     const int channels, length, margin;
     const Buffer<T> room;
     T* buffer;
     std::optional<RunReducer<F, T>> reducer;
-    std::optional<Buffer<T>> prefixes;
+    std::optional<Buffer<T>> suffixes;
     int span = 0, joined = 1; //!< the short runs' width, if there are any, and how many of them make a long one
     const T* taps[maxTaps] = {};
     int tapCount = 0, outputLength = 0;

@@ -6,16 +6,10 @@
 // Minimum, maximum and sum over windows. Nothing is ever subtracted, so a huge value or a NaN
 // reaches only the windows that hold it.
 
+#include "simd/reduction.hpp"
 #include "tile/tile.hpp"
 
 namespace cv::xfilter::XFILTER_ISA {
-
-enum class Reduction
-{
-    minimum,
-    maximum,
-    sum
-};
 
 //! Reduces each window of a one-channel plane. Integer sums wrap. It takes no notice of weights.
 template <Reduction F, typename T> void reducePlane(View<const T> src, View<T> dst, Size size, const Window& window);

@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "tile/reduce/box_extremes.hpp"
+#include "tile/reduce/boxes.hpp"
 #include "tile/reduce/line_reducer.hpp"
 #include "tile/reduce/running_reduction.hpp"
 
@@ -12,8 +12,14 @@
 namespace cv::xfilter::XFILTER_ISA {
 namespace {
 
-//! Up to this height, reducing a window's rows anew beats the three passes of prefixes and suffixes.
-constexpr int maxDirectHeight = 7;
+//! Whether reducing a window's rows anew beats the three passes of prefixes and suffixes. Of more than a few rows, all
+//! must stay in the first cache.
+bool isLowWindow(int height, size_t rowBytes)
+{
+    constexpr int fewRows = 5, maxRows = 7;
+    constexpr size_t cachedBytes = 24 << 10;
+    return height <= fewRows || (height <= maxRows && height * rowBytes <= cachedBytes);
+}
 
 //! The input and output rows of a plane or of a tile. A sum in double may have floats at both ends.
 template <Reduction F, typename T> struct Rows
@@ -161,63 +167,12 @@ bool reduceTallColumns(Rows<F, T> rows, int height, int windowHeight, LineReduce
     return running.samples.passed();
 }
 
-//! For one vector of each plane, by prefixes and suffixes too.
-template <Reduction F, typename T>
-XFILTER_INLINE void reduceAcrossPlanes(View<const T> from, View<T> to, int outputs, int planes, T* suffixes)
-{
-    const auto take = [&](int z) XFILTER_INLINE_LAMBDA { return load(from[z]); };
-    for (int first = 0; first < outputs; first += planes)
-    {
-        Vec<T> reduced = take(first + planes - 1);
-        for (int i = planes - 2; i >= 0; i--)
-        {
-            store(suffixes + i * Vec<T>::lanes, reduced);
-            reduced = combine<F>(reduced, take(first + i));
-        }
-        store(to[first], reduced);
-        for (int i = 1; i < std::min(planes, outputs - first); i++)
-        {
-            reduced = i == 1 ? take(first + planes) : combine<F>(reduced, take(first + planes - 1 + i));
-            store(to[first + i], combine<F>(reduced, load(suffixes + (i - 1) * Vec<T>::lanes)));
-        }
-    }
-}
-
-template <Reduction F, typename T>
-bool reduceWindows(const Rows<F, T>& rows, Size size, const Window& window, int channels, T divisor);
-
-//! A sum: across the planes first, and then each plane as a rectangle. `src` is scratch memory.
-template <Reduction F, typename T>
-bool reduceBoxes(View<const T> src, View<T> dst, Size size, const Window& window, int channels, T divisor)
-{
-    const Window slice = window.slice();
-    const Size flat(size.width, window.rowsIn(size.height)), input = slice.inputFor(flat);
-    const int planes = window.planesIn(size.height), length = input.width * channels;
-    const Plane<T> reduced(length + Vec<T>::lanes, (input.height | 1) * planes);
-    const Buffer<T> suffixes(size_t(window.planes) * Vec<T>::lanes);
-    for (int y = 0; y < input.height; y++)
-        for (int x = 0; x < length; x += Vec<T>::lanes)
-            reduceAcrossPlanes<F, T>({src[y] + x, src.step * window.pitch},
-                                     {reduced[y] + x, reduced.step * (input.height | 1)}, planes, window.planes,
-                                     suffixes);
-    bool isFinite = true;
-    for (int z = 0; z < planes; z++)
-        isFinite &= reduceWindows<F, T>(
-            {reduced.from(0, z * (input.height | 1)), nullptr, 0, length, dst.from(0, z * window.pitch)}, flat, slice,
-            channels, divisor);
-    return isFinite;
-}
-
 template <Reduction F, typename T>
 bool reduceWindows(const Rows<F, T>& rows, Size size, const Window& window, int channels, T divisor)
 {
-    if (!window.isFlat() && window.isBox())
-    {
-        if constexpr (F == Reduction::sum)
-            return reduceBoxes<F, T>(rows.plane, rows.dst, size, window, channels, divisor);
-        else
+    if constexpr (F != Reduction::sum)
+        if (!window.isFlat() && window.isBox())
             return reduceBoxExtremes<F, T>(rows.plane, rows.dst, size, window, channels);
-    }
     const Size input = window.inputFor(size);
     const int length = input.width * channels;
     if (window.isRectangle())
@@ -225,7 +180,7 @@ bool reduceWindows(const Rows<F, T>& rows, Size size, const Window& window, int 
         LineReducer<F, T> across(window.size.width, size.width, channels, rows.first,
                                  rows.peek(window.anchor.y, rows.plane.data), divisor);
         const auto reduceColumns =
-            window.size.height <= maxDirectHeight ? reduceLowColumns<F, T> : reduceTallColumns<F, T>;
+            isLowWindow(window.size.height, length * sizeof(T)) ? reduceLowColumns<F, T> : reduceTallColumns<F, T>;
         return reduceColumns(rows, size.height, window.size.height, across) && across.sumsWereFinite();
     }
     RunReducer<F, T> rowRuns(window.rowRuns, rows.plane, size.width, input.width, channels, divisor);
@@ -245,6 +200,17 @@ bool reduceWindows(const Rows<F, T>& rows, Size size, const Window& window, int 
 
 template <Reduction F, typename T> void reducePlane(View<const T> src, View<T> dst, Size size, const Window& window)
 {
+    if constexpr (F == Reduction::sum)
+        if (!window.isFlat() && window.isBox())
+        {
+            const Size flat(size.width, window.rowsIn(size.height));
+            const Plane<T> squares(flat);
+            const auto sumSlice = [&, slice = window.slice()](int z) {
+                reducePlane<F, T>(src.from(0, z * window.pitch), squares, flat, slice);
+                return View<const T>(squares);
+            };
+            return reduceAcrossPlanes<F, T>(sumSlice, dst, size, window, 1);
+        }
     reduceWindows<F, T>({src, nullptr, 0, window.inputFor(size).width, dst}, size, window, 1, T(1));
 }
 

@@ -3,20 +3,9 @@
 #ifndef OPENCV_XFILTER_TILE_REDUCE_REDUCE_TAPS_HPP
 #define OPENCV_XFILTER_TILE_REDUCE_REDUCE_TAPS_HPP
 
-#include "simd/native.hpp"
 #include "tile/reduce/reduce.hpp"
 
 namespace cv::xfilter::XFILTER_ISA {
-
-template <Reduction F, typename T> XFILTER_INLINE Vec<T> combine(Vec<T> a, Vec<T> b)
-{
-    if constexpr (F == Reduction::minimum)
-        return min(a, b);
-    else if constexpr (F == Reduction::maximum)
-        return max(a, b);
-    else
-        return a + b;
-}
 
 //! For loops so short that they would wait for FiniteCheck's chain of products.
 template <typename T> class QuickFiniteCheck

@@ -1,9 +1,8 @@
 // This file is part of xfilter, an OpenCV extra module. It is subject to the terms in the LICENSE file.
-#ifndef OPENCV_XFILTER_TILE_REDUCE_BOX_EXTREMES_HPP
-#define OPENCV_XFILTER_TILE_REDUCE_BOX_EXTREMES_HPP
+#ifndef OPENCV_XFILTER_TILE_REDUCE_BOXES_HPP
+#define OPENCV_XFILTER_TILE_REDUCE_BOXES_HPP
 
-// The minimum or maximum of a box. A volume's rows are short, so a plane is taken as one long row, and each pass
-// triples the run that a sample stands for. Across the planes it is van Herk's prefixes and suffixes.
+// The reduction of a box: each plane first, while it is in the cache, and then across them.
 
 #include "tile/reduce/reduce_taps.hpp"
 
@@ -27,18 +26,15 @@ const T* reduceAlong(const T* from, T* to, ptrdiff_t& length, int side, ptrdiff_
     return from;
 }
 
-//! Each plane first, while it is in the cache, and then across them. Both views are scratch memory.
-template <Reduction F, typename T>
-bool reduceBoxExtremes(View<const T> src, View<T> dst, Size size, const Window& window, int channels)
+//! By van Herk's prefixes and suffixes, as the planes come in. reduceSlice(z) yields the reductions of the rectangles
+//! in input plane z. That and `dst` are scratch memory.
+template <Reduction F, typename T, typename ReduceSlice>
+void reduceAcrossPlanes(ReduceSlice reduceSlice, View<T> dst, Size size, const Window& window, int channels)
 {
     constexpr int lanes = Vec<T>::lanes;
     const int rows = window.rowsIn(size.height), planes = window.planesIn(size.height), width = size.width * channels;
-    const ptrdiff_t step = src.step / ptrdiff_t(sizeof(T)),
-                    area = (rows + window.sliceHeight() - 2) * step + width + (window.size.width - 1) * channels;
-    const Buffer<T> work(area + lanes);
     // The last so many planes: first as they are, and after each whole block of them as its suffixes.
     const Plane<T> block(roundUp(width, lanes), rows * window.planes), prefix(roundUp(width, lanes), rows);
-    FiniteCheck<T> check;
     const auto forEachVectorOfPlane = [&](auto visit) XFILTER_INLINE_LAMBDA {
         for (int y = 0; y < rows; y++)
             for (int x = 0; x < width; x += lanes)
@@ -46,17 +42,12 @@ bool reduceBoxExtremes(View<const T> src, View<T> dst, Size size, const Window& 
     };
     for (int z = 0, place = 0; z < planes + window.planes - 1; z++, place = (place + 1) % window.planes)
     {
-        for (int y = 0; std::is_floating_point_v<T> && y < rows + window.sliceHeight() - 1; y++)
-            check.add(src[z * window.pitch + y], width + (window.size.width - 1) * channels);
-        ptrdiff_t length = area;
-        const T* columns = reduceAlong<F>(src[z * window.pitch], work.data(), length, window.sliceHeight(), step);
-        const T* const squares = reduceAlong<F>(columns, work.data(), length, window.size.width, channels);
-
+        const View<const T> squares = reduceSlice(z);
         const View<T> own = block.from(0, place * rows), sofar = prefix,
                       to = dst.from(0, (z + 1 - window.planes) * window.pitch);
         const bool endsBlock = place == window.planes - 1, hasOutput = z + 1 >= window.planes;
         forEachVectorOfPlane([=](int y, int x, int slot) XFILTER_INLINE_LAMBDA {
-            const Vec<T> square = load(squares + y * step + x),
+            const Vec<T> square = load(squares[y] + x),
                          all = place == 0 ? square : combine<F>(square, load(sofar[y] + slot));
             store(own[y] + slot, square);
             store(sofar[y] + slot, all);
@@ -68,6 +59,25 @@ bool reduceBoxExtremes(View<const T> src, View<T> dst, Size size, const Window& 
                 store(suffix[y] + slot, combine<F>(load(suffix[y] + slot), load(suffix[y + rows] + slot)));
             });
     }
+}
+
+//! A volume's rows are short, so a plane is taken as one long row, and each pass triples the run that a sample stands
+//! for. Returns false if it met NaN or infinity.
+template <Reduction F, typename T>
+bool reduceBoxExtremes(View<const T> src, View<T> dst, Size size, const Window& window, int channels)
+{
+    const Size input = window.slice().inputFor({size.width, window.rowsIn(size.height)});
+    const ptrdiff_t step = src.step / ptrdiff_t(sizeof(T)), area = (input.height - 1) * step + input.width * channels;
+    const Buffer<T> work(area + Vec<T>::lanes);
+    FiniteCheck<T> check;
+    const auto reduceSlice = [&](int z) {
+        for (int y = 0; std::is_floating_point_v<T> && y < input.height; y++)
+            check.add(src[z * window.pitch + y], input.width * channels);
+        ptrdiff_t length = area;
+        const T* columns = reduceAlong<F>(src[z * window.pitch], work.data(), length, window.sliceHeight(), step);
+        return View<const T>{reduceAlong<F>(columns, work.data(), length, window.size.width, channels), src.step};
+    };
+    reduceAcrossPlanes<F, T>(reduceSlice, dst, size, window, channels);
     return check.passed();
 }
 
