@@ -179,7 +179,7 @@ void filterGaussianTile(const Tile& tile, const GaussianJob& job)
         if (taps > maxFloatTaps || !gaussianAroundMissing(patch, job))
             filterByChannelInDouble(patch, job);
     };
-    engines.blockWidth = std::max(32, tile.window.size.width);
+    engines.blockWidth = std::max(16, tile.window.size.width);
     engines.maxPatch = {std::max(1024 / tile.channels, 3 * tile.window.size.width),
                         std::max(64, 3 * tile.window.size.height)};
     engines.isSum = true;

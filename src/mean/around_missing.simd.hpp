@@ -121,6 +121,10 @@ bool meanAroundMissing(const Tile& tile, const Averaging& averaging)
     if (!averaging.normalizes || tile.outputDepth() != tile.depth ||
         !hasIntegerMeanEngine(isFloat ? CV_8U : tile.depth, tile.channels, window, -1))
         return false;
+    // The edges of small windows are so narrow that one pass beats three.
+    constexpr int maxSmallCells = 127;
+    if (window.cells <= maxSmallCells && meanOfPackedSamples(tile))
+        return true;
     if (window.isFlat() && !tile.isMasked() && tile.reachesShrinkingBorder() &&
         (tile.depth != CV_64F || tile.channels == 1) && meanAtShrinkingBorder(tile))
         return true;

@@ -69,7 +69,7 @@ void filterRanksOfCall(const WindowCall& call, const RankJob& job)
     }
     const Volumes& volumes = shown.volumes;
     const Window& window = shown.window.value();
-    const bool mayFillBorder = call.hasBorder(shrinkingBorder) && !job.outliers && wantsExtreme(job.rule, window.cells);
+    const bool mayFillBorder = wantsExtreme(job.rule, window.cells) && !job.outliers && call.hasBorder(shrinkingBorder);
     if (mayFillBorder)
         volumes.forEach([&](const WindowCall& volume) {
             runRankFilter(withIdleBorder(volume, window, job.rule.value != 0), window, job);
@@ -101,7 +101,7 @@ void runRankFilter(const WindowCall& volume, const Window& given, RankJob job)
 WindowOp rankOp(const RankJob& job)
 {
     return WindowOp::uncut([&job](const WindowCall& call) {
-        if (call.isImage() || (!call.mask.data && wantsExtreme(job.rule, call.cells())))
+        if (call.axes.size() <= 2 || (!call.mask.data && wantsExtreme(job.rule, call.cells())))
             return filterRanksOfCall(call, job);
         splitIntoFewChannels(call, [&](const WindowCall& part) { filterRanksOfCall(part, job); });
     });

@@ -61,21 +61,6 @@ void copyRows(const uchar* const* rows, int count, View<uchar> to, ptrdiff_t byt
         copyColumn<0>(rows, count, 0, to, rest);
 }
 
-void listEvenly(View<const uchar> rows, int count, const uchar** starts)
-{
-    constexpr int group = 8;
-    int y = 0;
-    for (; y + group <= count; y += group)
-    {
-        const View<const uchar> some{unseen(rows[y]), rows.step};
-        XFILTER_UNROLL(8)
-        for (int i = 0; i < group; i++)
-            starts[y + i] = some[i];
-    }
-    for (; y < count; y++)
-        starts[y] = rows[y];
-}
-
 //! Lists the input rows of a tile, each by its sample in one column.
 class RowList
 {
@@ -97,10 +82,16 @@ public:
     {
         const View<const uchar> pixels = tile.pixels().from(ptrdiff_t(tile.input().x) * tile.pixelBytes() + offset, 0);
         const Range inside = insideAmong(first, count);
-        listEvenly(pixels.from(0, top + first + inside.start), inside.size(), rows + inside.start);
-        for (const Range outside : {Range(0, inside.start), Range(inside.end, count)})
-            for (int y = outside.start; y < outside.end; y++)
-                rows[y] = constantRow ? *constantRow + offset : pixels[map.runAt(top + first + y).first];
+        const uchar* row = pixels[top + first + inside.start];
+        for (int y = inside.start; y < inside.end; y++, row += pixels.step)
+            rows[y] = row;
+        const auto borderRow = [&](int y) {
+            return constantRow ? *constantRow + offset : unseen(pixels[map.runAt(top + first + y).first]);
+        };
+        for (int y = 0; y < inside.start; y++)
+            rows[y] = borderRow(y);
+        for (int y = inside.end; y < count; y++)
+            rows[y] = borderRow(y);
     }
 
     //! Null if no row shows it.

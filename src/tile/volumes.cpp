@@ -121,10 +121,8 @@ void Volumes::filterListedPlanes(WindowCall& volume, const PerAxis<int>& positio
     filter(volume);
 }
 
-void Volumes::forEach(const Kernel& filter) const
+void Volumes::forEachRepeated(const Kernel& filter) const
 {
-    if (repeated.empty())
-        return filter(first());
     int64 count = 1;
     for (const Axis& axis : repeated)
         count *= axis.outputs.size();

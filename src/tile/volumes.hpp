@@ -39,7 +39,13 @@ public:
     //! Whether the window spans more than three axes.
     bool listsPlanes() const { return !listed.empty(); }
 
-    void forEach(const Kernel& filter) const;
+    template <typename Filter> void forEach(const Filter& filter) const
+    {
+        if (repeated.empty())
+            filter(first());
+        else
+            forEachRepeated(filter);
+    }
 
 private:
     struct StridedAxis : Axis
@@ -48,6 +54,7 @@ private:
     };
 
     void arrange(const WindowCall& simplified, int maxChannels);
+    void forEachRepeated(const Kernel& filter) const;
     void filterListedPlanes(WindowCall& volume, const PerAxis<int>& positions, const Kernel& filter) const;
 
     const WindowCall& call;
