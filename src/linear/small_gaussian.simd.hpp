@@ -68,8 +68,7 @@ bool gaussianOfSmallSquare(const Tile& tile, const GaussianJob& job)
     if (job.kernelX.size() == 3)
         return sweepRows(tile, GaussianBlock<3>::shape,
                          [&](const RowTask& task) { return convolveSquares<3>(task, job); });
-    return sweepRows(tile, GaussianBlock<5>::shape,
-                     [&](const RowTask& task) { return convolveSquares<5>(task, job); });
+    return sweepRows(tile, GaussianBlock<5>::shape, [&](const RowTask& task) { return convolveSquares<5>(task, job); });
 }
 
 } // namespace cv::xfilter::XFILTER_ISA

@@ -12,7 +12,8 @@ namespace {
 template <typename T, typename Result, int Side, bool IsSeparable> class SmallCorrelation
 {
     using Floats = Vec<float>;
-    using Block = RowBlock<T, Side, Side, IsSeparable ? 8 : 4, std::is_same_v<T, float> && Side == 3, Result, Floats::lanes>;
+    using Block =
+        RowBlock<T, Side, Side, IsSeparable ? 8 : 4, std::is_same_v<T, float> && Side == 3, Result, Floats::lanes>;
 
 public:
     static bool run(const Tile& tile, const ImageKernel& kernel)
