@@ -171,6 +171,21 @@ TEST(XFilter_Rows, every_border_beside_rows_of_about_whole_vectors)
             }
 }
 
+TEST(XFilter_Rows, rows_that_share_the_sets_of_the_cache)
+{
+    RNG rng(384);
+    for (const int type : {CV_8UC1, CV_8UC4, CV_16SC1, CV_32FC1})
+    {
+        const Call call{
+            randomImage(rng, {2048 / CV_ELEM_SIZE(type), 43}, type, false).clone(), {3, 3}, BORDER_REFLECT_101};
+        Mat actual;
+        xf::medianFilter(call.src, actual, call.ksize, call.border);
+        ASSERT_TRUE(matches(referenceMedian(call), actual)) << call;
+        xf::maxFilter(call.src, actual, call.ksize, call.border);
+        ASSERT_TRUE(matches(referenceRank(call, [](int n) { return n - 1; }), actual)) << call;
+    }
+}
+
 TEST(XFilter_Rows, extremes_of_many_channels)
 {
     RNG rng(383);

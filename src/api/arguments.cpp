@@ -7,14 +7,8 @@
 namespace cv::xfilter {
 namespace {
 
-//! An array as `count` axes, if it can be: a lone row or column has one, and the channels may be the last.
-Operand layoutOf(const Mat& array, size_t count, PerAxis<int>& extents)
+Operand layoutOfAnyArray(const Mat& array, size_t count, PerAxis<int>& extents)
 {
-    if (array.dims == 2 && count == 2) // the usual case, in a fraction of the time
-    {
-        extents = {array.rows, array.cols};
-        return {array.data, array.depth(), {ptrdiff_t(array.step[0]), ptrdiff_t(array.step[1])}};
-    }
     Operand operand{array.data, array.depth(), {}};
     extents.resize(0);
     const auto add = [&](int extent, size_t step) {
@@ -34,6 +28,15 @@ Operand layoutOf(const Mat& array, size_t count, PerAxis<int>& extents)
     if (extents.size() + 1 == count)
         add(array.channels(), array.elemSize1());
     return operand;
+}
+
+//! An array as `count` axes, if it can be: a lone row or column has one, and the channels may be the last.
+XFILTER_INLINE Operand layoutOf(const Mat& array, size_t count, PerAxis<int>& extents)
+{
+    if (array.dims != 2 || count != 2)
+        return layoutOfAnyArray(array, count, extents);
+    extents = {array.rows, array.cols};
+    return {array.data, array.depth(), {ptrdiff_t(array.step[0]), ptrdiff_t(array.step[1])}};
 }
 
 //! Without a size, whichever other argument shows the most.

@@ -93,6 +93,8 @@ SampleType CallChecks::outputType(int ddepth, SampleType usual) const
 
 void CallChecks::checkFlags(int allowed) const
 {
+    if (flags == 0)
+        return;
     if (flags & ~allowed)
         refuse(format("flags holds %s; %s are allowed here", flagNames(flags & ~allowed).c_str(),
                       flagNames(allowed, ", ").c_str()));

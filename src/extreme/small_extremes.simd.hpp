@@ -12,10 +12,10 @@ namespace cv::xfilter::XFILTER_ISA {
 namespace {
 
 //! Each window of a piece is a suffix of its upper rows and a prefix of its lower ones.
-template <Reduction F, typename T, int Side> struct SquareExtremes
+template <Reduction F, typename T, int Side, int Pieces = 1> struct SquareExtremes
 {
     static constexpr int pieceRows = Side + 1;
-    using Block = RowBlock<T, Side, Side, Side == 3 ? 2 * pieceRows : pieceRows, true>;
+    using Block = RowBlock<T, Side, Side, Pieces * pieceRows, true>;
 
     static bool run(const RowTask& task)
     {
@@ -125,7 +125,9 @@ bool sweepWindow(const Tile& tile, std::integer_sequence<int, Indices...>)
         }
     switch (tile.window.size.width)
     {
-    case 3: return sweepWith<SquareExtremes<F, T, 3>>(tile);
+    case 3:
+        return needsLowBlocks(tile) ? sweepWith<SquareExtremes<F, T, 3>>(tile)
+                                    : sweepWith<SquareExtremes<F, T, 3, 2>>(tile);
     case 5: return sweepWith<SquareExtremes<F, T, 5>>(tile);
     default: return sweepWith<SquareExtremes<F, T, 7>>(tile);
     }

@@ -42,6 +42,15 @@ struct BlockShape
 //! Runs a kernel on all outputs of a tile. It takes no notice of missing samples.
 bool sweepRows(const Tile& tile, BlockShape block, const RowKernel& kernel);
 
+//! Whether a kernel that has blocks of two heights should take the lower: for a low tile, and for rows that lie a
+//! multiple of half a page apart, since many of those would evict each other from the first cache.
+inline bool needsLowBlocks(const Tile& tile)
+{
+    constexpr size_t halfPage = 2048;
+    constexpr int tallBlock = 8;
+    return size_t(tile.pixels().step) % halfPage == 0 || tile.size.height < tallBlock;
+}
+
 //! A few output rows and their input. A kernel unrolls the block whole, so that it stays in registers and moves along
 //! the rows, as the CPU's prefetcher likes. With Shuffles it is compiled anew for each of Borders, which a long kernel
 //! does not repay.

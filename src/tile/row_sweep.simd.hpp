@@ -7,8 +7,16 @@
 namespace cv::xfilter::XFILTER_ISA {
 namespace {
 
-//! So many rows go through the kernel at once. Copied ends follow their middles, while those are in the cache.
+//! So many rows go through the kernel at once, and of long rows so many bytes. Then they are still in the cache if the
+//! kernel goes over them again, or their copied ends follow.
 constexpr int maxChunkRows = 72, maxInputRows = maxChunkRows + maxSweptSide - 1, chunkBytes = 64 << 10;
+
+int rowsOfChunk(int rowBytes, BlockShape block)
+{
+    if (rowBytes <= chunkBytes / maxChunkRows)
+        return maxChunkRows;
+    return std::max(chunkBytes / rowBytes / block.rows, 2) * block.rows;
+}
 
 //! A shrinking border may show anything, since the outputs that reach it are done again.
 AxisMap shownBy(const Axis& axis)
@@ -153,9 +161,10 @@ bool sweepWholeRows(const Tile& tile, BlockShape block, Borders borders, const u
     const int height = tile.size.height, length = tile.size.width * tile.channels;
     const uchar* src[maxInputRows];
     bool passed = true;
-    for (int next = 0; next < height; next += maxChunkRows)
+    const int chunkRows = rowsOfChunk(tile.size.width * tile.pixelBytes(), block);
+    for (int next = 0; next < height; next += chunkRows)
     {
-        const int top = std::min(next, height - block.rows), rows = std::min(maxChunkRows, height - top);
+        const int top = std::min(next, height - block.rows), rows = std::min(chunkRows, height - top);
         input.list(top, rows + tile.window.size.height - 1, middleColumn, src);
         passed &= kernel({src, tile.output<uchar>().from(0, top), rows, length, tile.channels, borders, order});
     }
@@ -181,8 +190,7 @@ public:
             middle = {length, length}; // all of a short row is its left end
         const int longestEnd = std::max({middle.start, length - middle.end, block.lanes});
         paddedStep = roundUp((longestEnd + overhang) * sampleBytes, vectorBytes);
-        chunkRows = std::clamp(chunkBytes / (length * sampleBytes), 2 * block.rows, maxChunkRows);
-        chunkRows = std::min(chunkRows / block.rows * block.rows, std::max(tile.size.height, block.rows));
+        chunkRows = std::min(rowsOfChunk(length * sampleBytes, block), std::max(tile.size.height, block.rows));
 
         const size_t bytes = size_t(paddedStep) * (chunkRows + tile.window.size.height) + maxVectorBytes;
         padded = bytes <= sizeof nearby ? nearby : spare.emplace(bytes).data();

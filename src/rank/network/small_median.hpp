@@ -10,13 +10,14 @@
 
 namespace cv::xfilter::XFILTER_ISA {
 
-template <typename T, int Side> class SmallMedian
+constexpr bool hasManyRegisters = vectorBytes == maxVectorBytes;
+
+template <typename T, int Side, int BlockRows> class SmallMedian
 {
     using Rows = SortedRows<T, Side>;
     template <int Count> using Run = typename Rows::template Run<Count>;
 
-    static constexpr bool hasManyRegisters = vectorBytes == maxVectorBytes;
-    using Block = RowBlock<T, Side, Side, Side == 3 && hasManyRegisters ? 6 : 8, Side == 3>;
+    using Block = RowBlock<T, Side, Side, BlockRows, Side == 3>;
 
     //! Of 5x5: brings input rows up to Y + 5, and stores outputs Y and Y + 1.
     template <int Y, typename Place>
@@ -107,21 +108,32 @@ private:
     }
 };
 
-template <typename T, int Side> bool sweepSmallMedian(const Tile& tile)
+template <typename T, int Side, int BlockRows> bool sweepMedianBlocks(const Tile& tile)
 {
-    using Median = SmallMedian<T, Side>;
+    using Median = SmallMedian<T, Side, BlockRows>;
     if constexpr (std::is_same_v<T, float> && vectorBytes > 16) // SSE2 has no minimum of 32-bit integers
     {
         // The integers' steps have a fraction of the latency. They serve until a sample is negative or not finite.
         bool arePlain = true;
         return sweepRows(tile, Median::shape, [&](const RowTask& task) {
             arePlain = arePlain && arePlainFloats(reinterpret_cast<const int*>(task.src[0]), int(task.length)) &&
-                       SmallMedian<int, Side>::run(task);
+                       SmallMedian<int, Side, BlockRows>::run(task);
             return arePlain || Median::run(task);
         });
     }
     else
         return sweepRows(tile, Median::shape, Median::run) || std::is_integral_v<T>;
+}
+
+template <typename T, int Side> bool sweepSmallMedian(const Tile& tile)
+{
+    if constexpr (Side == 5)
+        return sweepMedianBlocks<T, 5, 8>(tile);
+    else if constexpr (isFallback(Isa::XFILTER_ISA))
+        return sweepMedianBlocks<T, 3, 4>(tile);
+    else
+        return needsLowBlocks(tile) ? sweepMedianBlocks<T, 3, 4>(tile)
+                                    : sweepMedianBlocks<T, 3, (hasManyRegisters ? 6 : 8)>(tile);
 }
 
 } // namespace cv::xfilter::XFILTER_ISA
