@@ -80,9 +80,9 @@ TEST(XFilter_LargeKernels, transforms_of_every_length_keep_their_bound)
         for (const bool isWide : {false, true})
         {
             const int side = std::max(length / 8, 15) | 1, outputs = length - side + 1;
-            Mat src(isWide ? Size(outputs, 34) : Size(17, 2 * outputs), CV_8U), dst;
+            Mat src(isWide ? Size(outputs, 72) : Size(36, 2 * outputs), CV_8U), dst;
             rng.fill(src, RNG::UNIFORM, 200, 256);
-            Mat_<double> kernel = randomKernel(rng, isWide ? Size(side, 31) : Size(31, side), false) * 100;
+            Mat_<double> kernel = randomKernel(rng, isWide ? Size(side, 61) : Size(61, side), false) * 100;
             kernel(3, 3) += 190;
             const double delta = -228 * sum(kernel)[0];
             xf::filter2D(src, dst, CV_16S, kernel, {-1, -1}, delta);

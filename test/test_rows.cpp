@@ -131,6 +131,9 @@ TEST(XFilter_Rows, gaussians_and_kernels)
     checkEveryWidth(
         {CV_8U, CV_16U, CV_32F}, squares,
         [](const Call& c, Mat& dst) { xf::GaussianBlur(c.src, dst, c.ksize, 0, 0, c.border); }, isBinomialMean);
+    checkEveryWidth(
+        {CV_32F}, {Mat::ones(7, 7, CV_8U)},
+        [](const Call& c, Mat& dst) { xf::GaussianBlur(c.src, dst, c.ksize, 0, 0, c.border); }, isBinomialMean);
     const auto correlate = [](const Call& c, Mat& dst) {
         const Mat kernel = getGaussianKernel(c.ksize.width, 0);
         if (c.src.cols % 2 == 0)

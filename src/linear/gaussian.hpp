@@ -12,7 +12,7 @@ namespace cv::xfilter {
 enum class GaussianEngine
 {
     general,
-    smallSquares, //!< 3x3 and 5x5 on CV_32F
+    smallSquares, //!< 3x3 to 7x7 on CV_32F
     binomial,     //!< the default 3x3 and 5x5 on CV_8U and CV_16U
     fixedPoint    //!< other short kernels on CV_8U
 };

@@ -33,7 +33,7 @@ GaussianEngine chooseGaussianEngine(const WindowCall& volume, const GaussianJob&
     // A kernel that is wrapped onto the image may leave the centre too little weight for that engine.
     const Size real(volume.x().extent, volume.y().extent);
     return volume.depth() == CV_32F && std::min(real.width, real.height) > 4 && x.size() == y.size() &&
-                   (x.size() == 3 || x.size() == 5)
+                   (x.size() == 3 || x.size() == 5 || x.size() == 7)
                ? GaussianEngine::smallSquares
                : GaussianEngine::general;
 }

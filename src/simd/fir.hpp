@@ -52,9 +52,10 @@ public:
     }
 
     //! Calls emit(i, sum) for each vector of the block.
-    template <typename Emit> XFILTER_INLINE void applyToBlock(const W* src, ptrdiff_t stride, Emit emit) const
+    template <int Vectors = blockVectors, typename Emit>
+    XFILTER_INLINE void applyToBlock(const W* src, ptrdiff_t stride, Emit emit) const
     {
-        Vec<W> sums[blockVectors];
+        Vec<W> sums[Vectors];
         XFILTER_UNROLL(8)
         for (Vec<W>& sum : sums)
             sum = broadcast(W(0));
@@ -75,10 +76,10 @@ public:
         {
             const Vec<W> weight = broadcast(tap.weight);
             XFILTER_UNROLL(8)
-            for (int i = 0; i < blockVectors; i++)
+            for (int i = 0; i < Vectors; i++)
                 sums[i] = mulAdd(load(src + tap.offset + i * stride), weight, sums[i]);
         }
-        emitEach(sums, emit, std::make_integer_sequence<int, blockVectors>());
+        emitEach(sums, emit, std::make_integer_sequence<int, Vectors>());
     }
 
     //! Along a row; the input must go on to a whole number of blocks. Returns false if a result is not finite.
@@ -100,8 +101,7 @@ public:
         if (x < length)
         {
             W tail[blockLanes];
-            applyToBlock(src + x, Vec<W>::lanes,
-                         [&](int i, Vec<W> sum) XFILTER_INLINE_LAMBDA { store(tail + i * Vec<W>::lanes, sum); });
+            applyToTail(src + x, length - x, tail);
             forEachVector<W>(0, length - x, [&](int i, auto part) XFILTER_INLINE_LAMBDA {
                 put(dst + x + i, load(tail + i, part), part);
             });
@@ -122,6 +122,21 @@ private:
         ptrdiff_t offset;
         W first, second;
     };
+
+    //! A patch's row may be a fraction of a block.
+    XFILTER_NOINLINE void applyToTail(const W* src, int length, W* to) const
+    {
+        constexpr int lanes = Vec<W>::lanes;
+        const auto put = [to](int i, Vec<W> sum) XFILTER_INLINE_LAMBDA { store(to + i * lanes, sum); };
+        if (length <= 2 * lanes)
+            applyToBlock<2>(src, lanes, put);
+        else if (length <= 4 * lanes)
+            applyToBlock<4>(src, lanes, put);
+        else if (length <= 6 * lanes)
+            applyToBlock<6>(src, lanes, put);
+        else
+            applyToBlock(src, lanes, put);
+    }
 
     template <typename Emit, int... I>
     static XFILTER_INLINE void emitEach(const Vec<W>* sums, Emit emit, std::integer_sequence<int, I...>)

@@ -113,8 +113,8 @@ KernelPlan planFourier(const WindowCall& call, const Correlation& correlation)
     plan.tiling.tile = {block.width - box.width + 1, 2 * (block.height - box.height + 1)};
     plan.tiling.maxInputPixels = int64(2) * block.area();
 
-    // In nanoseconds for a vector: a pass of a transform, there and back, and a product.
-    constexpr double perPass = 2, perProduct = 0.35;
+    // In nanoseconds for a vector: a pass of a transform, there and back, with its share of the copies; and a product.
+    constexpr double perPass = 5, perProduct = 0.35;
     const int vectorBytes = 16 << int(currentIsa());
     const double tiles = std::ceil(double(size.width) / plan.tiling.tile.width) *
                          std::ceil(double(size.height) / plan.tiling.tile.height) * call.channels;
