@@ -96,6 +96,20 @@ TEST(XFilter_Accuracy, a_float_gaussian_stays_within_the_range)
     }
 }
 
+TEST(XFilter_Accuracy, a_short_gaussian_of_floats_stays_between_neighbouring_values)
+{
+    RNG rng(94);
+    for (int side = 3; side <= 33; side += 2)
+        for (const double sigma : {0., 1e3})
+        {
+            const float low = rng.uniform(0.5f, 2.f), high = std::nextafter(low, 4.f);
+            Mat_<float> src(60, 70), dst;
+            std::generate(src.begin(), src.end(), [&] { return rng.uniform(0, 50) ? high : low; });
+            xf::GaussianBlur(src, dst, {side, side}, sigma);
+            ASSERT_EQ(countNonZero((dst != low) & (dst != high)), 0) << side << ' ' << sigma;
+        }
+}
+
 TEST(XFilter_Accuracy, a_float_mean_is_that_in_double_rounded_once)
 {
     RNG rng(94);

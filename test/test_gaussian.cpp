@@ -61,6 +61,23 @@ TEST(XFilter_Gaussian, blur_on_random_calls)
     }
 }
 
+TEST(XFilter_Gaussian, short_kernels_on_floats)
+{
+    RNG rng(46);
+    for (int i = 0; i < 150; i++)
+    {
+        Call call = randomCall(rng, {33, false, false, CV_32F, i % 25 == 1 ? Size(2500, 12) : Size(70, 45)});
+        if (i % 25 == 2) // several tiles, one below the other
+            call.src = randomImage(rng, {20, 300}, call.src.type());
+        call.ksize = Size(call.ksize.width | 1, call.ksize.height | 1);
+        call.flags = xf::NAN_PROPAGATE;
+        const Point2d sigma{rng.uniform(1.5, 20.), rng.uniform(1.5, 20.)};
+        ASSERT_TRUE(isGaussian(call, sigma, withAnyThreads([&](Mat& dst) {
+                                   xf::GaussianBlur(call.src, dst, call.ksize, sigma.x, sigma.y, call.border);
+                               })));
+    }
+}
+
 TEST(XFilter_Gaussian, filter_leaves_out_missing_samples)
 {
     RNG rng(41);

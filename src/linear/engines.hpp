@@ -14,6 +14,9 @@ void gaussianInFixedPoint(const Tile& tile, const GaussianJob& job);
 //! For GaussianEngine::smallSquares. Returns false if a result is not finite.
 bool gaussianOfSmallSquare(const Tile& tile, const GaussianJob& job);
 
+//! For GaussianEngine::shortFloats. Returns false if a result is not finite.
+bool gaussianOfShortFloatKernels(const Tile& tile, const GaussianJob& job);
+
 //! For a patch where samples are missing. Returns false if it needs sums in double after all.
 bool gaussianAroundMissing(const Tile& tile, const GaussianJob& job);
 

@@ -12,13 +12,15 @@ namespace cv::xfilter {
 enum class GaussianEngine
 {
     general,
-    smallSquares, //!< 3x3 to 7x7 on CV_32F
+    smallSquares, //!< 3x3 and 5x5 on CV_32F
+    shortFloats,  //!< other short kernels on CV_32F
     binomial,     //!< the default 3x3 and 5x5 on CV_8U and CV_16U
     fixedPoint    //!< other short kernels on CV_8U
 };
 
 //! With more, the products' roundings could add up to a quarter of a level.
 constexpr int maxFixedPointTaps = 31;
+constexpr int maxShortFloatTaps = 31;
 
 struct GaussianJob
 {

@@ -1,6 +1,8 @@
 // This file is part of xfilter, an OpenCV extra module. It is subject to the terms in the LICENSE file.
 #include "linear/gaussian_kernel.hpp"
 
+#include <numeric>
+
 #include "core/oversize.hpp"
 
 namespace cv::xfilter {
@@ -21,9 +23,9 @@ std::vector<double> gaussianKernel(int size, double sigma)
     if (sigma <= 0)
         sigma = sigmaOfSide(size);
     std::vector<double> kernel(size);
-    double total = 0;
-    for (int i = 0, radius = size / 2; i < size; i++)
-        total += kernel[i] = std::exp(-0.5 * ((i - radius) / sigma) * ((i - radius) / sigma));
+    for (int i = 0, radius = size / 2; i <= radius; i++)
+        kernel[i] = kernel[size - 1 - i] = std::exp(-0.5 * ((i - radius) / sigma) * ((i - radius) / sigma));
+    const double total = std::accumulate(kernel.begin(), kernel.end(), 0.);
     for (double& weight : kernel)
         weight /= total;
     return kernel;

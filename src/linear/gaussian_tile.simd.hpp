@@ -153,6 +153,8 @@ bool filterComplete(const Tile& tile, const GaussianJob& job)
     }
     if (job.engine == GaussianEngine::smallSquares)
         return gaussianOfSmallSquare(tile, job);
+    if (job.engine == GaussianEngine::shortFloats)
+        return gaussianOfShortFloatKernels(tile, job);
     switch (tile.depth)
     {
     case CV_8U: return filterInterleaved<float, uchar>(tile, job);

@@ -30,12 +30,16 @@ GaussianEngine chooseGaussianEngine(const WindowCall& volume, const GaussianJob&
         return GaussianEngine::binomial;
     if (volume.depth() == CV_8U && volume.channels <= 4 && std::max(x.size(), y.size()) <= maxFixedPointTaps)
         return GaussianEngine::fixedPoint;
-    // A kernel that is wrapped onto the image may leave the centre too little weight for that engine.
-    const Size real(volume.x().extent, volume.y().extent);
-    return volume.depth() == CV_32F && std::min(real.width, real.height) > 4 && x.size() == y.size() &&
-                   (x.size() == 3 || x.size() == 5 || x.size() == 7)
-               ? GaussianEngine::smallSquares
-               : GaussianEngine::general;
+    // Sums of differences need some weight at the centre, which a kernel that is wrapped onto the image may lack. They
+    // take more steps for each tap than the general engine, but fewer for each row.
+    const size_t maxTaps = int64(volume.size().width) * volume.channels < 256 ? maxShortFloatTaps : 21;
+    const auto isShort = [&](const std::vector<double>& kernel) {
+        return kernel.size() <= maxTaps && kernel[kernel.size() / 2] > 0.5 / maxShortFloatTaps;
+    };
+    if (volume.depth() != CV_32F || !isShort(x) || !isShort(y))
+        return GaussianEngine::general;
+    return x.size() == y.size() && (x.size() == 3 || x.size() == 5) ? GaussianEngine::smallSquares
+                                                                    : GaussianEngine::shortFloats;
 }
 
 void runGaussianFilter(const WindowCall& volume, GaussianJob job, double sigmaY, bool mayApproximate)
@@ -80,6 +84,11 @@ void runGaussianFilter(const WindowCall& volume, GaussianJob job, double sigmaY,
         // The window's rows stay in the first cache.
         tiling.tile = {std::max(14000 / (size.height + 1), 512) / channels, 256};
         tiling.nanosecondsPerSample = 0.1 + 0.015 * (size.width + size.height);
+    }
+    if (job.engine == GaussianEngine::shortFloats)
+    {
+        tiling.tile = {std::max(2048 / volume.channels, 3 * size.width), 128};
+        tiling.nanosecondsPerSample = 0.2 + 0.015 * (size.width + size.height);
     }
     if (!window.isFlat())
     {

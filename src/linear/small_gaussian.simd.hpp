@@ -1,7 +1,7 @@
 // This file is part of xfilter, an OpenCV extra module. It is subject to the terms in the LICENSE file.
 
-// The 3x3, 5x5 and 7x7 Gaussian of floats in one pass. It sums differences from the centre, which are 0 in a constant.
-// Each step rounds monotonically and the centre keeps a share of the weight, so no result leaves its window's range.
+// The 3x3 and 5x5 Gaussian of floats in one pass. It sums differences from the centre, which are 0 in a constant. Each
+// step rounds monotonically and the centre keeps a share of the weight, so no result leaves its window's range.
 
 #include "linear/engines.hpp"
 #include "tile/row_sweep.hpp"
@@ -28,11 +28,8 @@ public:
         };
         if constexpr (Side == 3)
             return mulAdd(difference(0), weights[0], centre);
-        Vec<float> change = difference(0) * weights[0];
-        XFILTER_UNROLL(2)
-        for (int i = 1; i < radius; i++)
-            change = mulAdd(difference(i), weights[i], change);
-        return change + centre;
+        else
+            return mulAdd(difference(1), weights[1], difference(0) * weights[0]) + centre;
     }
 
 private:
@@ -49,10 +46,10 @@ template <int Side> bool convolveSquares(const RowTask& task, const GaussianJob&
     FiniteCheck<float> check;
     const auto filter = [&](const auto& place) XFILTER_INLINE_LAMBDA {
         Vec<float> rows[Block::inputRows];
-        XFILTER_UNROLL(18)
-        for (int y = 0; y < Block::inputRows; y++)
-            rows[y] = across.apply(Side < 7 ? place.taps(y) : place.taps(y).fromOneAddress());
         XFILTER_UNROLL(12)
+        for (int y = 0; y < Block::inputRows; y++)
+            rows[y] = across.apply(place.taps(y));
+        XFILTER_UNROLL(8)
         for (int y = 0; y < Block::rows; y++)
         {
             const Vec<float> result = down.apply(rows + y);
@@ -64,22 +61,14 @@ template <int Side> bool convolveSquares(const RowTask& task, const GaussianJob&
     return check.passed();
 }
 
-template <int Side> bool sweepSquares(const Tile& tile, const GaussianJob& job)
-{
-    return sweepRows(tile, GaussianBlock<Side>::shape,
-                     [&](const RowTask& task) { return convolveSquares<Side>(task, job); });
-}
-
 } // namespace
 
 bool gaussianOfSmallSquare(const Tile& tile, const GaussianJob& job)
 {
-    switch (job.kernelX.size())
-    {
-    case 3: return sweepSquares<3>(tile, job);
-    case 5: return sweepSquares<5>(tile, job);
-    default: return sweepSquares<7>(tile, job);
-    }
+    if (job.kernelX.size() == 3)
+        return sweepRows(tile, GaussianBlock<3>::shape,
+                         [&](const RowTask& task) { return convolveSquares<3>(task, job); });
+    return sweepRows(tile, GaussianBlock<5>::shape, [&](const RowTask& task) { return convolveSquares<5>(task, job); });
 }
 
 } // namespace cv::xfilter::XFILTER_ISA
