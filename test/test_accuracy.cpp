@@ -110,6 +110,25 @@ TEST(XFilter_Accuracy, a_short_gaussian_of_floats_stays_between_neighbouring_val
         }
 }
 
+TEST(XFilter_Accuracy, a_gaussian_of_the_smallest_floats_stays_within_the_range)
+{
+    const float step = std::numeric_limits<float>::denorm_min();
+    for (int side = 3; side <= 33; side += 2)
+        for (const double sigma : {0., 1e3})
+            for (const float low : {0.f, 4 * FLT_MIN})
+                for (int steps = 4; steps <= 40; steps += 4)
+                {
+                    const float high = low + float(steps) * step;
+                    Mat_<float> src(40, 80, low), dst;
+                    src.colRange(40, 80) = high;
+                    src(20, 20) = high;
+                    src(20, 60) = low;
+                    xf::GaussianBlur(src, dst, {side, side}, sigma);
+                    ASSERT_TRUE(std::all_of(dst.begin(), dst.end(), [&](float v) { return low <= v && v <= high; }))
+                        << side << ' ' << sigma << ' ' << low << ' ' << steps;
+                }
+}
+
 TEST(XFilter_Accuracy, a_float_mean_is_that_in_double_rounded_once)
 {
     RNG rng(94);

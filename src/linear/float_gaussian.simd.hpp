@@ -14,6 +14,10 @@ namespace {
 class DifferenceKernel
 {
     using V = Vec<float>;
+    //! Among denormals, each product rounds by up to half a step. The sums are scaled by this power of two, so that
+    //! those errors cannot add up to a step of the result.
+    static constexpr float scale = 32;
+    static_assert(maxShortFloatTaps < scale);
 
 public:
     static constexpr int blockRows = 4;
@@ -21,7 +25,7 @@ public:
     explicit DifferenceKernel(const std::vector<double>& kernel) : radius(int(kernel.size()) / 2)
     {
         for (int i = 0; i < radius; i++)
-            weights[i] = float(kernel[i]);
+            weights[i] = float(kernel[i]) * scale;
     }
 
     //! row(y) yields input row y. Each is loaded once for the whole block.
@@ -80,7 +84,7 @@ private:
         }
         XFILTER_UNROLL(4)
         for (int y = 0; y < blockRows; y++)
-            results[y] = mulAdd(doubled[y], broadcast(0.5f), results[y]);
+            results[y] = mulAdd(results[y], broadcast(1 / scale), doubled[y] * broadcast(0.5f));
     }
 
     const int radius;
