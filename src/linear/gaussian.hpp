@@ -20,6 +20,7 @@ enum class GaussianEngine
 
 //! With more, the products' roundings could add up to a quarter of a level.
 constexpr int maxFixedPointTaps = 31;
+//! The longest kernel of GaussianEngine::shortFloats.
 constexpr int maxShortFloatTaps = 31;
 
 struct GaussianJob

@@ -30,9 +30,10 @@ GaussianEngine chooseGaussianEngine(const WindowCall& volume, const GaussianJob&
         return GaussianEngine::binomial;
     if (volume.depth() == CV_8U && volume.channels <= 4 && std::max(x.size(), y.size()) <= maxFixedPointTaps)
         return GaussianEngine::fixedPoint;
-    // Sums of differences need some weight at the centre, which a kernel that is wrapped onto the image may lack. They
-    // take more steps for each tap than the general engine, but fewer for each row.
-    const size_t maxTaps = int64(volume.size().width) * volume.channels < 256 ? maxShortFloatTaps : 21;
+    // Sums of differences take more steps for each tap than the general engine, but fewer for each row.
+    const bool hasShortRows = int64(volume.size().width) * volume.channels < 256;
+    const size_t maxTaps = hasShortRows ? maxShortFloatTaps : 21;
+    // They need some weight at the centre, which a kernel that is wrapped onto the image may lack.
     const auto isShort = [&](const std::vector<double>& kernel) {
         return kernel.size() <= maxTaps && kernel[kernel.size() / 2] > 0.5 / maxShortFloatTaps;
     };
